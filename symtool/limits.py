@@ -1,0 +1,51 @@
+"""Limits on the size of input, and the clock that backs up the work budgets."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass
+
+from symtool.errors import LimitError
+
+
+@dataclass(frozen=True)
+class Limits:
+    """How much a reader accepts. `--limit NAME=VALUE` raises one."""
+
+    file_size: int = 1_000_000_000  # bytes, after decompression
+    nesting: int = 100  # depth of brackets, expressions and YAML collections
+    array_size: int = 5_000_000  # elements of one array, list or listed domain
+    unrolled: int = 20_000_000  # steps of all the comprehensions in a model
+
+    def check(self, name: str, amount: int, what: str) -> None:
+        """Refuse `what`, a phrase that starts with its place, if `amount` is past the limit `name`."""
+        limit = getattr(self, name)
+        if amount > limit:
+            flag = name.replace("_", "-")
+            raise LimitError(
+                f"{what} is past the {flag} limit of {limit:,}\nhint: raise it with --limit {flag}=N"
+            )
+
+
+class OutOfTimeError(LimitError):
+    """A `Deadline` has passed. Whoever holds a partial result catches this and uses it."""
+
+
+class Deadline:
+    """A moment `seconds` from now; never, for None."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self._end = math.inf if seconds is None else time.monotonic() + seconds
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self._end - time.monotonic())
+
+    @property
+    def passed(self) -> bool:
+        return time.monotonic() >= self._end
+
+    def check(self) -> None:
+        if time.monotonic() >= self._end:
+            raise OutOfTimeError("the time limit was reached")

@@ -1,0 +1,139 @@
+"""The flat model that every format is read into: variables, calls of predicates, and a goal."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+
+from symtool.model.domain import Domain
+
+if TYPE_CHECKING:
+    from symtool.model.clauses import Clauses
+
+Kind: TypeAlias = Literal["bool", "int", "set", "float"]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Variable:
+    """A variable; equal only to itself. Readers merge aliases, so two names for it share one object."""
+
+    name: str  # unique in its model
+    kind: Kind
+    # A set's possible elements; BOOLEAN for a bool; None for a float or an unbounded integer or set.
+    domain: Domain | None
+    introduced: bool = False  # by a compiler, not by the modeller
+    float_bounds: tuple[float, float] | None = None
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+# A constant set is a Domain, an array is a tuple, and a Boolean constant is True or False.
+Scalar: TypeAlias = "Variable | int | float | Domain | str"
+Argument: TypeAlias = "Scalar | tuple[Scalar, ...]"
+Value: TypeAlias = "int | float | Domain"  # Booleans are 0 and 1
+Assignment: TypeAlias = "Mapping[Variable, Value]"
+
+
+class Constraint(NamedTuple):
+    """A call of a FlatZinc predicate, known to the catalogue or not."""
+
+    name: str
+    args: tuple[Any, ...]  # of Argument; which is which depends on the name
+    defines: Variable | None = None  # a hint that this call is there to compute that variable
+    line: int = 0  # in the file that the model came from; 0 if unknown
+
+    def variables(self) -> Iterator[Variable]:
+        for arg in self.args:
+            if type(arg) is Variable:
+                yield arg
+            elif type(arg) is tuple:
+                yield from (item for item in arg if type(item) is Variable)
+
+
+@dataclass(frozen=True)
+class Output:
+    """A name that a solver prints: one variable (no axes), or an array of them in row-major order."""
+
+    name: str
+    axes: tuple[Sequence[int] | Sequence[str], ...]  # each a range, or a tuple of numbers or names
+    items: tuple[Scalar, ...]  # constants and repeated variables may occur
+    value_names: Mapping[int, str] = field(default_factory=dict)
+
+    def indices(self) -> Iterator[tuple[int | str, ...]]:
+        return itertools.product(*self.axes)
+
+    def item_names(self) -> Iterator[str]:
+        for index in self.indices():
+            yield f"{self.name}[{','.join(map(str, index))}]" if index else self.name
+
+
+class Objective(NamedTuple):
+    sense: Literal["minimize", "maximize"]
+    value: Variable | int | float
+
+
+class SearchPhase(NamedTuple):
+    """One `int_search`, `bool_search` or `set_search`, in FlatZinc's words."""
+
+    variables: tuple[Variable, ...]
+    variable_choice: str = "input_order"
+    value_choice: str = "indomain_min"
+
+
+class Swap(NamedTuple):
+    """A permutation as a modeller declares it, on disjoint variables. A set's literal is an element."""
+
+    variables: Mapping[Variable, Variable]
+    literals: Mapping[tuple[Variable, int], tuple[Variable, int]]
+
+
+class Declaration(NamedTuple):
+    """One entry of `symmetries:`."""
+
+    description: str  # "rows of m"
+    generators: tuple[Swap, ...]
+    trusted: bool = False
+    line: int = 0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """A constraint model. Make one with `symtool.load` or `symtool.parse`."""
+
+    name: str  # the file, as messages show it
+    variables: tuple[Variable, ...]
+    constraints: tuple[Constraint, ...]
+    outputs: tuple[Output, ...]  # where the file marks none, the reader lists every variable
+    objective: Objective | None = None
+    search: tuple[SearchPhase, ...] = ()
+    clauses: Clauses | None = None  # further constraints, packed: a CNF formula has millions
+    declarations: tuple[Declaration, ...] = ()
+    format: str = "fzn"
+    source: object = None  # what the format's writer needs to give the original back
+    source_lines: Mapping[int, str] = field(default_factory=dict)  # text for `Constraint.line`, if kept
+
+    def all_constraints(self) -> Iterator[Constraint]:
+        yield from self.constraints
+        if self.clauses is not None:
+            yield from self.clauses.unpacked(self.variables)
+
+    @property
+    def constraint_count(self) -> int:
+        return len(self.constraints) + (0 if self.clauses is None else len(self.clauses))
+
+    def output_names(self) -> dict[Variable, str]:
+        """Each output variable with the first name that it is printed under, in that order."""
+        names: dict[Variable, str] = {}
+        for output in self.outputs:
+            for name, item in zip(output.item_names(), output.items):
+                if type(item) is Variable:
+                    names.setdefault(item, name)
+        return names
+
+    def __repr__(self) -> str:
+        return (
+            f"<Model {self.name}: {len(self.variables):,} variables, {self.constraint_count:,} constraints>"
+        )
