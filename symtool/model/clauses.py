@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -29,7 +30,7 @@ class Clauses:
     def __iter__(self) -> Iterator[list[int]]:
         literals = self.literals.tolist()
         starts = self.starts.tolist()
-        return (literals[start:end] for start, end in zip(starts, starts[1:]))
+        return (literals[start:end] for start, end in itertools.pairwise(starts))
 
     def unpacked(self, variables: Sequence[Variable]) -> Iterator[Constraint]:
         for clause in self:
