@@ -1,0 +1,146 @@
+"""What all solvers share: how one is asked, and the stream of solutions that it answers with."""
+
+from __future__ import annotations
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from symtool.model import Model, Value, Variable
+from symtool.model.orderings import Block
+
+Status: TypeAlias = Literal["complete", "satisfied", "unsatisfiable", "unknown"]
+Solution: TypeAlias = "dict[Variable, Value]"
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `Solver.run`."""
+
+    model: Model
+    blocks: Sequence[Block]
+    all_solutions: bool
+    seconds: float | None
+    own_symmetry: bool
+    workers: int
+
+    @property
+    def enumerating(self) -> bool:
+        return self.all_solutions and self.model.objective is None
+
+    def reported(self) -> list[Variable]:
+        """The variables of a solution: the outputs, then the objective."""
+        items = [item for output in self.model.outputs for item in output.items]
+        if self.model.objective is not None:
+            items.append(self.model.objective.value)
+        return list(dict.fromkeys(item for item in items if type(item) is Variable))
+
+
+@dataclass
+class Progress:
+    """What a search has established so far, besides its solutions."""
+
+    exhausted: bool = False
+    failures: int | None = None
+
+
+Search: TypeAlias = "Generator[Solution, None, None]"
+
+
+class Run:
+    """An iterator of solutions. The solver starts at the first `next` and ends when this is closed."""
+
+    def __init__(self, search: Search, progress: Progress) -> None:
+        self._search = search
+        self._progress = progress
+        self._started: float | None = None
+        self._ended = False
+        self.count = 0  # solutions so far
+        self.seconds = 0.0  # on the wall clock, from the solver's start
+
+    @property
+    def status(self) -> Status:
+        """`complete` means that every solution was listed, or that the last one is optimal."""
+        if self._progress.exhausted:
+            return "complete" if self.count else "unsatisfiable"
+        return "satisfied" if self.count else "unknown"
+
+    @property
+    def failures(self) -> int | None:
+        """Failures or conflicts, once the run has ended; None if the solver did not say."""
+        return self._progress.failures
+
+    def __iter__(self) -> Run:
+        return self
+
+    def __next__(self) -> Solution:
+        if self._started is None:
+            self._started = time.monotonic()
+        try:
+            solution = next(self._search)
+        except BaseException:
+            self.close()
+            raise
+        self.count += 1
+        self.seconds = time.monotonic() - self._started
+        return solution
+
+    def close(self) -> None:
+        self._search.close()
+        if self._started is not None and not self._ended:
+            self.seconds = time.monotonic() - self._started
+        self._ended = True
+
+    def __enter__(self) -> Run:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+class Solver(ABC):
+    name: str
+    target: str  # the encoding target that suits it; the caller lowers and encodes for that
+
+    def run(
+        self,
+        model: Model,
+        blocks: Sequence[Block] = (),
+        *,
+        all_solutions: bool = False,
+        seconds: float | None = None,
+        own_symmetry: bool = True,
+        workers: int = 1,
+    ) -> Run:
+        """Solve `model` with `blocks` added.
+
+        Without an objective the run gives one solution, or with `all_solutions` each assignment of the
+        output variables once. With one it gives the best, or with `all_solutions` each improvement.
+        `own_symmetry` leaves CP-SAT's symmetry handling on. Enumeration always has one worker.
+        """
+        if all_solutions and model.objective is None:
+            workers = 1
+        request = Request(model, blocks, all_solutions, seconds, own_symmetry, workers)
+        progress = Progress()
+        search = self._search(request, progress)
+        return Run(search if all_solutions else _last_of(search), progress)
+
+    @abstractmethod
+    def _search(self, request: Request, progress: Progress) -> Search:
+        """Refuse at once what the solver cannot take; start it only when the result is iterated."""
+
+    def __repr__(self) -> str:
+        return f"<Solver {self.name}>"
+
+
+def _last_of(search: Search) -> Search:
+    last = None
+    try:
+        for solution in search:
+            last = solution
+    finally:
+        search.close()
+    if last is not None:
+        yield last
