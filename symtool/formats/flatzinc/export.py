@@ -1,0 +1,130 @@
+"""A model, or the blocks added to one, as items. Their expressions hold variables, which `Names` spells."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import Any, TypeAlias
+
+from symtool.formats.flatzinc.items import (
+    DEFINED,
+    INTRODUCED,
+    OUTPUT,
+    Call,
+    ConstraintItem,
+    DeclarationItem,
+    FloatSet,
+    Item,
+    Name,
+    SolveItem,
+    Type,
+)
+from symtool.formats.flatzinc.naming import identifiers
+from symtool.model import Constraint, Domain, Model, Output, Variable
+from symtool.model.orderings import Block
+
+_KINDS: dict[type, str] = {bool: "bool", int: "int", float: "float", Domain: "set", FloatSet: "set"}
+
+# The identifier of a Variable or a Name; one that is not listed is written as it is.
+Names: TypeAlias = dict[Any, str]
+
+
+def kind_of(values: Iterable[Any]) -> str:
+    """The kind of array that holds these variables and constants."""
+    constants = set()
+    for value in values:
+        if type(value) is Variable:
+            return value.kind
+        constants.add(_KINDS.get(type(value), "string"))
+    return next((kind for kind in ("string", "set", "float", "int", "bool") if kind in constants), "int")
+
+
+def name_additions(blocks: Sequence[Block], taken: Collection[str]) -> Names:
+    variables = [variable for block in blocks for variable in block.variables]
+    return dict(zip(variables, identifiers([variable.name for variable in variables], taken)))
+
+
+def block_items(block: Block, names: Names) -> list[Item]:
+    defined = {constraint.defines for constraint in block.constraints}
+    return [
+        *(_declaration(variable, names, True, variable in defined) for variable in block.variables),
+        *map(_constraint, block.constraints),
+    ]
+
+
+def model_items(model: Model) -> tuple[list[Item], Names]:
+    """The whole model. Its outputs have the first pick of identifiers."""
+    own = {
+        output.items[0]: place
+        for place, output in enumerate(model.outputs)
+        if not output.axes and type(output.items[0]) is Variable and output.items[0].name == output.name
+    }
+    others = [variable for variable in model.variables if variable not in own]
+    choices = {choice for phase in model.search for choice in phase[1:]}
+    chosen = identifiers([*(output.name for output in model.outputs), *(v.name for v in others)], choices)
+    names: Names = {variable: chosen[place] for variable, place in own.items()}
+    names.update(zip(others, chosen[len(model.outputs) :]))
+
+    defined = {constraint.defines for constraint in model.constraints}
+    items: list[Item] = [
+        _declaration(v, names, v.introduced, v in defined, v in own) for v in model.variables
+    ]
+    declared = set(own.values())
+    outputs = [
+        _output(out, chosen[place]) for place, out in enumerate(model.outputs) if place not in declared
+    ]
+    items += sorted(outputs, key=lambda output: output.type.length is not None)
+    items += map(_constraint, model.all_constraints())
+    items.append(_solve(model))
+    return items, names
+
+
+def _declaration(
+    variable: Variable, names: Names, introduced: bool, defined: bool, output: bool = False
+) -> DeclarationItem:
+    """Gecode never branches on a variable that is both introduced and defined, nor checks that it is
+    fixed. So only one that a constraint claims to define is marked as such."""
+    marks = (OUTPUT,) * output + (INTRODUCED,) * introduced + (DEFINED,) * (introduced and defined)
+    domain: Domain | FloatSet | None = None if variable.kind == "bool" else variable.domain
+    if variable.float_bounds:
+        domain = FloatSet.of([variable.float_bounds])
+    return DeclarationItem(names[variable], Type(variable.kind, True, domain), marks)
+
+
+def _output(output: Output, name: str) -> DeclarationItem:
+    kind = kind_of(output.items)
+    convert = {"bool": bool, "int": int, "float": float}.get(kind)
+    values = tuple(item if type(item) is Variable or not convert else convert(item) for item in output.items)
+    if not output.axes:
+        return DeclarationItem(name, Type(kind, True), (OUTPUT,), values[0])
+    shape = Call("output_array", (tuple(map(_index_set, output.axes)),))
+    return DeclarationItem(name, Type(kind, True, None, len(values)), (shape,), values)
+
+
+def _index_set(axis: Sequence[int] | Sequence[str]) -> Domain:
+    """FlatZinc has only ranges: names and scattered numbers are counted from 1."""
+    first = axis[0] if axis else 1
+    if not isinstance(first, int) or list(axis) != list(range(first, first + len(axis))):
+        first = 1
+    return Domain.range(first, first + len(axis) - 1)
+
+
+def _constraint(constraint: Constraint) -> ConstraintItem:
+    name, args, defines, _ = constraint
+    return ConstraintItem(name, args, (Call("defines_var", (defines,)),) if defines else ())
+
+
+def _solve(model: Model) -> SolveItem:
+    searches = tuple(_searches(model))
+    annotations = (Call("seq_search", (searches,)),) if len(searches) > 1 else searches
+    if model.objective is None:
+        return SolveItem("satisfy", None, annotations)
+    return SolveItem(model.objective.sense, model.objective.value, annotations)
+
+
+def _searches(model: Model) -> Iterator[Call]:
+    for variables, variable_choice, value_choice in model.search:
+        for kind, alike in groupby(variables, key=lambda variable: variable.kind):
+            if kind != "float":
+                choices = map(Name, (variable_choice, value_choice, "complete"))
+                yield Call(f"{kind}_search", (tuple(alike), *choices))

@@ -1,0 +1,88 @@
+"""A model and its blocks as FlatZinc: the original text with lines put in, or else the whole model."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+
+from symtool.formats.flatzinc.export import Names, block_items, model_items, name_additions
+from symtool.formats.flatzinc.items import ConstraintItem, DeclarationItem, Item, SolveItem, Source
+from symtool.formats.flatzinc.naming import identifiers
+from symtool.formats.flatzinc.printer import Printer, comment, declarable, predicate_lines
+from symtool.formats.flatzinc.reader import TextSource
+from symtool.model import Model
+from symtool.model.orderings import Block
+
+
+@dataclass
+class _Sections:
+    """Lines, sorted into the order that FlatZinc demands."""
+
+    declarations: list[str] = field(default_factory=list)
+    constraints: list[str] = field(default_factory=list)
+    solve: list[str] = field(default_factory=list)
+    calls: list[ConstraintItem] = field(default_factory=list)
+
+    def add(self, items: Iterable[Item], names: Names, heading: str | None = None) -> None:
+        printer, declarations, calls = Printer(names), [], []
+        for item in items:
+            if isinstance(item, ConstraintItem):
+                calls.append(item)
+            elif isinstance(item, DeclarationItem):
+                declaration, rest = declarable(item)
+                declarations.append(printer.declaration(declaration))
+                calls.extend(rest)
+            elif isinstance(item, SolveItem):
+                self.solve.append(printer.solve(item))
+        for section, lines in (
+            (self.declarations, declarations),
+            (self.constraints, [*map(printer.constraint, calls)]),
+        ):
+            if heading and lines:
+                section.append(comment(heading))
+            section += lines
+        self.calls += calls
+
+    def texts(self, declared: Iterable[str] = ()) -> list[str]:
+        sections = predicate_lines(self.calls, declared), self.declarations, self.constraints, self.solve
+        return ["\n".join(lines) + "\n" if lines else "" for lines in sections]
+
+
+def write(model: Model, blocks: Sequence[Block] = (), only_new: bool = False) -> str:
+    source, sections = model.source, _Sections()
+    names: Names = {}
+    taken: Collection[str]
+    if isinstance(source, TextSource):
+        taken = source.names
+    else:
+        items, names = _converted(model, source) if isinstance(source, Source) else model_items(model)
+        taken = {names.get(item.name, item.name) for item in items if isinstance(item, DeclarationItem)}
+        if not only_new:
+            sections.add(items, names)
+    names |= name_additions(blocks, taken)
+    for block in blocks:
+        sections.add(block_items(block, names), names, block.comment)
+    if not isinstance(source, TextSource):
+        return "".join(sections.texts())
+    texts = sections.texts(source.predicates)
+    return "".join(texts) if only_new else _spliced(source, texts)
+
+
+def _converted(model: Model, source: Source) -> tuple[list[Item], Names]:
+    """The items of a JSON file, whose names may be any strings."""
+    items = list(source.items())
+    declared = [item.name for item in items if isinstance(item, DeclarationItem)]
+    names: Names = dict(zip(declared, identifiers(declared)))
+    return items, names | {variable: names[variable.name] for variable in model.variables}
+
+
+def _spliced(source: TextSource, additions: Sequence[str]) -> str:
+    text, parts, done = source.text, [], 0
+    for place, addition in zip(source.places, additions):
+        if addition:
+            line_start = text.rfind("\n", 0, place) + 1
+            shares_line = bool(text[line_start:place].strip())
+            place = place if shares_line else line_start
+            parts += [text[done:place], "\n" if shares_line and place > done else "", addition]
+            done = place
+    return "".join([*parts, text[done:]])
