@@ -193,7 +193,30 @@ _GECODE: dict[str, Entry] = {
     "inverse_offsets": Entry("inverse", "InIn"),
 }
 
-_PLAIN = _BUILT_INS | _GLOBALS | {f"fzn_{name}": entry for name, entry in _GLOBALS.items()} | _GECODE
+_CHUFFED: dict[str, Entry] = {
+    "chuffed_array_int_maximum": _BUILT_INS["array_int_maximum"],
+    "chuffed_array_int_minimum": _BUILT_INS["array_int_minimum"],
+    "chuffed_cumulative": Entry("cumulative", "INNn"),
+    "chuffed_cumulative_vars": _GLOBALS["cumulative"],
+    "chuffed_disjunctive_strict": _GECODE["gecode_schedule_unary"],
+    "chuffed_regular": _GLOBALS["regular"],
+    "chuffed_table_int": _GLOBALS["table_int"],
+    "chuffed_value_precede": _GLOBALS["value_precede_int"],
+}
+
+_OR_TOOLS: dict[str, Entry] = {
+    "ortools_circuit": Entry("circuit", "In"),
+    # Its last two arguments are the first indices of the arrays, so each is the other's first value.
+    "ortools_inverse": Entry("inverse", "IInn", lambda f, g, f_base, g_base: (f, g_base, g, f_base)),
+    "ortools_lex_lesseq_int": _GLOBALS["lex_lesseq_int"],
+    "ortools_regular": _GLOBALS["regular"],
+    "ortools_subcircuit": Entry("subcircuit", "In"),
+    "ortools_table_bool": _GLOBALS["table_bool"],
+    "ortools_table_int": _GLOBALS["table_int"],
+}
+
+_PREFIXED = {f"fzn_{name}": entry for name, entry in _GLOBALS.items()}
+_PLAIN = _BUILT_INS | _GLOBALS | _PREFIXED | _GECODE | _CHUFFED | _OR_TOOLS
 _CONTROLLED: tuple[Mode, ...] = ("reif", "imp")
 
 # By name and number of arguments.

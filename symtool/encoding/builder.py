@@ -1,0 +1,155 @@
+"""Collects new variables and constraints, and builds Boolean gates. Nothing is defined twice."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from symtool.encoding.targets import Target
+from symtool.encoding.terms import Literal, Not, negate
+from symtool.model import BOOLEAN, Constraint, Domain, Model, Variable
+from symtool.model.flat import Kind
+
+
+class Builder:
+    """Every variable that it makes is a total function of earlier ones, and propagation fixes it."""
+
+    def __init__(self, model: Model, target: Target, prefix: str) -> None:
+        self.target = target
+        self.clauses_only = target.name == "cnf"
+        # The result of a call, by the predicate's name and the other arguments.
+        self.known: dict[Hashable, Any] = dict(_definitions(model))
+        self.variables: list[Variable] = []
+        self.constraints: list[Constraint] = []
+        self._posted: set[Hashable] = set()
+        names = itertools.chain((v.name for v in model.variables), (o.name for o in model.outputs))
+        taken = {name for name in names if name.startswith(prefix)}
+        self._names = (name for number in itertools.count(1) if (name := f"{prefix}{number}") not in taken)
+
+    def take(self) -> tuple[tuple[Variable, ...], tuple[Constraint, ...]]:
+        """What was added since the last call."""
+        added = tuple(self.variables), tuple(self.constraints)
+        self.variables, self.constraints = [], []
+        return added
+
+    def fits(self, domain: Domain | None) -> bool:
+        return domain is not None and (not domain or max(-domain.low, domain.high) <= self.target.largest)
+
+    def variable(self, kind: Kind = "bool", domain: Domain | None = BOOLEAN) -> Variable:
+        if kind == "int" and not self.fits(domain):
+            domain = None  # a solver refuses a bound that it cannot hold, even if no solution nears it
+        variable = Variable(next(self._names), kind, domain, True)
+        self.variables.append(variable)
+        return variable
+
+    def post(self, name: str, *args: Any, defines: Variable | None = None) -> None:
+        """Add a call whose arguments have the predicate's types already."""
+        if defines is None:
+            if (name, args) in self._posted:
+                return
+            self._posted.add((name, args))
+        self.constraints.append(Constraint(name, args, defines))
+
+    def define(self, name: str, *args: Any, kind: Kind = "bool", domain: Domain | None = BOOLEAN) -> Any:
+        """The last argument of a call that computes it from `args`; a literal, if it is Boolean."""
+        key = (name, *args)
+        result = self.known.get(key)
+        if result is None:
+            result = self.known[key] = self.variable(kind, domain)
+            self.constraints.append(Constraint(name, (*args, result), result))
+        return result
+
+    def clause(self, literals: Iterable[Literal], defines: Variable | None = None) -> None:
+        if (sides := _sides(literals)) is not None:
+            self.post("bool_clause", *sides, defines=defines)
+
+    def any_of(self, literals: Iterable[Literal]) -> Literal:
+        sides = _sides(literals)
+        if sides is None:
+            return 1
+        positive, negative = sides
+        if len(positive) + len(negative) <= 1:
+            return positive[0] if positive else Not(negative[0]) if negative else 0
+        result: Literal
+        if self.clauses_only:
+            result = self.both(1, (*positive, *map(Not, negative)))
+        elif not negative:
+            result = self.define("array_bool_or", positive)
+        elif not positive:
+            result = Not(self.define("array_bool_and", negative))
+        else:
+            result = self.define("bool_le_reif", self.all_of(negative), self.any_of(positive))
+        return result
+
+    def all_of(self, literals: Iterable[Literal]) -> Literal:
+        return negate(self.any_of(map(negate, literals)))
+
+    def both(self, first: Literal, options: tuple[Literal, ...]) -> Literal:
+        """`first` and any of the `options`: the step of a lex chain and of a counter, in one variable."""
+        if not self.clauses_only:
+            return self.all_of((first, self.any_of(options)))
+        sides = _sides(options)
+        if sides is None or first == 0:
+            return first
+        options = (*sides[0], *map(Not, sides[1]))
+        if not options or (first == 1 and len(options) == 1):
+            return options[0] if options else 0
+        key = ("both", first, options)
+        result: Variable | None = self.known.get(key)
+        if result is None:
+            result = self.known[key] = self.variable()
+            unless, off = negate(first), Not(result)
+            for option in options:
+                self.clause((unless, negate(option), result), result)
+            self.clause((off, first), result)
+            self.clause((off, *options), result)
+        return result
+
+    def agree(self, first: Literal, second: Literal) -> Literal:
+        """Whether two literals are equal."""
+        if isinstance(first, int):
+            return second if first else negate(second)
+        if isinstance(first, Not):
+            return negate(self.agree(first.variable, second))
+        if not isinstance(second, Variable):
+            return self.agree(second, first)
+        if first is second:
+            return 1
+        if self.clauses_only:
+            return self.both(self.any_of((first, Not(second))), (Not(first), second))
+        result: Literal = self.define("bool_eq_reif", first, second)
+        return result
+
+
+def _sides(literals: Iterable[Literal]) -> tuple[tuple[Variable, ...], tuple[Variable, ...]] | None:
+    """A clause's positive and negative variables; None if it always holds."""
+    positive: dict[Variable, None] = {}
+    negative: dict[Variable, None] = {}
+    for literal in literals:
+        if isinstance(literal, Variable):
+            positive[literal] = None
+        elif isinstance(literal, Not):
+            negative[literal.variable] = None
+        elif literal:
+            return None
+    return (tuple(positive), tuple(negative)) if positive.keys().isdisjoint(negative) else None
+
+
+def _definitions(model: Model) -> Iterable[tuple[Hashable, Any]]:
+    """The model's own channelling, keyed as in `Builder.known`. `lower` never rewrites these calls."""
+    for name, args, _, _ in model.constraints:
+        if name == "bool2int" and len(args) == 2:
+            boolean, number = args
+            if isinstance(boolean, Variable) and isinstance(number, Variable) and number.kind == "int":
+                yield ("bool2int", boolean), number
+                yield ("int_eq_reif", number, 1), boolean
+                yield ("int_eq_reif", number, 0), Not(boolean)
+        elif len(args) == 3 and isinstance(args[2], Variable):
+            first, second, control = args
+            if name in ("int_eq_reif", "int_ne_reif"):
+                equal = control if name == "int_eq_reif" else Not(control)
+                yield ("int_eq_reif", first, second), equal
+                yield ("int_eq_reif", second, first), equal
+            elif name in ("set_in_reif", "int_le_reif"):
+                yield (name, first, second), control

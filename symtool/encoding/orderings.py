@@ -1,0 +1,68 @@
+"""The steps of a plan as blocks of flat constraints."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from symtool.encoding.builder import Builder
+from symtool.encoding.lex import CHAIN_ENCODINGS, encode_lex
+from symtool.encoding.multiset import MULTISET_ENCODINGS, encode_multiset
+from symtool.encoding.operands import literal_of
+from symtool.encoding.precedence import PRECEDENCE_ENCODINGS, encode_precedence
+from symtool.encoding.targets import find_target
+from symtool.encoding.terms import negate
+from symtool.errors import InputError
+from symtool.model import Model
+from symtool.model.orderings import Block, Lex, Multiset, Ordering, Precedence, Step
+
+
+@dataclass(frozen=True)
+class Encodings:
+    """How to write each kind of ordering. The choice changes size and pruning, never the solutions."""
+
+    precedence: str = "auto"
+    chain: str = "auto"
+    multiset: str = "auto"
+
+    def __post_init__(self) -> None:
+        for what, chosen, allowed in (
+            ("precedence", self.precedence, PRECEDENCE_ENCODINGS),
+            ("chain", self.chain, CHAIN_ENCODINGS),
+            ("multiset", self.multiset, MULTISET_ENCODINGS),
+        ):
+            if chosen not in allowed:
+                raise InputError(
+                    f"there is no {what} encoding {chosen!r}", hint=f"choose from {', '.join(allowed)}"
+                )
+
+
+_DEFAULT = Encodings()
+
+
+def encode(
+    model: Model, steps: Sequence[Step], target: str, encodings: Encodings = _DEFAULT
+) -> tuple[Block, ...]:
+    """One block for each step. A block may use the variables of earlier blocks."""
+    solver = find_target(target)
+    if not steps:
+        return ()
+    builder = Builder(model, solver, "sym_")
+    blocks = []
+    for step in steps:
+        for ordering in step.orderings:
+            _encode_ordering(builder, ordering, encodings)
+        blocks.append(Block(f"{step.method}: {step.reason}", *builder.take()))
+    return tuple(blocks)
+
+
+def _encode_ordering(builder: Builder, ordering: Ordering, encodings: Encodings) -> None:
+    if isinstance(ordering, Lex):
+        encode_lex(builder, ordering, encodings.chain)
+    elif isinstance(ordering, Precedence):
+        encode_precedence(builder, ordering, encodings.precedence)
+    elif isinstance(ordering, Multiset):
+        encode_multiset(builder, ordering, encodings.multiset, encodings.chain)
+    else:
+        holding = [literal_of(builder, takes) for takes in ordering.holding]
+        builder.clause(holding + [negate(literal_of(builder, takes)) for takes in ordering.failing])
