@@ -1,0 +1,30 @@
+"""Values for parameters from outside the model: data files, then -D."""
+
+from __future__ import annotations
+
+
+from symtool.errors import InputError
+from symtool.formats.files import read_text
+from symtool.formats.options import ReadOptions
+from symtool.formats.yaml.document import File, Node, compose
+
+
+def read_overrides(options: ReadOptions) -> tuple[dict[str, Node], dict[str, Node]]:
+    """By parameter, its value and the place that names it. The last one given wins."""
+    values: dict[str, Node] = {}
+    places: dict[str, Node] = {}
+    for path in options.data:
+        if path.lower().endswith(".dzn"):
+            raise InputError("a YAML model takes its data as YAML or JSON", path=path)
+        data = compose(File(path, read_text(path, options)), options.limits)
+        if list(data.mapping("a data file")) == ["parameters"]:
+            data = data.entries["parameters"]
+        values |= data.mapping("parameters")
+        places |= data.keys
+    for definition in options.definitions:
+        name, _, text = (part.strip() for part in definition.partition("="))
+        if not name or not text:
+            raise InputError(f"-D {definition}: a name or a value is missing", hint="write -D name=value")
+        values[name] = compose(File(f"-D {name}", text), options.limits)
+        places[name] = Node("scalar", File("-D", definition), 0, len(definition), name)
+    return values, places

@@ -1,0 +1,174 @@
+"""A YAML file to a flat model, section by section."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Literal
+
+from symtool.errors import LimitError
+from symtool.formats.options import ReadOptions
+from symtool.formats.yaml import linear, logic, symmetries, variables
+from symtool.formats.yaml.budget import Budget
+from symtool.formats.yaml.builder import Builder
+from symtool.formats.yaml.document import File, Node, compose, suggestion
+from symtool.formats.yaml.overrides import read_overrides
+from symtool.formats.yaml.scope import Scope
+from symtool.formats.yaml.values import Array
+from symtool.model import Model, Objective, Output, SearchPhase, Variable
+
+SECTIONS = (
+    "parameters",
+    "variables",
+    "constraints",
+    "minimize",
+    "maximize",
+    "search",
+    "symmetries",
+    "description",
+)
+SEARCH_CHOICES = {
+    "variable_choice": (
+        *("input_order", "first_fail", "anti_first_fail", "smallest", "largest"),
+        *("occurrence", "most_constrained", "max_regret", "dom_w_deg"),
+    ),
+    "value_choice": (
+        *("indomain_min", "indomain_max", "indomain_median", "indomain_middle", "indomain_random"),
+        *("indomain_split", "indomain_reverse_split", "indomain"),
+    ),
+}
+_SENSES: tuple[Literal["minimize", "maximize"], ...] = ("minimize", "maximize")
+
+
+@dataclass(frozen=True)
+class Source:
+    """What the writer needs to give the file back."""
+
+    file: File
+    overrides: Mapping[str, Node]
+    options: ReadOptions
+    words: frozenset[str]  # the parameters and variables
+
+
+def parse(text: str, name: str, options: ReadOptions) -> Model:
+    try:
+        return _read(File(name, text.removeprefix("\ufeff")), options)
+    except RecursionError:
+        raise LimitError(f"{name}: expressions or parameters are nested too deeply to be read") from None
+
+
+def _read(file: File, options: ReadOptions) -> Model:
+    overrides, places = read_overrides(options)
+    root = compose(file, options.limits, overrides)
+    sections = _sections(root)
+    builder = Builder(Budget(options.limits, root))
+    scope = Scope(builder, _parameters(sections["parameters"], overrides, places), options.warn)
+    outputs = _declare(scope, sections["parameters"], sections["variables"])
+    source_lines = {}
+    for node in _constraints(sections["constraints"]):
+        builder.line = node.line
+        source_lines[node.line] = (
+            " ".join(node.text.split()) if node.line not in source_lines else file.line(node.line).strip()
+        )
+        scope.require(node)
+    objective = _objective(scope, root)
+    if objective:
+        source_lines.setdefault(builder.line, file.line(builder.line).strip())
+    search = tuple(_search(scope, sections["search"]))
+    declarations = tuple(symmetries.declarations(scope, sections["symmetries"]))
+    flat_variables, constraints = builder.finish({v for v in objective or () if isinstance(v, Variable)})
+    words = frozenset({*scope.parameters, *sections["variables"].entries})
+    return Model(
+        file.name,
+        flat_variables,
+        constraints,
+        outputs,
+        objective,
+        search,
+        declarations=declarations,
+        format="yaml",
+        source=Source(file, overrides, options, words),
+        source_lines=source_lines,
+    )
+
+
+def _sections(root: Node) -> dict[str, Node]:
+    """Every section; one that is left out is empty. Keys that start with `x-` are there to hold anchors."""
+    if root.empty:
+        raise root.error("the model is empty", "a model has `variables:` and `constraints:`")
+    own = replace(root, keys={key: node for key, node in root.keys.items() if not key.startswith("x-")})
+    entries = own.mapping("a model", SECTIONS)
+    absent = Node("scalar", root.file, 0, 0)
+    given = {key: node for key, node in entries.items() if node.style or node.text not in ("null", "~")}
+    return {key: given.get(key, absent) for key in SECTIONS}
+
+
+def _parameters(section: Node, overrides: Mapping[str, Node], places: Mapping[str, Node]) -> dict[str, Node]:
+    parameters = section.mapping("parameters")
+    for name, place in places.items():
+        if name not in parameters:
+            known = f"its parameters are {', '.join(parameters)}" if parameters else "it has no parameters"
+            raise place.error(f"the model has no parameter '{name}'", suggestion(name, parameters) or known)
+    return {**parameters, **overrides}
+
+
+def _declare(scope: Scope, parameters: Node, section: Node) -> tuple[Output, ...]:
+    variables.collect_names(scope, section.mapping("variables"))
+    for name, key in parameters.keys.items():
+        scope.check_identifier(key, "parameter")
+        scope[name]
+    # Variables come into scope only now, so that no domain or shape can depend on one.
+    declared = [variables.declare(scope, section.keys[name], node) for name, node in section.entries.items()]
+    scope.values.update((output.name, value) for output, value in declared)
+    return tuple(output for output, _ in declared)
+
+
+def _constraints(section: Node) -> Iterator[Node]:
+    """Each once; a nested list is a group, such as one that an alias brings in."""
+    seen: set[Node] = set()
+    pending = section.listed()[::-1]
+    while pending:
+        node = pending.pop()
+        if node not in seen:
+            seen.add(node)
+            if node.kind == "list":
+                pending += node.items[::-1]
+            else:
+                yield node
+
+
+def _objective(scope: Scope, root: Node) -> Objective | None:
+    senses = [sense for sense in _SENSES if sense in root.entries]
+    if len(senses) > 1:
+        raise root.keys["maximize"].error("a model has one objective", "keep `minimize` or `maximize`")
+    if not senses:
+        return None
+    node, builder = root.entries[senses[0]], scope.builder
+    builder.line = root.keys[senses[0]].line
+    with scope.reading(node):
+        value = linear.integer(builder, scope.value(node))
+        logic.post(builder, logic.all_of(builder.assumptions))
+    return Objective(senses[0], value)
+
+
+def _search(scope: Scope, section: Node) -> Iterator[SearchPhase]:
+    for node in section.listed():
+        choices = {}
+        if node.kind == "mapping":
+            entries = node.mapping("search", ("variables", *SEARCH_CHOICES))
+            if "variables" not in entries:
+                raise node.error("a search needs `variables`")
+            for key, allowed in SEARCH_CHOICES.items():
+                if key in entries:
+                    choices[key] = word = entries[key].text
+                    if word not in allowed:
+                        hint = suggestion(word, allowed) or f"the choices are {', '.join(allowed)}"
+                        raise entries[key].error(f"unknown {key} '{word}'", hint)
+            node = entries["variables"]
+        with scope.reading(node):
+            leaves = scope.builder.budget.leaves(Array.of((scope.value(node),)))
+            chosen = dict.fromkeys(map(variables.variable_of, leaves))
+        # FlatZinc searches variables of one kind at a time.
+        for _, run in groupby(chosen, key=lambda variable: variable.kind):
+            yield SearchPhase(tuple(run), **choices)
