@@ -82,9 +82,8 @@ def source_line(model: Model, line: int) -> str | None:
     """The text that a `Constraint.line` points at, for a message; None if it was not kept."""
     if line in model.source_lines:
         return model.source_lines[line]
-    text = getattr(model.source, "text", None)
-    # A MiniZinc model's lines are those of its compiled form, not of the text that it keeps.
-    if line < 1 or not isinstance(text, str) or model.format == "mzn":
+    text: str | None = getattr(model.source, "text", None)
+    if line < 1 or model.format not in _FLAT or text is None:
         return None
     lines = text.split("\n", line)
     return lines[line - 1].strip() or None if line <= len(lines) else None

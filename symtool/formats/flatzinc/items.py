@@ -11,7 +11,7 @@ from symtool.model import Domain
 # A model's argument, or a Name, FloatSet, Access or Call, or a tuple of these. A plain str is a string.
 Expression: TypeAlias = Any
 
-LONGEST_NUMBER = 3000  # characters; Python refuses to convert much more
+IDENTIFIER = r"[^\W\d]\w*|'[^'\n]+'"  # as MiniZinc has them: in any script, or in quotes
 
 
 class Name(str):

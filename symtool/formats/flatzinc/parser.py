@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from symtool.errors import InputError, LimitError
 from symtool.formats.flatzinc.items import (
-    LONGEST_NUMBER,
+    IDENTIFIER,
     Access,
     Call,
     ConstraintItem,
@@ -27,14 +27,15 @@ from symtool.model import Domain
 
 # The last two choices always match, so the blanks in front are never tried a second way.
 _TOKEN = re.compile(
-    r"""(?:\s+|%.*|/\*[\s\S]*?\*/)*
+    rf"""(?:\s+|%.*|/\*[\s\S]*?\*/)*
     (?: (?P<number>[-+]?(?:0x[0-9A-Fa-f]+|0o[0-7]+|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?|infinity\b))
-      | (?P<word>[^\W\d]\w*|'[^'\n]+')
+      | (?P<word>{IDENTIFIER})
       | (?P<string>"[^"\\\n]*(?:\\.[^"\\\n]*)*")
       | (?P<mark>::|\.\.|/\*|.)
       | (?P<end>\Z))""",
     re.VERBOSE,
 )
+_LONGEST_NUMBER = 3000  # characters; Python refuses to convert much more
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 _MINIZINC_WORDS = ("include", "output", "function", "enum", "forall")
 _MINIZINC_HINT = "if this is MiniZinc and not FlatZinc, name the file .mzn or give --from mzn"
@@ -184,8 +185,8 @@ class Parser:
         token = self._token
         if self._kind != "number":
             self._expected("a number", _MINIZINC_HINT if self._kind == "word" else None)
-        if len(token) > LONGEST_NUMBER:
-            self._fail(f"this number has more than {LONGEST_NUMBER:,} digits")
+        if len(token) > _LONGEST_NUMBER:
+            self._fail(f"this number has more than {_LONGEST_NUMBER:,} digits")
         value: int | float
         if "x" in token or "o" in token:
             value = int(token, 0)

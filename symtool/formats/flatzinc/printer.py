@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import re
 from collections.abc import Iterable
@@ -10,6 +11,7 @@ from itertools import pairwise
 from symtool.errors import InputError
 from symtool.formats.flatzinc.export import Names, kind_of
 from symtool.formats.flatzinc.items import (
+    IDENTIFIER,
     Call,
     ConstraintItem,
     DeclarationItem,
@@ -149,9 +151,10 @@ class Printer:
         return f"{{{self._list(low for low, _ in intervals)}}}"
 
 
+@functools.lru_cache
 def _called(name: str) -> str:
     """A predicate or annotation cannot be renamed, and its name must not become syntax."""
-    if not name.isidentifier():
+    if name in ("true", "false", "infinity") or not re.fullmatch(IDENTIFIER, name):
         raise InputError(f"{name!r} cannot be the name of a predicate or an annotation in FlatZinc")
     return name
 

@@ -112,7 +112,7 @@ class _Reader:
                     pass
             parsed = self._parse_from(start, number)
         if self._solve < 0:
-            hint = "FlatZinc ends with one, such as `solve satisfy;`; was the file cut short?"
+            hint = "was the file cut short? If it is MiniZinc and not FlatZinc, give --from mzn"
             end = len(self._text.rstrip())
             raise InputError.at(self._text, end, "there is no solve item", path=self._path, hint=hint)
         places = (self._first_declaration, self._first_constraint, self._solve)

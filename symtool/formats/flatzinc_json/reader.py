@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import graphlib
+import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NoReturn
@@ -46,14 +47,9 @@ class JsonSource(Source):
 
 def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model:
     document, builder = _Document(text, name, options.limits), Builder(text, name, options.limits)
-    line, counted = 1, 0
+    line_ends = [match.start() for match in re.finditer("\n", text)]
     for item in document.items():
-        # Aliases come in another order than the file's, so only what a message may name is counted.
-        if item.offset >= counted:
-            line, counted = line + text.count("\n", counted, item.offset), item.offset
-        elif not isinstance(item, DeclarationItem):
-            line, counted = 1 + text.count("\n", 0, item.offset), item.offset
-        builder.add(item, line)
+        builder.add(item, 1 + bisect_left(line_ends, item.offset))
     return builder.model("fzn-json", JsonSource(text, builder.values.keys(), document.closers))
 
 
@@ -122,18 +118,21 @@ class _Document:
         annotations = (OUTPUT,) * output + self._annotations(entry)
         return DeclarationItem(name, Type(kind, True, domain), annotations, value, self._offset)
 
-    def _targets_first(self, variables: list[DeclarationItem]) -> list[DeclarationItem]:
+    def _targets_first(self, variables: list[DeclarationItem]) -> Iterator[DeclarationItem]:
         """JSON's members have no order, so an alias may stand before what it names."""
-        aliases = [item for item in variables if type(item.value) is Name]
-        targets = {item.name: [item.value] for item in aliases}
-        try:
-            rank = {
-                name: place for place, name in enumerate(graphlib.TopologicalSorter(targets).static_order())
-            }
-        except graphlib.CycleError as error:
-            looped = next(item for item in aliases if item.name == error.args[1][0])
-            self._scanner.fail(f"`{looped.name}` is defined as itself", looped.offset)
-        return sorted(variables, key=lambda item: rank[item.name] if item.name in targets else -1)
+        places = {item.name: place for place, item in enumerate(variables)}
+        done: set[int] = set()
+        for first in range(len(variables)):
+            chain: dict[int, DeclarationItem] = {}
+            place: int | None = first
+            while place is not None and place not in done:
+                item = variables[place]
+                if place in chain:
+                    self._scanner.fail(f"`{item.name}` is defined as itself", item.offset)
+                chain[place] = item
+                place = places.get(item.value) if type(item.value) is Name else None
+            done.update(chain)
+            yield from reversed(chain.values())
 
     def _array(self, name: str, entry: Any, output: bool) -> DeclarationItem:
         elements = self._expression(self._member(entry, "a", list))
