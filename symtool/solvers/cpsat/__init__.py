@@ -8,8 +8,7 @@ from symtool.solvers.run import Progress, Request, Search, Solver
 
 class CpSat(Solver):
     name = "cp-sat"
-    # It takes the whole catalogue, and this target is the one that keeps most constraints whole.
-    target = "gecode"
+    target = "cp-sat"
 
     def __init__(self) -> None:
         try:

@@ -1,0 +1,7 @@
+include "global_cardinality.mzn";
+
+predicate fzn_global_cardinality_closed(
+  array[int] of var int: xs,
+  array[int] of int: cover,
+  array[int] of var int: count
+);

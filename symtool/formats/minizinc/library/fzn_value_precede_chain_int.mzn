@@ -1,0 +1,3 @@
+include "seq_precede_chain.mzn";
+
+predicate fzn_value_precede_chain_int(array[int] of int: order, array[int] of var int: xs);

@@ -1,0 +1,140 @@
+"""A model from another format as MiniZinc items."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby, product
+from typing import Any
+
+from symtool.formats.flatzinc.export import kind_of
+from symtool.formats.flatzinc.naming import identifiers
+from symtool.formats.minizinc.calls import CallWriter
+from symtool.formats.minizinc.source import Array, Naming
+from symtool.formats.minizinc.spelling import Speller, listed, set_literal
+from symtool.model import Domain, Model, Output, Variable
+
+_VARIABLE_CHOICES = """
+    anti_first_fail dom_w_deg first_fail impact input_order largest max_regret most_constrained occurrence smallest
+"""
+_VALUE_CHOICES = """
+    indomain indomain_interval indomain_max indomain_median indomain_middle indomain_min indomain_random
+    indomain_reverse_split indomain_split indomain_split_random outdomain_max outdomain_median outdomain_min
+    outdomain_random
+"""
+_OTHER_ANNOTATIONS = """
+    add_to_output annotated_expression array_check_form bounds bounds_propagation cache_result computed_domain
+    ctx_mix ctx_neg ctx_pos ctx_root debug_mode domain domain_change_constraint domain_propagation
+    empty_annotation is_reverse_map maybe_partial no_cse no_output output_only promise_commutative
+    promise_ctx_antitone promise_ctx_monotone promise_total restart_none value_propagation
+"""
+# The standard library declares these, so a model may not.
+_STANDARD_NAMES = frozenset((_VARIABLE_CHOICES + _VALUE_CHOICES + _OTHER_ANNOTATIONS).split())
+
+
+def _numbered(axis: Sequence[int] | Sequence[str]) -> tuple[range, dict[int, str]]:
+    """An axis as a range. Names and scattered numbers are counted from 1."""
+    first = axis[0] if axis else 1
+    if isinstance(first, int) and list(axis) == list(range(first, first + len(axis))):
+        return range(first, first + len(axis)), {}
+    return range(1, len(axis) + 1), {n: name for n, name in enumerate(axis, 1) if isinstance(name, str)}
+
+
+def arrays_of(model: Model) -> list[Array]:
+    """The outputs, then each other variable alone. A name for a value or an index becomes a constant."""
+    shown = model.output_names()
+    outputs = [*model.outputs, *(Output(x.name, (), (x,)) for x in model.variables if x not in shown)]
+    axes = [[_numbered(axis) for axis in output.axes] for output in outputs]
+    tables = [*(names for numbered in axes for _, names in numbered), *(out.value_names for out in outputs)]
+    constants = list(dict.fromkeys(pair for table in tables for pair in table.items()))
+    wanted = [*(output.name for output in outputs), *(name for _, name in constants)]
+    # The compiler's own names start so.
+    wanted = [f"v{name}" if name.startswith(("X_INTRODUCED_", "mzn_", "fzn_")) else name for name in wanted]
+    chosen = identifiers(wanted, _STANDARD_NAMES)
+    spelt = dict(zip(constants, chosen[len(outputs) :]))
+
+    def naming(names: Any) -> Naming:
+        return Naming("", {value: spelt[value, name] for value, name in names.items()})
+
+    return [
+        Array(
+            identifier,
+            tuple(axis for axis, _ in numbered),
+            output.items,
+            tuple(naming(names) for _, names in numbered),
+            naming(output.value_names),
+        )
+        for output, identifier, numbered in zip(outputs, chosen, axes)
+    ]
+
+
+def declarations(model: Model, speller: Speller) -> Iterator[str]:
+    namings = [naming for array in speller.arrays for naming in (*array.indices, array.values)]
+    constants = {name: value for naming in namings for value, name in naming.members.items()}
+    yield from (f"int: {name} = {value};" for name, value in constants.items())
+    for place, array in enumerate(speller.arrays):
+        index_sets = listed(f"{axis.start}..{axis.stop - 1}" for axis in array.axes)
+        shape = f"array{index_sets} of " if array.axes else ""
+        mark = "add_to_output" if place < len(model.outputs) else "var_is_introduced"
+        yield f"{shape}var {_type(array)}: {array.identifier} :: {mark};"
+
+
+def _domain(array: Array) -> Domain | None:
+    """One that holds every item's; None if it is unbounded."""
+    domains = [
+        item.domain if type(item) is Variable else item if type(item) is Domain else Domain.of([int(item)])  # type: ignore[arg-type]
+        for item in array.items
+    ]
+    if None in domains:
+        return None
+    return Domain.union(interval for domain in domains if domain for interval in domain.intervals)
+
+
+def _kind(array: Array) -> str:
+    kinds = {item.kind for item in array.items if type(item) is Variable}
+    return "int" if kinds == {"int", "bool"} else kind_of(array.items)
+
+
+def _type(array: Array) -> str:
+    kind = _kind(array)
+    if kind in ("bool", "float"):
+        return kind
+    domain = _domain(array)
+    values = "int" if domain is None or (not domain and kind == "int") else set_literal(domain)
+    return f"set of {values}" if kind == "set" else values
+
+
+def restrictions(speller: Speller, calls: CallWriter) -> Iterator[str]:
+    """What an array's one declaration cannot say: smaller domains, constants, and repeated variables."""
+    for array in speller.arrays:
+        kind = _kind(array)
+        declared = None if kind == "float" else _domain(array)
+        for index, item in zip(product(*array.axes), array.items):
+            cell = speller.item(array, index)
+            if type(item) is not Variable or speller.variable(item) != cell:
+                yield f"{cell} = {calls.value(item)}"
+            elif item.float_bounds:
+                low, high = map(calls.value, item.float_bounds)
+                yield f"{cell} in {low}..{high}"
+            elif item.domain is not None and kind != "bool" and (item.domain != declared or not declared):
+                yield f"{cell} {'subset' if kind == 'set' else 'in'} {set_literal(item.domain)}"
+
+
+def solve_item(model: Model, speller: Speller, calls: CallWriter) -> str:
+    searches = []
+    for variables, variable_choice, value_choice in model.search:
+        choices = (
+            variable_choice if variable_choice in _VARIABLE_CHOICES.split() else "input_order",
+            value_choice if value_choice in _VALUE_CHOICES.split() else "indomain_min",
+        )
+        for kind, alike in groupby(variables, key=lambda variable: variable.kind):
+            vector = tuple(alike)
+            if kind != "float":
+                searched = speller.vector(vector, boolean=kind == "bool")
+                searches.append(f"{kind}_search({searched}, {', '.join(choices)})")
+    search = f"seq_search({listed(searches)})" if len(searches) > 1 else "".join(searches)
+    goal = (
+        "satisfy"
+        if model.objective is None
+        else f"{model.objective.sense} {calls.value(model.objective.value)}"
+    )
+    return speller.plain(f"solve :: {search} {goal};" if search else f"solve {goal};")
