@@ -1,10 +1,12 @@
 """The YAML modelling language.
 
-`document` reads the YAML and `syntax` the expressions in it. `evaluator` unrolls those, and lowers what
-depends on variables through `arithmetic`, `logic`, `sets`, `indexing` and `predicates` into a `builder`.
-`reader` drives all that; `writer` goes the other way.
+`reader` drives the way in: `document` reads the YAML, `syntax` the expressions in it, and `evaluator`
+unrolls those, lowering what depends on variables (`linear`, `logic`, `arithmetic`, `sets`, `indexing`,
+`predicates`) into a `builder`. `writer` drives the way out: `phrasing` words the orderings, and `editing`
+puts them into the user's file.
 """
 
 from symtool.formats.yaml.reader import parse
+from symtool.formats.yaml.writer import write
 
-__all__ = ["parse"]
+__all__ = ["parse", "write"]

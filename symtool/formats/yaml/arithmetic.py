@@ -132,7 +132,7 @@ def extreme(builder: Builder, values: Sequence[Value], largest: bool) -> Value:
     constants = [value for value in values if isinstance(value, int | Name)]
     values = [value for value in values if not isinstance(value, int | Name)]
     if constants:
-        values.append(pick(constants, key=number_of))
+        values = [*values, pick(constants, key=number_of)]
     if len(values) == 1:
         return values[0]
     domains = [possible(builder, value) for value in values]

@@ -15,7 +15,7 @@ from typing import Any, Literal
 
 import yaml
 
-from symtool.errors import InputError
+from symtool.errors import InputError, LimitError
 from symtool.limits import Limits
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -82,6 +82,11 @@ class Node:
         return self.kind == "scalar" and not self.text.strip()
 
     @property
+    def absent(self) -> bool:
+        """Whether a section with this value is as good as left out."""
+        return self.empty or (self.text in ("null", "~") and not self.style)
+
+    @property
     def line(self) -> int:
         return self.file.place(self.start)[0]
 
@@ -124,6 +129,10 @@ def compose(file: File, limits: Limits, overrides: Mapping[str, Node] | None = N
         for event in yaml.parse(_UNPRINTABLE.sub("\ufffd", file.text), _LOADER):
             composer.take(event)
     except yaml.MarkedYAMLError as error:
+        # The scanner looks ahead, and may meet a limit of its own before an event shows the depth.
+        if "nesting" in str(error.problem):
+            offset = error.problem_mark.index if error.problem_mark else 0
+            raise LimitError(f"{file.where(offset)}: brackets are nested too deeply to be read") from None
         raise _explained(file, error) from None
     except (yaml.YAMLError, UnicodeError) as error:
         raise InputError(f"not valid YAML: {error}", path=file.name) from None

@@ -31,7 +31,7 @@ from symtool.formats.yaml.values import (
 from symtool.model import Domain
 from symtool.model.catalogue import CATALOGUE
 
-_CALLABLE = FUNCTIONS | PREDICATES
+CALLABLE = FUNCTIONS | PREDICATES
 _CONNECTIVES = {"all": 1, "any": 1, "implies": 2}
 _FLAT_NAMES = frozenset(name for name, _ in CATALOGUE)
 _SYNONYMS = {"forall": "all", "exists": "any", "alldiff": "all_different"}
@@ -74,7 +74,9 @@ class Evaluator:
         value = self.value(part, required=True)
         try:
             items = self.builder.budget.leaves(value) if isinstance(value, Array) else [value]
-            formula = logic.all_of([logic.condition(item) for item in items])
+            conditions = [linear.truth(self.builder, item) for item in items]
+            formula = logic.all_of((*self.builder.assumptions, *conditions))
+            self.builder.assumptions.clear()
             logic.post(self.builder, formula)
         except ExpressionError as error:
             raise self.expression.error(part, error.message, error.hint) from None
@@ -94,9 +96,14 @@ class Evaluator:
             raise self.expression.error(part, error.message, error.hint) from None
         builder.required = outer
         if len(builder.assumptions) > assumed and is_formula(value):
-            value = logic.all_of((*builder.assumptions[assumed:], logic.condition(value)))
-            del builder.assumptions[assumed:]
+            return self._where_defined(logic.condition(value), assumed)
         return value
+
+    def _where_defined(self, formula: Formula, assumed: int) -> Formula:
+        """A condition, and all that was assumed on the way to it, from that place in the list on."""
+        needs = self.builder.assumptions[assumed:]
+        del self.builder.assumptions[assumed:]
+        return logic.all_of((*needs, formula))
 
     def _evaluate(self, part: ast.expr) -> Value:
         builder = self.builder
@@ -117,7 +124,6 @@ class Evaluator:
             case ast.Call(ast.Name(name), args, []):
                 return self._call(name, args)
             case ast.BoolOp(operator, operands):
-                builder.required = False
                 return logic.junction(isinstance(operator, ast.And), map(self._condition, operands))
             case ast.UnaryOp(ast.Not(), operand):
                 return logic.negation(self._condition(operand))
@@ -125,7 +131,7 @@ class Evaluator:
                 factor = -1 if isinstance(sign, ast.USub) else 1
                 return linear.combine(builder, ((factor, linear.numeric(self.value(operand))),))
             case ast.IfExp(test, then, otherwise):
-                return self._conditional(self._condition(test), then, otherwise)
+                return self._conditional(test, then, otherwise)
             case ast.List(items) | ast.Tuple(items):
                 return Array.of(map(self.value, items))
             case ast.GeneratorExp(body, loops) | ast.ListComp(body, loops):
@@ -146,7 +152,9 @@ class Evaluator:
         if word in self.known:
             return self.known[word]
         hint = suggestion(word, [*self.bound, *self.known])
-        raise ExpressionError(f"unknown name '{word}'", hint or "declare it as a parameter or a variable")
+        raise ExpressionError(
+            f"unknown name '{word}'", hint or "declare it; a name with a space or a dash needs quotes"
+        )
 
     def _literal(self, literal: object) -> Value:
         if isinstance(literal, int):
@@ -160,8 +168,10 @@ class Evaluator:
         return self.names[literal]
 
     def _condition(self, part: ast.expr) -> Formula:
+        assumed = len(self.builder.assumptions)
+        self.builder.required = False
         try:
-            return logic.condition(self.value(part))
+            return self._where_defined(linear.truth(self.builder, self.value(part)), assumed)
         except ExpressionError as error:
             raise self.expression.error(part, error.message, error.hint) from None
 
@@ -234,11 +244,12 @@ class Evaluator:
             yield logic.negation(formula) if isinstance(operator, ast.NotEq | ast.NotIn) else formula
             left = right
 
-    def _conditional(self, test: Formula, then: ast.expr, otherwise: ast.expr) -> Value:
+    def _conditional(self, condition: ast.expr, then: ast.expr, otherwise: ast.expr) -> Value:
+        builder, required = self.builder, self.builder.required
+        test = self._condition(condition)
         if isinstance(test, bool):
+            builder.required = required
             return self.value(then if test else otherwise)
-        builder = self.builder
-        builder.required = False
         values: list[Any] = []
         for taken, part in ((logic.negation(test), otherwise), (test, then)):
             assumed = len(builder.assumptions)
@@ -306,15 +317,15 @@ class Evaluator:
             builder.required = False
             if name != "implies":
                 items = builder.budget.leaves(self.value(parts[0]))
-                return logic.junction(name == "all", [logic.condition(item) for item in items])
+                return logic.junction(name == "all", [linear.truth(builder, item) for item in items])
             premise = self._condition(parts[0])
             return premise is False or logic.implication(premise, self._condition(parts[1]))
-        if name in _CALLABLE:
+        if name in CALLABLE:
             signature = _signature(name)
             if not _accepts(name, len(parts)):
                 usage = ", ".join(list(signature.parameters)[1:])
                 raise ExpressionError(f"wrong number of arguments for {name}", f"write {name}({usage})")
-            return _CALLABLE[name](builder, *map(self.value, parts))
+            return CALLABLE[name](builder, *map(self.value, parts))
         if name == "predicate":
             name, parts = _predicate_name(parts), parts[1:]
         elif name not in _FLAT_NAMES:
@@ -329,12 +340,12 @@ class Evaluator:
 def _is_condition(part: ast.expr) -> bool:
     if isinstance(part, ast.Call):
         return not (isinstance(part.func, ast.Name) and part.func.id in FUNCTIONS)
-    return isinstance(part, ast.Compare) or (isinstance(part, ast.UnaryOp) and isinstance(part.op, ast.Not))
+    return isinstance(part, ast.Compare)
 
 
 @cache
 def _signature(name: str) -> inspect.Signature:
-    return inspect.signature(_CALLABLE[name])
+    return inspect.signature(CALLABLE[name])
 
 
 @cache
@@ -359,7 +370,7 @@ def _predicate_name(parts: list[ast.expr]) -> str:
 @cache
 def _check_unknown(name: str) -> None:
     """Refuse a name that is more likely a slip than a solver's own predicate."""
-    hint = suggestion(name, [*_CALLABLE, *_CONNECTIVES], 0.75) or suggestion(name, _FLAT_NAMES, 0.93)
+    hint = suggestion(name, [*CALLABLE, *_CONNECTIVES], 0.75) or suggestion(name, _FLAT_NAMES, 0.93)
     if name in _SYNONYMS:
         hint = f"did you mean {_SYNONYMS[name]}?"
     if hint or hasattr(builtins, name) or not _is_predicate_name(name):

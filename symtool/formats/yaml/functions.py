@@ -91,9 +91,9 @@ def _elementwise(builder: Builder, value: Value, function: Callable[[Value], Val
 
 
 def _number(builder: Builder, value: Value) -> Value:
-    if isinstance(value, Set):
-        return Set(value.content)
-    return _elementwise(builder, value, partial(linear.plus, builder))
+    return _elementwise(
+        builder, value, lambda x: Set(x.content) if isinstance(x, Set) else linear.plus(builder, x)
+    )
 
 
 def _relabel(builder: Builder, value: Value, old: Value, new: Value) -> Value:

@@ -48,6 +48,15 @@ def numeric(value: Value) -> Value:
     return value
 
 
+def truth(builder: Builder, value: Value) -> Formula:
+    """A condition, or a number that can only be 0 or 1 as one."""
+    if type(value) is int or (isinstance(value, Linear) and not value.named):
+        low, high = term(builder, value).bounds()
+        if low >= 0 and high <= 1:
+            return equal(builder, value, 1)
+    return logic.condition(value)
+
+
 def combine(builder: Builder, parts: Iterable[tuple[int, Value]]) -> int | Linear:
     """The sum of coefficient times value."""
     terms: dict[Variable, int] = {}

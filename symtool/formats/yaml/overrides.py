@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-
 from symtool.errors import InputError
 from symtool.formats.files import read_text
 from symtool.formats.options import ReadOptions

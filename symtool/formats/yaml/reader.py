@@ -16,6 +16,7 @@ from symtool.formats.yaml.document import File, Node, compose, suggestion
 from symtool.formats.yaml.overrides import read_overrides
 from symtool.formats.yaml.scope import Scope
 from symtool.formats.yaml.values import Array
+from symtool.limits import Limits
 from symtool.model import Model, Objective, Output, SearchPhase, Variable
 
 SECTIONS = (
@@ -47,8 +48,9 @@ class Source:
 
     file: File
     overrides: Mapping[str, Node]
-    options: ReadOptions
+    limits: Limits
     words: frozenset[str]  # the parameters and variables
+    has_parameters: bool
 
 
 def parse(text: str, name: str, options: ReadOptions) -> Model:
@@ -88,7 +90,7 @@ def _read(file: File, options: ReadOptions) -> Model:
         search,
         declarations=declarations,
         format="yaml",
-        source=Source(file, overrides, options, words),
+        source=Source(file, overrides, options.limits, words, bool(scope.parameters)),
         source_lines=source_lines,
     )
 
@@ -100,7 +102,7 @@ def _sections(root: Node) -> dict[str, Node]:
     own = replace(root, keys={key: node for key, node in root.keys.items() if not key.startswith("x-")})
     entries = own.mapping("a model", SECTIONS)
     absent = Node("scalar", root.file, 0, 0)
-    given = {key: node for key, node in entries.items() if node.style or node.text not in ("null", "~")}
+    given = {key: node for key, node in entries.items() if not node.absent}
     return {key: given.get(key, absent) for key in SECTIONS}
 
 
@@ -120,7 +122,7 @@ def _declare(scope: Scope, parameters: Node, section: Node) -> tuple[Output, ...
         scope[name]
     # Variables come into scope only now, so that no domain or shape can depend on one.
     declared = [variables.declare(scope, section.keys[name], node) for name, node in section.entries.items()]
-    scope.values.update((output.name, value) for output, value in declared)
+    scope.computed.update((output.name, value) for output, value in declared)
     return tuple(output for output, _ in declared)
 
 

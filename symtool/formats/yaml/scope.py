@@ -22,7 +22,7 @@ class Scope(Mapping[str, Value]):
     def __init__(self, builder: Builder, parameters: Mapping[str, Node], warn: Callable[[str], None]) -> None:
         self.builder, self.parameters = builder, parameters
         self.names: dict[str, Name] = {}  # in the order of their numbers
-        self.values: dict[str, Value] = dict(_TRUTHS)
+        self.computed: dict[str, Value] = dict(_TRUTHS)
         self._started: set[str] = set()
         self._lists: dict[Node, Array] = {}
         self._searched: set[Node] = set()
@@ -30,11 +30,11 @@ class Scope(Mapping[str, Value]):
         self._warnings: set[str] = set()
 
     def __contains__(self, word: object) -> bool:
-        return word in self.values or word in self.parameters or word in self.names
+        return word in self.computed or word in self.parameters or word in self.names
 
     def __getitem__(self, word: str) -> Value:
-        if word in self.values:
-            return self.values[word]
+        if word in self.computed:
+            return self.computed[word]
         if word not in self.parameters:
             return self.names[word]
         node = self.parameters[word]
@@ -44,11 +44,11 @@ class Scope(Mapping[str, Value]):
             hint = "in a list, a word that is also a parameter is a name only in quotes"
             raise node.error(f"parameter {word} is defined in terms of itself", hint)
         self._started.add(word)
-        self.values[word] = self.value(node)
-        return self.values[word]
+        self.computed[word] = self.value(node)
+        return self.computed[word]
 
     def __iter__(self) -> Iterator[str]:
-        return iter({**self.values, **self.parameters, **self.names})
+        return iter({**self.computed, **self.parameters, **self.names})
 
     def __len__(self) -> int:
         return sum(1 for _ in self)

@@ -20,6 +20,7 @@ from symtool.limits import Limits
 RESERVED = frozenset({"and", "or", "not", "in", "if", "else", "for", "True", "False", "true", "false"})
 _FREED = frozenset(keyword.kwlist) - RESERVED
 _LONGEST_CHAIN = 2000  # operators with no comma between them; Python's parser recurses on each
+_MOST_DIGITS = 400
 _TOKEN = re.compile(
     r"""  "(?:[^"\\\n]|\\.)*" | '(?:[^'\\\n]|\\.)*' | \#[^\n]* | \w+
         | <-> | \.\. | << | [=!<>]= | && | \|\| | -> | => | /\\ | \\/ | \S """,
@@ -136,6 +137,8 @@ def _rewritten(node: Node, limits: Limits) -> tuple[str, bool]:
             renamed = True
             return "_" * len(token)
         elif token.isdigit():
+            if len(token) > _MOST_DIGITS:
+                raise LimitError(f"{node.file.where(node.start)}: a number here has too many digits")
             return (token.lstrip("0") or "0").rjust(len(token))
         return "<<" if token == ".." else token
 
