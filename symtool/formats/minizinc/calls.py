@@ -45,7 +45,8 @@ _FORMS = {
     "cumulative": "cumulative({0}, {1}, {2}, {3})",
     "diffn": "diffn({0}, {1}, {2}, {3})",
 }
-_SCALAR_BOOLEANS = ("eq", "ne", "le", "lt", "and", "xor", "element")
+# Not `element`: a Boolean array read out of range is false, where the whole constraint should be.
+_ON_BOOLEANS = ("eq", "ne", "le", "lt", "and", "xor")
 
 # MiniZinc refuses to reify these globals, so a model that needs that brings its own.
 _WALK = """\
@@ -57,9 +58,12 @@ predicate symtool_one_cycle(array[int] of var int: xs) =
     xs[i] != xs[j] /\\
     (xs[i] = i \\/ xs[j] = j \\/ exists(k in 1..length(xs) - 1)(symtool_walk(xs, i, k) = j))
   );"""
+_PRECEDES = """\
+predicate symtool_precedes(int: s, int: t, array[int] of var int: xs) =
+  forall(j in index_set(xs))(xs[j] = t -> exists(i in 1..j - 1)(xs[i] = s));"""
 _STATE = """\
-function var int: symtool_state(array[int] of var int: xs, array[int, int] of int: moves, int: start, int: k) =
-  if k = 0 then start else moves[symtool_state(xs, moves, start, k - 1), xs[k]] endif;"""
+function var int: symtool_state(array[int] of var int: xs, array[int, int] of int: moves, int: q0, int: k) =
+  if k = 0 then q0 else moves[symtool_state(xs, moves, q0, k - 1), xs[k]] endif;"""
 
 
 class CallWriter:
@@ -144,13 +148,9 @@ class CallWriter:
             return special(*args)
         if () in args:
             return self._of_nothing(kind, args[-1])
-        scalars = [
-            item for arg in args[kind == "element" :] for item in (arg if type(arg) is tuple else [arg])
-        ]
-        boolean = kind in _SCALAR_BOOLEANS and all(kind_of([item]) == "bool" for item in scalars)
+        scalars = [item for arg in args for item in (arg if type(arg) is tuple else [arg])]
+        boolean = kind in _ON_BOOLEANS and all(kind_of([item]) == "bool" for item in scalars)
         spelt = list(map(self.value if boolean else self._integers, args))
-        if kind == "element":
-            spelt[0] = self._integers(args[0])
         if kind in ("count", "nvalue", "all_equal", "cumulative", "diffn"):
             self.includes.add(kind)
         return _FORMS[kind].replace("@", self._counter).format(*spelt)
@@ -198,17 +198,19 @@ class CallWriter:
         return self._each_precedes(values, xs)
 
     def _each_precedes(self, values: Any, xs: Any) -> str:
-        return " /\\ ".join(self._call("value_precede", s, t, xs) for s, t in pairwise(values)) or "true"
+        self.predicates[_PRECEDES] = None
+        sequence = f"array1d({self._integers(xs)})"
+        return " /\\ ".join(f"symtool_precedes({s}, {t}, {sequence})" for s, t in pairwise(values)) or "true"
 
     def _cardinality(self, xs: Any, cover: Any, counts: Any, closed: bool) -> str:
         if xs and cover and len(set(cover)) == len(cover) and Domain not in map(type, counts):
             return self._call(
                 "global_cardinality_closed" if closed else "global_cardinality", xs, cover, counts
             )
-        parts = [
-            f"{self._call('count', xs, value) if xs else 0} {'in' if type(n) is Domain else '='} {self._integers(n)}"
-            for value, n in zip(cover, counts)
-        ]
+        parts = []
+        for value, count in zip(cover, counts):
+            found = self._call("count", xs, value) if xs else "0"
+            parts.append(f"{found} {'in' if type(count) is Domain else '='} {self._integers(count)}")
         return " /\\ ".join([*parts, self._within(xs, Domain.of(cover))] if closed else parts) or "true"
 
     _cardinality_in = _cardinality
@@ -216,6 +218,11 @@ class CallWriter:
     def _table(self, xs: Any, cells: Any) -> str:
         if not xs or not cells:
             return self.value(not xs)
+        if Variable in map(type, cells):
+            rows = (cells[start : start + len(xs)] for start in range(0, len(cells), len(xs)))
+            return " \\/ ".join(
+                f"array1d({self._integers(xs)}) = array1d({self._integers(row)})" for row in rows
+            )
         return self._call("table", xs, self._matrix(cells, len(xs)))
 
     def _regular(self, xs: Any, states: int, symbols: int, moves: Any, start: int, final: Domain) -> str:

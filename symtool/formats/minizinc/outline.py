@@ -58,7 +58,7 @@ class Outline:
 
 
 def outline(text: str, path: str, in_library: Callable[[str], bool]) -> Outline:
-    """`path` is absolute. Includes are followed where they name a file of the user's: libraries come first."""
+    """`path` is absolute. The user's own includes are followed; as in MiniZinc, a library comes first."""
     found, declarations, aliases = Outline(), [], {}
     files, visited = [(text, path)], {os.path.realpath(path)}
     for source, place in files:

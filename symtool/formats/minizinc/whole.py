@@ -14,7 +14,8 @@ from symtool.formats.minizinc.spelling import Speller, listed, set_literal
 from symtool.model import Domain, Model, Output, Variable
 
 _VARIABLE_CHOICES = """
-    anti_first_fail dom_w_deg first_fail impact input_order largest max_regret most_constrained occurrence smallest
+    anti_first_fail dom_w_deg first_fail impact input_order largest max_regret most_constrained occurrence
+    smallest
 """
 _VALUE_CHOICES = """
     indomain indomain_interval indomain_max indomain_median indomain_middle indomain_min indomain_random
