@@ -27,7 +27,7 @@ def values_of(variable):
 
 
 def solutions(model):
-    """The output values of every solution of the flat model, with a repeat if an introduced variable is free."""
+    """The output values of each solution, repeated if an introduced variable is left free."""
     order = {variable: place for place, variable in enumerate(model.variables)}
     due = [[] for _ in range(len(order) + 1)]
     for constraint in model.all_constraints():
@@ -41,7 +41,8 @@ def solutions(model):
             values = (assignment.get(item, item) for output in model.outputs for item in output.items)
             yield tuple(frozenset(v) if isinstance(v, Domain) else v for v in values)
             return
-        for assignment[model.variables[depth]] in domains[depth]:
+        for value in domains[depth]:
+            assignment[model.variables[depth]] = value
             yield from extend(depth + 1)
 
     return Counter(extend(0))

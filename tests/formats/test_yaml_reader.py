@@ -168,6 +168,7 @@ def test_faults_in_a_constraint(constraint, column, words):
         ("variables:\n  x: {shape: [-1], domain: bool}\n", "2:15", "negative"),
         ("variables: {é: bool}\nconstraints:\n  - |\n    é and\n      é or ö\n", "5:12", "unknown name 'ö'"),
         ("variables: {x: bool}\nconstraints:\n  - x and\n    (x or y)\n", "4:11", "unknown name 'y'"),
+        (HEAD + "constraints:\n  - q[0] > 0\n    - q[1] > 1\n", "5:5", "indented too far"),
         ("parameters: {a: b, b: a}\n", "1:17", "in terms of itself"),
         ("parameters: {n: 2, ways: [n, s]}\nvariables: {x: ways}\n", "2:16", "only in quotes"),
         ("parameters: {nodes: [x, y]}\nvariables: {x: bool}\n", "2:13", "already"),
@@ -213,10 +214,12 @@ def bomb(sign, anchor):
         "minimize: " + "1 + " * 100_000 + "1",
         "variables: {x: {shape: [1000000, 1000000], domain: bool}}",
         "variables: {x: {index: [1..10**12], domain: bool}}",
+        "minimize: m" + "[0, 0]" * 100_000,
+        "symmetries: {rows: 0..10**12}",
         bomb("*", "&a{}"),
         bomb("", ""),
     ],
-    ids=range(15),
+    ids=lambda text: text[:30],
 )
 def test_limits(text):
     with pytest.raises(LimitError, match=r"^m\.yaml:\d+"):

@@ -105,6 +105,7 @@ def _along(scope: Scope, part: _Part) -> list[Array]:
         if depth == part.axis or not level:
             break
         level = [item for array in level for item in scope.builder.budget.items(array)]
+    scope.builder.budget.check_size(Array.of(level).size)
     return [array_of(item) for item in level]
 
 

@@ -19,13 +19,14 @@ from symtool.limits import Limits
 
 RESERVED = frozenset({"and", "or", "not", "in", "if", "else", "for", "True", "False", "true", "false"})
 _FREED = frozenset(keyword.kwlist) - RESERVED
-_LONGEST_CHAIN = 2000  # operators with no comma between them; Python's parser recurses on each
+_LONGEST_CHAIN = 2000  # operators and subscripts with no comma between them; Python's parser recurses on each
 _MOST_DIGITS = 400
 _TOKEN = re.compile(
     r"""  "(?:[^"\\\n]|\\.)*" | '(?:[^'\\\n]|\\.)*' | \#[^\n]* | \w+
         | <-> | \.\. | << | [=!<>]= | && | \|\| | -> | => | /\\ | \\/ | \S """,
     re.VERBOSE,
 )
+_DASH = re.compile(r"\n *(-) ")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _FOREIGN = {
     "<<": "multiply by a power of 2",
@@ -115,24 +116,34 @@ def _too_long(node: Node) -> LimitError:
 def _rewritten(node: Node, limits: Limits) -> tuple[str, bool]:
     """The text as Python can parse it, and whether a name in it was replaced."""
     brackets: list[re.Match[str]] = []
-    chain, renamed = 0, False
+    chains = [0]  # at each open level of brackets
+    renamed = False
+    # YAML folds an item that is indented too far into the one above, where it would read as a subtraction.
+    dashes = (
+        set() if node.style else {m.start(1) for m in _DASH.finditer(node.file.text, node.start, node.end)}
+    )
 
     def rewrite(match: re.Match[str]) -> str:
-        nonlocal chain, renamed
+        nonlocal renamed
         token = match.group()
-        chain = 0 if token == "," else chain + (token[0] in "+-*/%&|^.@>")
-        if chain > _LONGEST_CHAIN:
+        chains[-1] = 0 if token in (",", "and", "or") else chains[-1] + (token[0] in "+-*/%&|^.@>([")
+        if chains[-1] > _LONGEST_CHAIN:
             raise _too_long(node)
         if token in _CLOSERS:
             brackets.append(match)
+            chains.append(0)
             _check_depth(node, len(brackets), limits)
         elif token in _CLOSERS.values():
             if not brackets or _CLOSERS[brackets.pop().group()] != token:
                 raise _error(node, match.start(), f"'{token}' has no opening bracket to match", QUOTE_HINT)
+            chains.pop()
         elif token in _FOREIGN:
             raise _error(node, match.start(), f"'{token}' is not an operator here", _FOREIGN[token])
         elif token == "=" and not node.text[: match.start()].rstrip().endswith("reverse"):
             raise _error(node, match.start(), "'=' is not a comparison", "write '==' for equality")
+        elif dashes and token == "-" and not brackets and node.offset(match.start()) in dashes:
+            hint = "line it up with the other items or, for a subtraction, end the line before with it"
+            raise _error(node, match.start(), "this dash is indented too far to start an item", hint)
         elif token in _FREED:
             renamed = True
             return "_" * len(token)

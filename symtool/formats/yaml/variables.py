@@ -20,7 +20,6 @@ from symtool.formats.yaml.values import (
     Value,
     constant,
     expected,
-    fitting,
     keys_of,
 )
 from symtool.model import BOOLEAN, Domain, Output, Variable
@@ -121,7 +120,7 @@ def _axes(scope: Scope, specification: Mapping[str, Node]) -> list[Keys]:
             if not isinstance(value, Array):
                 raise expected("a range or a list", value, "give one for each axis: [1..n, [a, b]]")
             axes.append(keys_of(scope.builder.budget.items(value)))
-            fitting(*(key for key in axes[-1] if isinstance(key, int)))
+            set_of(scope.builder, value)  # checks that the indices fit a solver's integers
     scope.builder.budget.limits.check("nesting", len(axes), f"{given.file.where(given.start)}: this shape")
     return axes
 
