@@ -17,8 +17,8 @@ from symtool.errors import InputError, LimitError
 from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
 from symtool.limits import Limits
 
-_CHUNK = 1 << 20
-_KEPT_UNCOUNTED = 64 * _CHUNK
+_CHUNK = 1 << 16
+_KEPT_UNCOUNTED = 1 << 26  # bytes
 _GZIP, _XZ = b"\x1f\x8b", b"\xfd7zXZ\x00"
 _OTHER_ARCHIVES = {
     b"BZh91AY": "bzip2",
