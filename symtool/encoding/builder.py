@@ -2,14 +2,30 @@
 
 from __future__ import annotations
 
+import contextlib
+import gc
 import itertools
-from collections.abc import Hashable, Iterable
-from typing import Any
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, TypeAlias
 
 from symtool.encoding.targets import Target
 from symtool.encoding.terms import Literal, Not, negate
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Variable
 from symtool.model.flat import Kind
+
+Variables: TypeAlias = tuple[Variable, ...]
+
+
+@contextlib.contextmanager
+def collector_paused() -> Iterator[None]:
+    """Building makes many objects and no cycles; looking for some would take most of the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 class Builder:
@@ -27,7 +43,7 @@ class Builder:
         taken = {name for name in names if name.startswith(prefix)}
         self._names = (name for number in itertools.count(1) if (name := f"{prefix}{number}") not in taken)
 
-    def take(self) -> tuple[tuple[Variable, ...], tuple[Constraint, ...]]:
+    def take(self) -> tuple[Variables, tuple[Constraint, ...]]:
         """What was added since the last call."""
         added = tuple(self.variables), tuple(self.constraints)
         self.variables, self.constraints = [], []
@@ -60,9 +76,9 @@ class Builder:
             self.constraints.append(Constraint(name, (*args, result), result))
         return result
 
-    def clause(self, literals: Iterable[Literal], defines: Variable | None = None) -> None:
+    def clause(self, literals: Iterable[Literal]) -> None:
         if (sides := _sides(literals)) is not None:
-            self.post("bool_clause", *sides, defines=defines)
+            self.post("bool_clause", *sides)
 
     def any_of(self, literals: Iterable[Literal]) -> Literal:
         sides = _sides(literals)
@@ -86,24 +102,38 @@ class Builder:
         return negate(self.any_of(map(negate, literals)))
 
     def both(self, first: Literal, options: tuple[Literal, ...]) -> Literal:
-        """`first` and any of the `options`: the step of a lex chain and of a counter, in one variable."""
+        """`first` and any of the `options`: the step of a lex chain and of a counter."""
         if not self.clauses_only:
-            return self.all_of((first, self.any_of(options)))
+            second = self.any_of(options)
+            if isinstance(first, Variable) and isinstance(second, Variable) and first is not second:
+                conjunction: Literal = self.define("array_bool_and", (first, second))  # the usual case
+                return conjunction
+            return self.all_of((first, second))
         sides = _sides(options)
         if sides is None or first == 0:
             return first
-        options = (*sides[0], *map(Not, sides[1]))
-        if not options or (first == 1 and len(options) == 1):
-            return options[0] if options else 0
-        key = ("both", first, options)
+        positive, negative = sides
+        if not positive and not negative:
+            return 0
+        if first == 1 and len(positive) + len(negative) == 1:
+            return positive[0] if positive else Not(negative[0])
+        key = ("both", first, sides)
         result: Variable | None = self.known.get(key)
         if result is None:
-            result = self.known[key] = self.variable()
-            unless, off = negate(first), Not(result)
-            for option in options:
-                self.clause((unless, negate(option), result), result)
-            self.clause((off, first), result)
-            self.clause((off, *options), result)
+            result = self.known[key] = self._gate(first, positive, negative)
+        return result
+
+    def _gate(self, first: Literal, positive: Variables, negative: Variables) -> Variable:
+        """`both` in clauses. They are written out by hand because large formulas spend their time here."""
+        result = self.variable()
+        on: Variables = (first,) if isinstance(first, Variable) else ()
+        off: Variables = (first.variable,) if isinstance(first, Not) else ()
+        clauses = [((result, *off), (*on, option)) for option in positive]
+        clauses += [((result, *off, option), on) for option in negative]
+        clauses.append((positive, (result, *negative)))
+        if on or off:
+            clauses.append((on, (result, *off)))
+        self.constraints += [Constraint("bool_clause", clause, result) for clause in clauses]
         return result
 
     def agree(self, first: Literal, second: Literal) -> Literal:
@@ -122,7 +152,7 @@ class Builder:
         return result
 
 
-def _sides(literals: Iterable[Literal]) -> tuple[tuple[Variable, ...], tuple[Variable, ...]] | None:
+def _sides(literals: Iterable[Literal]) -> tuple[Variables, Variables] | None:
     """A clause's positive and negative variables; None if it always holds."""
     positive: dict[Variable, None] = {}
     negative: dict[Variable, None] = {}

@@ -50,6 +50,13 @@ def quotient(builder: Builder, x: Term, y: Term) -> Term:
     if y == 1:
         return x
     most = _magnitude(x)
+    if ("int_div", 3) not in builder.target.built_ins:
+        # Chuffed divides only where the signs are known and the divisor cannot be 0.
+        result = _result(
+            builder, "int_div", (absolute(builder, x), larger(builder, absolute(builder, y), 1)), 0, most
+        )
+        flipped = builder.agree(truth(builder, at_most(x, -1)), truth(builder, at_most(0, y)))
+        return product(builder, result, linear([(-2, flipped)], 1))
     least = 0 if min(bounds(x)[0], bounds(y)[0]) >= 0 else -most
     return _result(builder, "int_div", (x, _divisor(builder, y)), least, most)
 

@@ -13,10 +13,10 @@ from itertools import combinations, pairwise
 from typing import TypeAlias
 
 from symtool.encoding.builder import Builder
-from symtool.encoding.channels import native
+from symtool.encoding.channels import integer, native
 from symtool.encoding.conditions import at_most, require, truth
 from symtool.encoding.operands import sign, term_of
-from symtool.encoding.terms import Literal, Sum, Term, as_literal, bounds, domain_of, negate
+from symtool.encoding.terms import Literal, Sum, Term, View, as_literal, bounds, domain_of, negate
 from symtool.model import Variable
 from symtool.model.orderings import Lex, Mapped, Vector
 
@@ -55,7 +55,7 @@ def post_lex(builder: Builder, pairs: Iterable[Pair], strict: bool) -> None:
             else:
                 builder.clause((negate(tied), _no_greater(builder, left, right)))
             if not last:
-                tied = builder.all_of((tied, _no_greater(builder, right, left)))
+                tied = builder.both(tied, (_no_greater(builder, right, left),))
         elif strict and last:
             builder.clause((negate(tied), negate(x)))
             builder.clause((negate(tied), y))
@@ -68,14 +68,10 @@ def post_lex(builder: Builder, pairs: Iterable[Pair], strict: bool) -> None:
 
 
 def _no_greater(builder: Builder, left: Term, right: Term) -> Literal:
-    key = ("at most", left, right)
-    result: Literal | None = builder.known.get(key)
-    if result is None:
-        if isinstance(left, Variable) and isinstance(right, Variable) and left.kind == right.kind == "int":
-            result = builder.define("int_le_reif", left, right)
-        else:
-            result = builder.known[key] = truth(builder, at_most(left, right))
-    return result
+    if isinstance(left, (Variable, View)) and isinstance(right, (Variable, View)):
+        result: Literal = builder.define("int_le_reif", integer(builder, left), integer(builder, right))
+        return result
+    return truth(builder, at_most(left, right))
 
 
 def _fit(builder: Builder, terms: Iterable[Term]) -> bool:

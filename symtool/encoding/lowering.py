@@ -6,7 +6,7 @@ import dataclasses
 from collections.abc import Callable, Sequence
 
 from symtool.encoding.automata import unroll
-from symtool.encoding.builder import Builder
+from symtool.encoding.builder import Builder, collector_paused
 from symtool.encoding.built_ins import BUILT_INS
 from symtool.encoding.channels import equals, integer, native, typed
 from symtool.encoding.conditions import Member, require, truth
@@ -16,7 +16,7 @@ from symtool.encoding.precedence import post_precedence
 from symtool.encoding.targets import find_target
 from symtool.encoding.terms import Term, as_literal, negate
 from symtool.errors import SolverError
-from symtool.model import Constraint, Domain, Model
+from symtool.model import Constraint, Domain, Model, Variable
 from symtool.model.catalogue import Call, understand
 
 _DECOMPOSITIONS = BUILT_INS | GLOBALS
@@ -36,8 +36,9 @@ def lower(model: Model, target: str) -> Model:
             if variable.kind in ("set", "float"):
                 raise SolverError(f"Chuffed has no {variable.kind} variables, and {variable.name} is one")
     builder = Builder(model, solver, "aux_")
-    for constraint in model.constraints:
-        _lower_constraint(builder, constraint)
+    with collector_paused():
+        for constraint in model.constraints:
+            _lower_constraint(builder, constraint)
     variables, constraints = builder.take()
     return dataclasses.replace(
         model, variables=model.variables + variables, constraints=constraints, source=None
@@ -46,7 +47,7 @@ def lower(model: Model, target: str) -> Model:
 
 def _lower_constraint(builder: Builder, constraint: Constraint) -> None:
     name, args, defines, line = constraint
-    if (name, len(args)) in builder.target.built_ins and () not in args[: 1 + (name != "bool_clause")]:
+    if (name, len(args)) in builder.target.built_ins and not _trips_solvers(constraint):
         args = typed(builder, name, args)
         builder.constraints.append(Constraint(name, args, defines, line))
         return
@@ -61,6 +62,18 @@ def _lower_constraint(builder: Builder, constraint: Constraint) -> None:
         builder.clause((negate(call.control), holds))
         if call.mode == "reif":
             builder.clause((call.control, negate(holds)))
+
+
+def _trips_solvers(constraint: Constraint) -> bool:
+    """Whether a built-in has arguments that Gecode or Chuffed refuses or gets wrong."""
+    name, args = constraint.name, constraint.args
+    if () in args:
+        return not name.startswith("bool_clause")
+    if name in ("array_int_element", "array_bool_element", "array_set_element"):
+        return any(isinstance(item, Variable) for item in args[1])
+    if name == "int_lin_ne_reif":  # over Booleans, Gecode 6.2 finds 4a + 2b ≠ 1 false at a = b = 0
+        return any(abs(weight) != 1 for weight in args[0])
+    return name.startswith("int_lin_") and 0 in args[0]
 
 
 def _is_propositional(call: Call) -> bool:

@@ -74,7 +74,7 @@ def sign(left: Operand, right: Operand) -> Mapped | None:
 def _subject(operand: Operand) -> Variable | None:
     if isinstance(operand, Variable):
         return operand
-    if isinstance(operand, Mapped | Takes):
+    if isinstance(operand, (Mapped, Takes)):
         return None if operand.variable.kind == "set" else operand.variable
     return _subject(operand.terms[0][1]) if isinstance(operand, Total) and len(operand.terms) == 1 else None
 

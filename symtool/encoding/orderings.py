@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from symtool.encoding.builder import Builder
+from symtool.encoding.builder import Builder, collector_paused
 from symtool.encoding.lex import CHAIN_ENCODINGS, encode_lex
 from symtool.encoding.multiset import MULTISET_ENCODINGS, encode_multiset
 from symtool.encoding.operands import literal_of
@@ -49,10 +49,11 @@ def encode(
         return ()
     builder = Builder(model, solver, "sym_")
     blocks = []
-    for step in steps:
-        for ordering in step.orderings:
-            _encode_ordering(builder, ordering, encodings)
-        blocks.append(Block(f"{step.method}: {step.reason}", *builder.take()))
+    with collector_paused():
+        for step in steps:
+            for ordering in step.orderings:
+                _encode_ordering(builder, ordering, encodings)
+            blocks.append(Block(f"{step.method}: {step.reason}", *builder.take()))
     return tuple(blocks)
 
 

@@ -21,7 +21,8 @@ Terms: TypeAlias = "tuple[Term, ...]"
 Values: TypeAlias = "tuple[int, ...]"
 
 _CHAIN_CELLS = 20_000  # n·m up to which `auto` affords the chain's five constraints a cell
-_JOINT_MOVES = 200_000  # n · states · symbols of one joint automaton
+_JOINT_MOVES = 200_000  # n · states · symbols of one automaton
+_AUTO_JOINT_MOVES = 20_000  # the same, where `auto` joins classes: their states multiply
 
 
 def encode_precedence(builder: Builder, precedence: Precedence, encoding: str) -> None:
@@ -35,8 +36,16 @@ def post_precedence(
     terms = tuple(dict.fromkeys(terms))  # a repeated term is never a first occurrence
     classes = [values for values in classes if len(values) > 1 and terms]
     if encoding == "joint":
-        for group in _affordable_groups(classes, len(terms)):
+        for group in _affordable_groups(classes, len(terms), _JOINT_MOVES):
             _joint(builder, terms, group)
+        return
+    if encoding == "auto" and builder.target.name == "gecode":
+        # Gecode's automaton prunes as much as the chain, in about half the time.
+        for group in _affordable_groups(classes, len(terms), _AUTO_JOINT_MOVES):
+            if sum(map(len, group)) > 2 and _moves(group, len(terms)) <= _JOINT_MOVES:
+                _joint(builder, terms, group)
+            else:
+                _auto(builder, terms, *group)
         return
     if builder.clauses_only and encoding in ("first-occurrence", "maximum"):
         encoding = "chain"  # those two need integers
@@ -87,10 +96,11 @@ def _chain(builder: Builder, terms: Terms, values: Values) -> None:
             return
 
 
-def _affordable_groups(classes: Sequence[Values], length: int) -> Iterator[list[Values]]:
+def _affordable_groups(classes: Sequence[Values], length: int, most: int) -> Iterator[list[Values]]:
+    """Runs of classes whose joint automaton has at most `most` moves; a class that is too large is alone."""
     group: list[Values] = []
     for values in classes:
-        if group and _moves([*group, values], length) > _JOINT_MOVES:
+        if group and _moves([*group, values], length) > most:
             yield group
             group = []
         group.append(values)
@@ -104,7 +114,8 @@ def _moves(classes: Sequence[Values], length: int) -> int:
 
 def _joint(builder: Builder, terms: Terms, classes: Sequence[Values]) -> None:
     """One chain whose state counts the values seen in every class: an automaton."""
-    if _moves(classes, len(terms)) > _JOINT_MOVES or (len(classes) == 1 and not builder.target.natives):
+    has_regular = "regular" in builder.target.natives
+    if len(classes) == 1 and not (has_regular and _moves(classes, len(terms)) <= _JOINT_MOVES):
         _chain(builder, terms, *classes)
         return
     values = [value for members in classes for value in members]
@@ -117,7 +128,7 @@ def _joint(builder: Builder, terms: Terms, classes: Sequence[Values]) -> None:
             moves += [number] * count[which] + [further] + [0] * (len(members) - count[which] - 1)
         moves.append(number)  # the last symbol stands for every value outside the classes
     everywhere = Domain.range(1, len(states))
-    if "regular" in builder.target.natives:
+    if has_regular:
         symbols = {value: symbol for symbol, value in enumerate(values, 1)}
         word = tuple(view(builder, term, symbols, len(values) + 1) for term in terms)
         native(builder, "regular", word, len(states), len(values) + 1, moves, 1, everywhere)

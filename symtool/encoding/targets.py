@@ -34,7 +34,7 @@ _COMMON = (
     _with_arity(2, "int_eq int_ne int_le int_lt int_abs bool_eq bool_le bool_lt bool_not bool2int")
     | _with_arity(2, "bool_clause array_bool_and array_bool_or")
     | _with_arity(3, "int_eq_reif int_ne_reif int_le_reif int_lt_reif bool_eq_reif bool_le_reif bool_lt_reif")
-    | _with_arity(3, "int_plus int_times int_div int_min int_max bool_and bool_or bool_xor")
+    | _with_arity(3, "int_plus int_times int_min int_max bool_and bool_or bool_xor")
     | _with_arity(3, "int_lin_eq int_lin_ne int_lin_le")
     | _with_arity(4, "int_lin_eq_reif int_lin_ne_reif int_lin_le_reif")
     | _with_arity(3, "array_int_element array_bool_element array_var_int_element array_var_bool_element")
@@ -45,7 +45,7 @@ _COMMON = (
 _NOT_IN_CHUFFED = (
     _with_arity(1, "array_bool_xor")
     | _with_arity(2, "array_int_maximum array_int_minimum")
-    | _with_arity(3, "int_mod")
+    | _with_arity(3, "int_div int_mod")
 )
 _STANDARD = _COMMON | _NOT_IN_CHUFFED | _with_arity(3, "bool_clause_reif")
 
@@ -71,7 +71,8 @@ def _all_different(name: str) -> Callable[..., NativeCall]:
 
 
 def _table(name: str) -> Callable[..., NativeCall]:
-    return lambda xs, cells: (name, xs, cells) if cells else None
+    """Gecode's accepts rows that are not in the table when a variable is repeated."""
+    return lambda xs, cells: (name, xs, cells) if cells and _distinct(xs) else None
 
 
 def _regular(name: str) -> Callable[..., NativeCall]:
@@ -106,7 +107,8 @@ def _gecode_lex(xs: Terms, ys: Terms, strict: bool) -> NativeCall:
 
 
 def _gecode_increasing(xs: Terms, strict: bool) -> NativeCall:
-    return None if strict else (f"increasing_{'bool' if _boolean(xs) else 'int'}", xs)
+    """`increasing_bool` accepts wrong answers when a variable is repeated."""
+    return None if strict or not _distinct(xs) else (f"increasing_{'bool' if _boolean(xs) else 'int'}", xs)
 
 
 def _gecode_cardinality(xs: Terms, cover: Terms, counts: Terms, closed: bool) -> NativeCall:
@@ -156,6 +158,7 @@ _GECODE: dict[str, Callable[..., NativeCall]] = {
     "table": _table("gecode_table_int"),
 }
 
+# Left out: `chuffed_value_precede` loses solutions, and `chuffed_regular` crashes, on some small inputs.
 _CHUFFED: dict[str, Callable[..., NativeCall]] = {
     "all_different": _all_different("fzn_all_different_int"),
     "cumulative": _cumulative("chuffed_cumulative_vars", shortest=1),
@@ -163,8 +166,6 @@ _CHUFFED: dict[str, Callable[..., NativeCall]] = {
     "inverse": _inverse_offsets,
     "max": lambda xs, result: ("chuffed_array_int_maximum", result, xs),
     "min": lambda xs, result: ("chuffed_array_int_minimum", result, xs),
-    "precede": lambda values, xs: ("chuffed_value_precede", *values, xs),
-    "regular": _regular("chuffed_regular"),
     "table": _table("chuffed_table_int"),
 }
 

@@ -97,7 +97,7 @@ def sole_boolean(term: Term) -> tuple[Variable, int, int] | None:
 
 def bounds(term: Term) -> tuple[float, float]:
     """Integers, or infinities for an unbounded term."""
-    if isinstance(term, Variable | View):
+    if isinstance(term, (Variable, View)):
         domain = term.domain
         if domain is None:
             return -math.inf, math.inf
@@ -122,7 +122,7 @@ def span(low: float, high: float) -> Domain | None:
 
 def domain_of(term: Term) -> Domain | None:
     """Holds every value of the term and is never empty; None if it is unbounded."""
-    if isinstance(term, Variable | View) and term.domain:
+    if isinstance(term, (Variable, View)) and term.domain:
         return term.domain
     if isinstance(term, Not):
         return BOOLEAN
