@@ -1,0 +1,208 @@
+"""The lex-leader constraint of one group element: an assignment is at most its image.
+
+It holds of the least assignment of each class by definition (Crawford, Ginsberg, Luks and Roy, 1996),
+and so does any prefix of it. Positions that must be equal are left out; the comparison ends at the
+first that cannot be.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from symtool.breaking.part import Part, operand
+from symtool.detection import Cell
+from symtool.groups import Permutation
+from symtool.groups.chain import GrowingOrbits
+from symtool.model.orderings import Clause, Lex, Mapped, Operand, Ordering, Takes, Total, Vector
+
+_SEARCHED_FOR_IMPLICATION = 300  # operands
+# Told each pair of whole cells that the prefix makes equal; says whether they all can be.
+Equalities = Callable[[Cell, Cell], bool]
+
+
+class Leader(NamedTuple):
+    left: Vector
+    right: Vector
+    strict: bool
+    is_cut: bool  # whether it was shortened at a loss
+
+
+class _Position(NamedTuple):
+    left: Operand
+    right: Operand
+    can_be_less: bool = True
+    can_be_equal: bool = True
+    can_be_greater: bool = True
+
+
+def lex_leader(
+    part: Part, element: Permutation, longest: int | None = None, equalities: Equalities | None = None
+) -> Leader:
+    """It has no positions if it always holds."""
+    left: list[Operand] = []
+    right: list[Operand] = []
+    strict = is_cut = False
+    settled = 0  # positions after the last that can fail say nothing, unless one is strict
+    for position in _positions(part, element, equalities):
+        if position.can_be_equal and not (position.can_be_less or position.can_be_greater):
+            continue
+        if len(left) == longest:
+            is_cut = True
+            break
+        if not position.can_be_equal and not position.can_be_greater:
+            break
+        left.append(position.left)
+        right.append(position.right)
+        if position.can_be_greater:
+            settled = len(left)
+        if not position.can_be_equal:
+            strict = True
+            break
+    return Leader(tuple(left[:settled]), tuple(right[:settled]), strict and settled > 0, is_cut)
+
+
+def _positions(part: Part, element: Permutation, equalities: Equalities | None) -> Iterator[_Position]:
+    """The image has at each point what the assignment has at the point that the element sends it to."""
+    images, points = element.mapping(), part.points
+    equal, done = GrowingOrbits(), 0  # the points that the positions so far make equal
+    for point in images:
+        if point >= part.compared:
+            return
+        if point < done:
+            continue
+        cell = points[point].cell
+        span = part.spans[cell]
+        done = span.stop
+        pairs = [(p, images.get(p, p)) for p in span]
+        source = points[pairs[0][1]].cell
+        if len(part.spans[source]) != len(span) or any(points[q].cell is not source for _, q in pairs):
+            # The last literal follows from the others, since the image has exactly one too.
+            yield from (_of_literals(part, p, q) for p, q in pairs[:-1] if equal.join(p, q))
+            continue
+        if not any([equal.join(p, q) for p, q in pairs]):  # noqa: C419  (every pair must be joined)
+            continue
+        table = {points[q].value: points[p].value for p, q in pairs}
+        if source is not cell and all(value == image for value, image in table.items()):
+            position = _of_cells(part, cell, source)
+            if position.can_be_equal and equalities and not equalities(cell, source):
+                position = position._replace(can_be_equal=False)
+            yield position
+        elif not cell.values:
+            yield _directed(part, cell, cell.variable, Total(((-1, source.variable),), cell.low + cell.high))
+        elif source is cell:
+            yield _within_cell(part, cell, table)  # type: ignore[arg-type]
+        else:
+            yield _through_table(part, cell, source, table)  # type: ignore[arg-type]
+
+
+def _directed(part: Part, cell: Cell, own: Operand, image: Operand) -> _Position:
+    return _Position(image, own) if cell in part.descending else _Position(own, image)
+
+
+def _possibilities(part: Part, cell: Cell, position: _Position, images: Sequence[int]) -> _Position:
+    own = part.open_values(cell)
+    if not own or not images:
+        return position
+    left, right = (images, own) if cell in part.descending else (own, images)
+    meet = not set(left).isdisjoint(right)
+    return _Position(position.left, position.right, min(left) < max(right), meet, max(left) > min(right))
+
+
+def _of_cells(part: Part, cell: Cell, source: Cell) -> _Position:
+    position = _directed(part, cell, operand(cell), operand(source))
+    if cell in part.narrowed or source in part.narrowed:
+        position = _possibilities(part, cell, position, list(part.open_values(source)))
+    return position._replace(can_be_equal=False) if part.setting.facts.differ(cell, source) else position
+
+
+def _through_table(part: Part, cell: Cell, source: Cell, table: dict[int, int]) -> _Position:
+    image: Operand = Mapped(source.variable, tuple(sorted(table.items())))
+    ends = {value + mapped for value, mapped in table.items()}
+    if len(ends) == 1 and len(table) > 2:
+        image = Total(((-1, source.variable),), ends.pop())
+    position = _directed(part, cell, cell.variable, image)
+    return _possibilities(part, cell, position, [table[value] for value in part.open_values(source)])
+
+
+def _within_cell(part: Part, cell: Cell, table: dict[int, int]) -> _Position:
+    """Against a constant, 0, 1 or 2 for better, the same or worse than its image: that loses no pruning."""
+    sign = -1 if cell in part.descending else 1
+    verdicts = {
+        value: 1 + sign * ((value > image) - (value < image)) for value, image in sorted(table.items())
+    }
+    possible = {verdicts[value] for value in part.open_values(cell)}
+    return _Position(
+        Mapped(cell.variable, tuple(verdicts.items())), 1, 0 in possible, 1 in possible, 2 in possible
+    )
+
+
+def _of_literals(part: Part, point: int, source: int) -> _Position:
+    (cell, value), (other, image) = part.points[point], part.points[source]
+    assert value is not None and image is not None
+    own, theirs = part.open_values(cell), part.open_values(other)
+    can_lead = value in own and list(theirs) != [image]
+    can_trail = image in theirs and list(own) != [value]
+    return _Position(Takes(other.variable, image), Takes(cell.variable, value), can_lead, True, can_trail)
+
+
+def is_implied(part: Part, leader: Leader) -> bool:
+    """Whether what was posted, with the model, certainly implies it."""
+    if not leader.left or (leader.left, leader.right) in part.posted:
+        return True
+    goal, pending = leader.right[0], [(leader.left[0], False)]
+    seen = set(pending)
+    for lower, strict in pending:
+        if lower == goal and (strict or len(leader.left) == 1):
+            return True
+        if len(seen) > _SEARCHED_FOR_IMPLICATION:
+            break
+        above = part.below.get(lower, {}).items()
+        pending += (step for upper, strictly in above if (step := (upper, strict or strictly)) not in seen)
+        seen.update(pending)
+    return False
+
+
+def post(part: Part, leader: Leader) -> Ordering:
+    """The ordering, noted in the part so that later ones can lean on it."""
+    part.posted.add((leader.left, leader.right))
+    first, second = leader.left[0], leader.right[0]
+    if isinstance(first, Mapped) and second == 1:
+        worse = [value for value, verdict in first.table if verdict == 2]
+        part.exclude(part.cell_of[first.variable], worse)
+        if len(leader.left) == 1 and len(worse) == 1:
+            return Clause((), (Takes(first.variable, worse[0]),))
+    else:
+        strictly = leader.strict and len(leader.left) == 1
+        part.below[first][second] = strictly or part.below[first].get(second, False)
+    return Lex((leader.left, leader.right), leader.strict)
+
+
+def chained(orderings: Sequence[Ordering]) -> tuple[Ordering, ...]:
+    """With `a <= b` and `b <= c` joined into one chain wherever they are neighbours, either way round."""
+    result: list[Ordering] = []
+    run: list[Lex] = []
+    for ordering in (*orderings, None):
+        if (
+            isinstance(ordering, Lex)
+            and run
+            and ordering.strict == run[-1].strict
+            and _continues(run, ordering)
+        ):
+            run.append(ordering)
+            continue
+        if run:
+            links = run if len(run) == 1 or run[0].vectors[-1] == run[1].vectors[0] else run[::-1]
+            vectors = (links[0].vectors[0], *(vector for link in links for vector in link.vectors[1:]))
+            result.append(Lex(vectors, run[0].strict))
+        run = [ordering] if isinstance(ordering, Lex) else []
+        if ordering is not None and not run:
+            result.append(ordering)
+    return tuple(result)
+
+
+def _continues(run: list[Lex], link: Lex) -> bool:
+    upwards, downwards = run[-1].vectors[-1] == link.vectors[0], run[-1].vectors[0] == link.vectors[-1]
+    if len(run) == 1:
+        return upwards or downwards
+    return upwards if run[0].vectors[-1] == run[1].vectors[0] else downwards

@@ -1,0 +1,175 @@
+"""The normal form's expressions: integer-valued functions of the variables that are left."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable
+from enum import IntEnum
+from typing import Any, TypeAlias
+
+from symtool.model import Domain, Variable
+
+
+class Role(IntEnum):
+    OUTPUT = 0
+    DECISION = 1  # not printed, but the modeller's or searched on, so worth ordering
+    HIDDEN = 2
+
+
+class Cell:
+    """A variable that is left, or one element's membership in a set variable.
+
+    A narrow cell has a literal for each of its `values`. A wide one has none, and is its own expression.
+    """
+
+    __slots__ = ("dependent", "domain", "element", "high", "index", "low", "role", "values", "variable")
+    scope = None
+    height = 0
+
+    def __init__(
+        self,
+        index: int,
+        variable: Variable,
+        element: int | None,
+        domain: Domain | None,
+        role: Role,
+        narrow: bool,
+    ) -> None:
+        self.index = index
+        self.variable = variable
+        self.element = element
+        self.domain = domain
+        self.role = role
+        self.values = tuple(domain) if narrow and domain else ()
+        self.low: Any = domain.low if domain else -math.inf
+        self.high: Any = domain.high if domain else math.inf
+        self.dependent = False  # an output that other cells determine
+
+    def __repr__(self) -> str:
+        return self.variable.name if self.element is None else f"{self.element} in {self.variable.name}"
+
+
+class Grid:
+    """The entries of a table, row by row. Grids are interned, so work on one is done once."""
+
+    __slots__ = ("entries", "high", "low", "width")
+
+    def __init__(self, entries: tuple[int, ...], width: int) -> None:
+        self.entries = entries
+        self.width = width
+        self.low = min(entries)
+        self.high = max(entries)
+
+    @property
+    def rows(self) -> list[tuple[int, ...]]:
+        return [self.entries[start : start + self.width] for start in range(0, len(self.entries), self.width)]
+
+
+class Table:
+    """Any function of one or two narrow cells that depends on each. The second cell runs along the rows."""
+
+    __slots__ = ("grid", "high", "low", "scope")
+    height = 0
+
+    def __init__(self, scope: tuple[Cell, ...], grid: Grid) -> None:
+        self.scope = scope
+        self.grid = grid
+        self.low = grid.low
+        self.high = grid.high
+
+
+class Sum:
+    """A constant plus multiples of expressions that are no sums. No two of its tables share a scope."""
+
+    __slots__ = ("constant", "height", "high", "low", "scope", "terms")
+
+    def __init__(self, terms: list[tuple[int, Any]], constant: int) -> None:
+        self.terms = terms
+        self.constant = constant
+        low: Any = constant
+        high: Any = constant
+        height = 0
+        for coefficient, term in terms:
+            if coefficient > 0:
+                low += coefficient * term.low
+                high += coefficient * term.high
+            else:
+                low += coefficient * term.high
+                high += coefficient * term.low
+            if term.height > height:
+                height = term.height
+        self.low, self.high, self.height = low, high, height + 1
+        self.scope = joint_scope([term for _, term in terms])
+
+
+class Node:
+    """A function, named by its label, of a bag of children. With no bounds given it is Boolean.
+
+    A `fresh` node has an identity of its own, like a state of an automaton.
+    """
+
+    __slots__ = (
+        "children",
+        "fresh",
+        "function",
+        "height",
+        "high",
+        "is_boolean",
+        "is_chain",
+        "label",
+        "low",
+        "scope",
+    )
+
+    def __init__(
+        self,
+        label: Hashable,
+        children: Any,
+        *,
+        bounds: tuple[Any, Any] | None = None,
+        function: Callable[..., int] | None = None,
+        fresh: bool = False,
+    ) -> None:
+        self.label = label
+        self.children: tuple[Any, ...] = tuple(children)
+        self.is_boolean = bounds is None
+        self.low, self.high = bounds or (0, 1)
+        self.function = function  # of the children's values, for a node that can become a table
+        self.scope = joint_scope(self.children) if function else None
+        self.height: int = 1 + max((c.height for c in self.children if type(c) is not int), default=0)
+        self.fresh = fresh
+        self.is_chain = False  # whether children with the same label are read as part of it
+
+
+Expression: TypeAlias = int | Cell | Table | Sum | Node
+Members: TypeAlias = dict[int, Any]  # a set: for each possible element, a Boolean expression
+
+
+def joint_scope(expressions: Any) -> tuple[Cell, ...] | None:
+    """The narrow cells that some expressions depend on, if they are two at most and there is nothing else."""
+    scope: tuple[Cell, ...] = ()
+    for expression in expressions:
+        own = getattr(expression, "scope", ())
+        if own is None:
+            return None
+        if not scope:
+            scope = own
+        elif own is not scope:
+            for cell in own:
+                if cell not in scope:
+                    if len(scope) == 2:
+                        return None
+                    scope = (scope[0], cell) if scope[0].index < cell.index else (cell, scope[0])
+    return scope
+
+
+def bounds_of(expression: Expression) -> tuple[Any, Any]:
+    return (expression, expression) if isinstance(expression, int) else (expression.low, expression.high)
+
+
+def is_boolean(expression: Expression) -> bool:
+    if type(expression) is Node:
+        return expression.is_boolean
+    if type(expression) is Table:
+        return expression.low >= 0 and expression.high <= 1
+    return type(expression) is int and 0 <= expression <= 1

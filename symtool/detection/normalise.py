@@ -1,0 +1,277 @@
+"""From a flat model to expressions over the variables that matter: what the compiler introduced is gone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from symtool.detection.algebra import Algebra
+from symtool.detection.built_ins import LARGEST_SET, TRUTHS, VALUES, sets_equal
+from symtool.detection.definitions import definitions
+from symtool.detection.expressions import Cell, Expression, Node, Role, Sum, Table, is_boolean
+from symtool.detection.global_constraints import GLOBALS, opaque
+from symtool.detection.packed_clauses import propagate_units
+from symtool.detection.requirements import Requirements
+from symtool.detection.tables import Budget
+from symtool.limits import Deadline
+from symtool.model import BOOLEAN, Domain, Model, Variable
+from symtool.model.catalogue import Call, understand
+
+_RULES = TRUTHS | GLOBALS
+_TALLEST = 40  # an expression above this becomes a cell, which bounds all recursion
+_LONGEST_SUM = 2000  # likewise, since each link of a chain of sums is a copy
+
+
+class Detail(NamedTuple):
+    """How much is spelt out as literals."""
+
+    values: int  # most in a narrow cell
+    pairs: int  # most entries in a table of two cells
+
+
+@dataclass(frozen=True, eq=False)
+class NormalForm:
+    cells: list[Cell]  # in the order of the search, then of declaration; hidden ones last
+    requirements: Requirements
+    expressions: Mapping[Variable, Any]
+    algebra: Algebra
+
+
+class Reading:
+    """What all passes share: each constraint in the catalogue's terms, and each variable's role."""
+
+    def __init__(self, model: Model, outputs_only: bool) -> None:
+        self.model = model
+        self.calls = [understand(constraint) for constraint in model.constraints]
+        self.definitions = definitions(model.constraints, self.calls)
+        self.searched = [variable for phase in model.search for variable in phase.variables]
+        self.roles = {x: Role.OUTPUT for output in model.outputs for x in output.items if type(x) is Variable}
+        if not outputs_only:
+            for variable in (*self.searched, *(x for x in model.variables if not x.introduced)):
+                if variable not in self.definitions and variable.kind != "float":
+                    self.roles.setdefault(variable, Role.DECISION)
+
+
+def normalise(
+    reading: Reading, detail: Detail, work: float, deadline: Deadline, passes: int = 4
+) -> NormalForm:
+    """Repeat while domains shrink: a variable that turns out fixed simplifies what is built on it."""
+    domains = propagate_units(reading.model) if passes > 1 else {}
+    for _ in range(passes):
+        form = _Pass(reading, detail, domains, Budget(work), deadline).run()
+        narrowed = form.requirements.narrowed_domains()
+        if not narrowed or form.requirements.contradiction:
+            break
+        domains.update(narrowed)
+    return form
+
+
+class _Pass:
+    def __init__(
+        self,
+        reading: Reading,
+        detail: Detail,
+        domains: Mapping[tuple[Variable, int | None], Domain],
+        budget: Budget,
+        deadline: Deadline,
+    ) -> None:
+        self._reading = reading
+        self._detail = detail
+        self._domains = domains
+        self._deadline = deadline
+        self._algebra = Algebra(detail.pairs, budget)
+        self._required = Requirements(self._algebra)
+        self._cells: list[Cell] = []
+        self._expressions: dict[Variable, Any] = {}
+        self._used: set[int] = set()
+
+    def run(self) -> NormalForm:
+        reading, model = self._reading, self._reading.model
+        for variable in model.variables:
+            if variable not in reading.definitions:
+                self._expressions[variable] = self._kept(variable)
+        for number, variable in enumerate(model.variables):
+            if variable not in self._expressions:
+                self._define_with_operands(variable)
+            if not number & 1023:
+                self._deadline.check()
+        for number, call in enumerate(reading.calls):
+            if number not in self._used:
+                self._required.add(self._constraint(number, call), number)
+            if not number & 255:
+                self._deadline.check()
+        if model.objective:
+            self._required.add(opaque("objective", self._arguments((model.objective.value,))), None)
+        return NormalForm(self._ordered_cells(), self._required, self._expressions, self._algebra)
+
+    def _kept(self, variable: Variable) -> Any:
+        if variable.kind == "set" and variable.domain is not None and variable.domain.size <= LARGEST_SET:
+            return {element: self._cell(variable, element, BOOLEAN) for element in variable.domain}
+        return self._cell(variable, None, None if variable.kind == "set" else variable.domain)
+
+    def _cell(self, variable: Variable, element: int | None, domain: Domain | None) -> Expression:
+        domain = self._domains.get((variable, element), domain) if self._domains else domain
+        size = 2 if domain is BOOLEAN else None if domain is None else domain.size
+        if domain is not None and size in (0, 1):
+            self._required.add(size, None)
+            return domain.low if size else 0
+        narrow = size is not None and size <= self._detail.values
+        role = self._reading.roles.get(variable, Role.HIDDEN)
+        cell = Cell(len(self._cells), variable, element, domain, role, narrow)
+        self._cells.append(cell)
+        self._algebra.budget.spend(3 * len(cell.values))
+        return self._algebra.identity(cell) if narrow else cell
+
+    def _arguments(self, args: Iterable[Any]) -> tuple[Any, ...]:
+        """Raises KeyError for a variable that has no expression yet."""
+        known = self._expressions
+        return tuple(
+            [
+                known[arg]
+                if (kind := type(arg)) is Variable
+                else self._arguments(arg)
+                if kind is tuple
+                else int(arg)
+                if kind is bool
+                else arg
+                for arg in args
+            ]
+        )
+
+    def _define_with_operands(self, wanted: Variable) -> None:
+        """Depth first, without recursion. A variable that depends on itself is kept as a cell."""
+        pending, waiting = [wanted], set()
+        while pending:
+            variable = pending[-1]
+            if variable in self._expressions:
+                pending.pop()
+                continue
+            number = self._reading.definitions[variable]
+            try:
+                operands = self._operands(variable, number)
+            except KeyError:
+                others = self._reading.model.constraints[number].variables()
+                missing = [x for x in others if x is not variable and x not in self._expressions]
+                waiting.add(variable)
+                if missing and waiting.isdisjoint(missing):
+                    pending += missing
+                else:
+                    self._expressions[variable] = self._kept(variable)
+            else:
+                self._define(variable, number, operands)
+
+    def _operands(self, variable: Variable, number: int) -> tuple[Any, ...]:
+        call = self._reading.calls[number]
+        assert call is not None
+        if call.mode == "reif":
+            return self._arguments(call.args)
+        if call.kind in VALUES:
+            return self._arguments(call.args[:-1])
+        if call.kind == "linear_eq":
+            return self._arguments(0 if x is variable else x for x in call.args[1])
+        return self._arguments((call.args[call.args[0] is variable],))
+
+    def _define(self, variable: Variable, number: int, operands: tuple[Any, ...]) -> None:
+        algebra = self._algebra
+        value, condition = self._value(variable, number, operands) or (None, 0)
+        if value is None or (type(value) is dict and variable.domain is None):
+            self._expressions[variable] = self._kept(variable)
+            return
+        self._used.add(number)
+        if condition != 1:
+            self._required.add(condition, number)
+        parts = value.values() if type(value) is dict else (value,)
+        is_output = variable in self._reading.roles
+        if is_output or (type(value) is not Table and any(map(_is_unwieldy, parts))):
+            first = len(self._cells)
+            kept = self._expressions[variable] = self._kept(variable)
+            if type(kept) is Cell and type(value) is dict:
+                self._used.remove(number)
+                return
+            self._required.add(
+                (sets_equal if type(value) is dict else Algebra.equal)(algebra, kept, value), number
+            )
+            for cell in self._cells[first:]:
+                cell.dependent = True
+            return
+        domain = variable.domain
+        if type(value) is dict and domain is not None:
+            self._required.add(
+                algebra.negation(algebra.any_of([value[e] for e in value if e not in domain])), number
+            )
+        elif domain is not None and not (domain is BOOLEAN and is_boolean(value)):
+            self._required.add(algebra.within(value, domain), number)
+            if variable.kind == "bool" and not is_boolean(value):
+                value = algebra.at_most(1, value)
+        self._expressions[variable] = value
+
+    def _value(self, variable: Variable, number: int, operands: tuple[Any, ...]) -> Any:
+        algebra, call = self._algebra, self._reading.calls[number]
+        assert call is not None
+        if call.mode == "reif":
+            return self._truth(call.kind, operands), 1
+        if call.kind in VALUES:
+            return VALUES[call.kind](algebra, *operands)
+        if call.kind == "linear_eq":
+            coefficients, xs, bound = call.args
+            sign = coefficients[xs.index(variable)]
+            return algebra.total(zip((-sign * c for c in coefficients), operands), sign * bound), 1
+        return (operands[0] if call.kind == "eq" else algebra.negation(operands[0])), 1
+
+    def _truth(self, kind: str, args: tuple[Any, ...]) -> Expression:
+        algebra, truth = self._algebra, None
+        if kind in VALUES and (found := VALUES[kind](algebra, *args[:-1])):
+            value, condition = found
+            truth = (sets_equal if type(value) is dict else Algebra.equal)(algebra, value, args[-1])
+            truth = None if truth is None else algebra.all_of((condition, truth))
+        elif kind in _RULES:
+            truth = _RULES[kind](algebra, *args)
+        return opaque(f"known {kind}", args) if truth is None else truth
+
+    def _constraint(self, number: int, call: Call | None) -> Expression:
+        if call is None:
+            constraint = self._reading.model.constraints[number]
+            return opaque(constraint.name, self._arguments(constraint.args))
+        truth = self._truth(call.kind, self._arguments(call.args))
+        if call.mode == "holds":
+            return truth
+        (control,) = self._arguments((call.control,))
+        if call.mode == "imp" or control == 1:
+            return self._algebra.implies(control, truth)
+        return self._algebra.equal(control, truth)
+
+    def _ordered_cells(self) -> list[Cell]:
+        places: dict[Cell, int] = {}
+        for variable in self._reading.searched:
+            for cell in cells_behind(self._expressions[variable]):
+                places.setdefault(cell, len(places))
+        # A hidden cell could stand between an output and what seems to determine it.
+        undetermined = any(cell.role is Role.HIDDEN and not cell.dependent for cell in self._cells)
+        for cell in self._cells:
+            cell.dependent = cell.dependent and not undetermined and cell not in places
+        printed = {variable: place for place, variable in enumerate(self._reading.roles)}
+        return sorted(
+            self._cells,
+            key=lambda c: (
+                c.role is Role.HIDDEN,
+                places.get(c, len(places)),
+                c.dependent,
+                printed.get(c.variable, 0),
+            ),
+        )
+
+
+def _is_unwieldy(value: Any) -> bool:
+    if type(value) is Sum and len(value.terms) > _LONGEST_SUM:
+        return True
+    return type(value) in (Sum, Node) and value.height > _TALLEST
+
+
+def cells_behind(expression: Any) -> list[Cell]:
+    """The cells of a variable, or the one that it is a view of."""
+    if type(expression) is dict:
+        return [cell for truth in expression.values() for cell in cells_behind(truth)]
+    if type(expression) is Table and len(expression.scope) == 1:
+        return [expression.scope[0]]
+    return [expression] if type(expression) is Cell else []

@@ -1,0 +1,110 @@
+"""Detection from end to end: normalise, build the graph, find its automorphisms, add what is declared."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from symtool.detection import subgroups
+from symtool.detection.engines import automorphisms
+from symtool.detection.expressions import Role
+from symtool.detection.literal_graph import LiteralGraph, build
+from symtool.detection.normalise import Detail, Reading, normalise
+from symtool.detection.symmetry import Symmetry, on_points, trivial
+from symtool.detection.tables import TooLargeError
+from symtool.groups import Permutation
+from symtool.limits import Deadline, OutOfTimeError
+from symtool.model import Model
+
+# Tried in turn. The last has no budget: its work is linear in the model.
+DETAILS = (Detail(1024, 4096), Detail(1024, 64), Detail(48, 64), Detail(8, 16), Detail(2, 4))
+_SPARE_WORK = 150_000  # a unit is about a microsecond or two
+_WORK_PER_ITEM = 14
+
+
+def detect(
+    model: Model,
+    kind: str = "all",
+    engine: str = "auto",
+    deadline: Deadline | None = None,
+    *,
+    outputs_only: bool = False,
+) -> Symmetry:
+    """The symmetry of a model. With `outputs_only`, variables that are not printed get no points."""
+    deadline = deadline or Deadline()
+    try:
+        literals = _literal_graph(model, outputs_only, deadline)
+    except OutOfTimeError:
+        return trivial(model, "the time limit was reached before the model's graph was built")
+    if literals is None:
+        return trivial(model, unsatisfiable=True)
+    notes: tuple[str, ...] = ()
+    if pinned := subgroups.without_free_values(literals):
+        literals, notes = pinned, ("many variables are in no constraint; their values were not permuted",)
+    checked, trusted = list[Permutation](), list[Permutation]()
+    if model.declarations:
+        from symtool.detection.declarations import declared_generators
+
+        checked, trusted = declared_generators(model, literals, engine, deadline)
+    if kind == "declared":
+        points, group = on_points(literals, checked + trusted, None, deadline)
+        return Symmetry(model, points, group, None, literals, kind, "declarations")
+    symmetry = symmetry_of(model, literals, kind, engine, deadline, trusted if kind == "all" else ())
+    return replace(symmetry, notes=notes + symmetry.notes)
+
+
+def _literal_graph(model: Model, outputs_only: bool, deadline: Deadline) -> LiteralGraph | None:
+    """At the finest detail that the budget allows; None if the model plainly has no solution."""
+    reading = Reading(model, outputs_only)
+    work = _SPARE_WORK + _WORK_PER_ITEM * (len(model.constraints) + len(model.variables))
+    for detail in DETAILS:
+        try:
+            form = normalise(reading, detail, math.inf if detail is DETAILS[-1] else work, deadline)
+            return None if form.requirements.contradiction else build(model, form, deadline)
+        except TooLargeError:
+            continue
+    raise AssertionError("the last detail has no budget to pass")
+
+
+def symmetry_of(
+    model: Model,
+    literals: LiteralGraph,
+    kind: str,
+    engine: str,
+    deadline: Deadline,
+    trusted: Sequence[Permutation] = (),
+) -> Symmetry:
+    if kind in ("variable", "value"):
+        literals = subgroups.of_kind(literals, kind)
+    tiers = [literals.has_role(Role.OUTPUT)]
+    if len(tiers[0]) < literals.ordered:
+        tiers.append(literals.has_role(Role.DECISION))
+    found = automorphisms(literals.graph, tiers, engine, deadline)
+    shown, whole = (found.orders[0], found.orders[-1]) if found.orders and not trusted else (None, None)
+    points, group = on_points(literals, [*found.generators, *trusted], whole, deadline)
+    notes = (found.cut,) if found.cut else ()
+    return Symmetry(
+        model, points, group, shown, literals, kind, found.engine, notes, not found.cut and not trusted
+    )
+
+
+def variable_subgroup(symmetry: Symmetry, deadline: Deadline) -> Symmetry:
+    """The symmetries that move whole variables and keep their values."""
+    if symmetry.literals is None or all(point.value is None for point in symmetry.points):
+        return symmetry
+    if symmetry.is_graph_group:
+        return symmetry_of(symmetry.model, symmetry.literals, "variable", "auto", deadline)
+    # With no graph to colour, those of the generators that do so must serve.
+    points, starts = symmetry.points, symmetry.literals.starts
+    kept = []
+    for generator in symmetry.group.short_generators:
+        pairs = [(points[a], points[b]) for a, b in generator.mapping().items()]
+        moves = {(a.cell, b.cell) for a, b in pairs}
+        if all(a.value == b.value for a, b in pairs) and len(moves) == len(dict(moves)):
+            size = {cell: len(symmetry.literals.values_of(cell)) for cell, _ in moves}
+            if sum(size[a.cell] if a.value is None else 1 for a, _ in pairs) == sum(size.values()):
+                images = {starts[a] + n: starts[b] + n for a, b in moves for n in range(size[a])}
+                kept.append(Permutation.from_mapping(images))
+    points, group = on_points(symmetry.literals, kept, None, deadline)
+    return replace(symmetry, points=points, group=group, known_order=None)

@@ -1,0 +1,123 @@
+"""Tabulating: whatever depends on two narrow cells at most is known by its values, however it was written."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from itertools import chain, repeat
+from typing import Any
+
+from symtool.detection.expressions import Cell, Expression, Grid, Node, Sum, Table, joint_scope
+
+
+class TooLargeError(Exception):
+    """The work budget ran out at this level of detail."""
+
+
+class Budget:
+    def __init__(self, work: float) -> None:
+        self._left = work
+
+    def spend(self, work: int) -> None:
+        self._left -= work
+        if self._left < 0:
+            raise TooLargeError
+
+
+def weighted_sum(coefficients: tuple[int, ...], constant: int, *values: int) -> int:
+    return constant + sum(map(operator.mul, coefficients, values))
+
+
+class Tables:
+    """Applies functions to tables, and remembers the result for each combination of grids."""
+
+    def __init__(self, largest_pair: int, budget: Budget) -> None:
+        self.largest_pair = largest_pair
+        self.budget = budget
+        self._grids: dict[tuple[tuple[int, ...], int], Grid] = {}
+        self._results: dict[tuple[Any, ...], tuple[Grid | int, slice | None]] = {}
+        self._tabulated: dict[Sum | Node, Any] = {}
+
+    def identity(self, cell: Cell) -> Table:
+        return Table((cell,), self._grid(cell.values, len(cell.values)))
+
+    def fits(self, scope: tuple[Cell, ...] | None) -> bool:
+        if scope is None:
+            return False
+        return len(scope) < 2 or len(scope[0].values) * len(scope[1].values) <= self.largest_pair
+
+    def lift(self, function: Callable[..., Any], *args: Any) -> Table | int | None:
+        """The function of some expressions and hashable constants; None if that is no small table."""
+        scope = joint_scope(args)
+        if scope is None or not self.fits(scope):
+            return None
+        if not scope:
+            return int(function(*args))
+        key: list[Any] = [function, len(scope[0].values), len(scope[-1].values), len(scope)]
+        for arg in args:
+            if type(arg) is Sum or type(arg) is Node:
+                return self.lift(function, *map(self.tabulate, args))
+            key.append((arg.grid, arg.scope[0] is scope[0], len(arg.scope)) if type(arg) is Table else arg)
+        known = self._results.get(frozen := tuple(key))
+        if known is None:
+            known = self._results[frozen] = self._compute(function, args, scope)
+        grid, kept = known
+        return grid if isinstance(grid, int) else Table(scope if kept is None else scope[kept], grid)
+
+    def tabulate(self, expression: Any) -> Any:
+        """An expression as a table or an integer; None if it is no small table."""
+        if type(expression) is Cell:
+            return None
+        if type(expression) is not Sum and type(expression) is not Node:
+            return expression
+        if not self.fits(expression.scope):
+            return None
+        if expression not in self._tabulated:
+            if type(expression) is Sum:
+                coefficients, terms = zip(*expression.terms)
+                table = self.lift(weighted_sum, coefficients, expression.constant, *terms)
+            else:
+                table = self.lift(expression.function, *expression.children)
+            self._tabulated[expression] = table
+        return self._tabulated[expression]
+
+    def enumerable(self, expressions: Sequence[Expression]) -> list[Table | int] | None:
+        tables = [self.tabulate(expression) for expression in expressions]
+        return None if any(table is None for table in tables) else tables
+
+    def _grid(self, entries: tuple[int, ...], width: int) -> Grid:
+        key = (entries, width)
+        if key not in self._grids:
+            self._grids[key] = Grid(entries, width)
+        return self._grids[key]
+
+    def _compute(
+        self, function: Callable[..., Any], args: tuple[Any, ...], scope: tuple[Cell, ...]
+    ) -> tuple[Grid | int, slice | None]:
+        """The grid, and the part of the scope that it really depends on."""
+        width = len(scope[-1].values)
+        height = len(scope[0].values) if len(scope) == 2 else 1
+        self.budget.spend(height * width * (2 + len(args)) // 12)
+
+        def spread(arg: Any) -> Any:
+            if type(arg) is not Table:
+                return repeat(arg)
+            if len(arg.scope) == len(scope):
+                return arg.grid.entries
+            if arg.scope[0] is scope[0]:
+                return chain.from_iterable(repeat(entry, width) for entry in arg.grid.entries)
+            return arg.grid.entries * height
+
+        entries = tuple(map(int, map(function, *map(spread, args))))
+        if entries.count(entries[0]) == len(entries):
+            return entries[0], None
+        if len(scope) == 2 and entries == entries[:width] * height:
+            return self._grid(entries[:width], width), slice(1, 2)
+        column = entries[::width]
+        if len(scope) == 2 and all(entries[start::width] == column for start in range(1, width)):
+            return self._grid(column, height), slice(0, 1)
+        return self._grid(entries, width), None
+
+
+def entries_of(table: Table | int) -> set[int]:
+    return {table} if isinstance(table, int) else set(table.grid.entries)

@@ -1,0 +1,218 @@
+"""A group that its generators do not split further, and the structure found in it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from symtool.groups.actions import Action, Lines, adjacent_swaps
+from symtool.groups.chain import BasicOrbits, GrowingOrbits, StabiliserChain, basic_orbits, by_first_point
+from symtool.groups.permutation import Permutation, Points, invert
+from symtool.groups.recognition import actions_of
+from symtool.limits import Deadline
+
+_CHAIN_WORK = 600_000_000  # points; about two seconds
+_SURE_AFTER = 64  # random elements in a row that sift, where the order is not known beforehand
+
+
+@dataclass(frozen=True)
+class Structure:
+    """Generators that say what a group does."""
+
+    families: tuple[tuple[Action, ...], ...]  # the actions in one family are conjugate
+    others: tuple[Permutation, ...]  # what it takes besides their swaps; as short as could be found
+
+    @property
+    def actions(self) -> list[Action]:
+        return [action for family in self.families for action in family]
+
+    @cached_property
+    def swaps(self) -> list[Permutation]:
+        return [swap for action in self.actions for swap in adjacent_swaps(action)]
+
+    @property
+    def generators(self) -> list[Permutation]:
+        return [*self.swaps, *self.others]
+
+    def renamed(self, names: Points) -> Structure:
+        families = (sorted((a.renamed(names) for a in f), key=lambda a: a.support[0]) for f in self.families)
+        return Structure(tuple(map(tuple, families)), tuple(other.renamed(names) for other in self.others))
+
+
+class Factor:
+    """A group on some `points`. Within it a point goes by its place there, 0 to `degree` - 1."""
+
+    def __init__(self, points: Points, generators: list[Permutation], deadline: Deadline) -> None:
+        self.points = points
+        self.degree = len(points)
+        self.generators = generators
+        self.order: int | None = None  # the `Group` fills it in, unless a budget runs out
+        self._deadline = deadline
+        self._structure: Structure | None = None
+
+    def reordered(self, sequence: Points) -> Factor:
+        """The same group with its points in another sequence, so with another base."""
+        if (sequence == np.arange(self.degree)).all():
+            return self
+        places = invert(sequence)
+        factor = Factor(self.points[sequence], [g.renamed(places) for g in self.generators], self._deadline)
+        factor.order = self.order
+        factor._structure = self.structure.renamed(places)
+        return factor
+
+    @cached_property
+    def _dense_generators(self) -> Points:
+        return np.stack([generator.dense(self.degree) for generator in self.generators])
+
+    @cached_property
+    def _chain(self) -> StabiliserChain:
+        return StabiliserChain(self.degree, list(self._dense_generators))
+
+    def grow_chain(self, patience: int = _SURE_AFTER) -> bool:
+        """Sift until the order is reached, or `patience` sifts in a row add nothing. False if cut short."""
+        chain, idle = self._chain, 0
+        complete = chain.order == self.order
+        while not complete and (idle < patience or self.order is not None):
+            if chain.work > _CHAIN_WORK or self._deadline.passed:
+                return False
+            idle = 0 if chain.improve() else idle + 1
+            complete = not idle and chain.order == self.order
+        return True
+
+    @property
+    def chain(self) -> StabiliserChain | None:
+        """The complete stabiliser chain; None if it is too costly."""
+        return self._chain if self.order is not None and self.grow_chain() else None
+
+    @property
+    def least_order(self) -> int:
+        """What the order is known to be at least."""
+        return max(self._plain_order, self._chain.order if "_chain" in self.__dict__ else 1)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether exchanges of lines were seen to generate it all."""
+        return not self._plain_structure.others
+
+    @cached_property
+    def _plain_order(self) -> int:
+        return basic_orbits(self._plain_structure.generators).order
+
+    @cached_property
+    def basic_orbits(self) -> BasicOrbits:
+        """Its order equals the group's unless a budget ran out."""
+        found = basic_orbits(self.structure.generators)
+        if found.order == self.order or self.chain is None:
+            return found
+        return basic_orbits(map(Permutation.from_dense, self.chain.strong_generators))
+
+    def __contains__(self, element: Permutation) -> bool:
+        """False also where a chain that was cut short cannot tell."""
+        rest = _without_exchanges(element.dense(self.degree), self._plain_structure.actions)
+        if (rest == np.arange(self.degree)).all():
+            return True
+        self.grow_chain()
+        return self._chain.sift(rest) is None
+
+    @property
+    def structure(self) -> Structure:
+        if self._structure is None:
+            plain = self._plain_structure
+            explained = self.is_plain and self._plain_order == self.order and self._is_straight(plain)
+            self._structure = plain if explained or self.chain is None else self._from_chain(self.chain)
+        return self._structure
+
+    @cached_property
+    def _plain_structure(self) -> Structure:
+        """The lines that the generators show as they are. That needs no chain, and often explains all."""
+        families: list[tuple[Action, ...]] = []
+        pending = sorted(self.generators, key=len)
+        for _ in range(2):  # lines found late may reduce a generator that was passed over
+            others = []
+            for generator in pending:
+                known = [action for family in families for action in family]
+                rest = Permutation.from_dense(_without_exchanges(generator.dense(self.degree), known))
+                if rest.is_involution() and (family := self._family(rest, lines_only=True)):
+                    families.append(family)
+                elif len(rest):
+                    others.append(rest)
+            if len(others) == len(pending):
+                break
+            pending = others
+        return Structure(tuple(families), tuple(others))
+
+    @staticmethod
+    def _is_straight(structure: Structure) -> bool:
+        """Whether lines are exchanged with no twist that another family could have put there."""
+        return all(len(family) == 1 for family in structure.families) or all(
+            isinstance(action, Lines) and (np.diff(action.matrix) > 0).all() for action in structure.actions
+        )
+
+    def _family(self, swap: Permutation, *, lines_only: bool = False) -> tuple[Action, ...]:
+        if self._deadline.passed:
+            return ()
+        actions = actions_of(swap, self._dense_generators, lines_only=lines_only)
+        return Structure((tuple(actions),), ()).renamed(np.arange(self.degree)).families[0]
+
+    def _from_chain(self, chain: StabiliserChain) -> Structure:
+        """Climb the chain; wherever an orbit is still short, explain a short element that extends it."""
+        families: list[tuple[Action, ...]] = []
+        others, orbits = [], GrowingOrbits()
+        known: list[Action] = []
+        waiting = by_first_point(())
+        for point in reversed(chain.base):
+            for element in waiting.pop(point, ()):
+                orbits.add(element)
+            reached = set(orbits.of(point))
+            for image in chain.orbit(point):
+                if image in reached:
+                    continue
+                short = chain.short_transversal(point, image)
+                rest = Permutation.from_dense(_without_exchanges(short, known))
+                element = Permutation.from_dense(short)
+                candidate = min(rest, element, key=len)
+                if candidate.is_involution() and (family := self._new_family(candidate, known, chain)):
+                    families.append(family)
+                    known += family
+                    for start, swaps in by_first_point(Structure((family,), ()).swaps).items():
+                        waiting[start] += swaps
+                    for start in [start for start in waiting if start >= point]:
+                        for swap in waiting.pop(start):
+                            orbits.add(swap)
+                elif len(rest):
+                    others.append(candidate)
+                orbits.add(element)
+                reached = set(orbits.of(point))
+        return Structure(tuple(families), tuple(others))
+
+    def _new_family(
+        self, swap: Permutation, known: list[Action], chain: StabiliserChain
+    ) -> tuple[Action, ...]:
+        family = self._family(swap)
+        supports = {
+            (len(action), action.support.tobytes()) for action in known if not isinstance(action, Lines)
+        }
+        if any(not isinstance(a, Lines) and (len(a), a.support.tobytes()) in supports for a in family):
+            return ()
+        return tuple(self._straightened(a, chain) if isinstance(a, Lines) else a for a in family)
+
+    def _straightened(self, lines: Lines, chain: StabiliserChain) -> Lines:
+        """Where the group allows it, match the lines' points in ascending order, as a modeller would."""
+        matrix = lines.matrix.copy()
+        for line in matrix[1:]:
+            straight = np.sort(line)
+            if (line != straight).any():
+                swap = Permutation.exchanging(matrix[0], straight)
+                if chain.sift(swap.dense(self.degree)) is None:
+                    line[:] = straight
+        return Lines(matrix)
+
+
+def _without_exchanges(element: Points, actions: list[Action]) -> Points:
+    """A dense permutation with its exchanges of known lines undone."""
+    for action in actions:
+        if isinstance(action, Lines) and (element[action.matrix] != action.matrix).any():
+            element = action.undo(element)
+    return element

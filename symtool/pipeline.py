@@ -1,0 +1,81 @@
+"""The steps that every command shares: detect, plan, encode, write."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from symtool import breaking, detection, formats
+from symtool.breaking import Choices, Plan, dominance
+from symtool.detection import Symmetry
+from symtool.encoding import Encodings, encode, infer_target, lower
+from symtool.limits import Deadline
+from symtool.model import Model
+from symtool.model.orderings import Block, Step
+
+
+@dataclass(frozen=True)
+class Detection:
+    """Which symmetry to look for, and with what."""
+
+    symmetry: str = "all"
+    engine: str = "auto"
+    time_limit: float | None = 10.0  # for detection and planning together
+    outputs_only: bool = False  # leave variables that are not printed out of the order
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """These steps make millions of objects and no cycles; collecting would double their time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def detect(model: Model, how: Detection, deadline: Deadline | None = None) -> Symmetry:
+    with _without_collection():
+        deadline = deadline or Deadline(how.time_limit)
+        return detection.detect(model, how.symmetry, how.engine, deadline, outputs_only=how.outputs_only)
+
+
+def plan(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Plan]:
+    """The model's own symmetry, and the plan, which may rest on dominance as well."""
+    deadline = Deadline(how.time_limit)
+    symmetry = detect(model, how, deadline)
+    with _without_collection():
+        if choices.dominance and how.symmetry == "all" and (relaxed := dominance.relax(model)):
+            stronger = dominance.plan(relaxed, detect(relaxed.model, how, deadline), choices, deadline)
+            if stronger is not None:
+                return symmetry, stronger
+        return symmetry, breaking.plan(symmetry, choices, deadline)
+
+
+def flatten(
+    model: Model, steps: Sequence[Step], target: str = "auto", encodings: Encodings | None = None
+) -> tuple[Model, tuple[Block, ...]]:
+    """The model and the steps in the constraints that a target knows."""
+    target = infer_target(model) if target == "auto" else target
+    with _without_collection():
+        blocks = encode(model, steps, target, encodings or Encodings())
+        return model if target == "cnf" else lower(model, target), blocks
+
+
+def write(
+    model: Model,
+    steps: Sequence[Step],
+    format: str,
+    target: str = "auto",
+    encodings: Encodings | None = None,
+    only_new: bool = False,
+) -> str:
+    """For `yaml` and `mzn`, the steps must have been planned with `outputs_only`."""
+    if format in ("yaml", "mzn"):
+        return formats.write_readable(model, format, steps, only_new)
+    flat, blocks = flatten(model, steps, "cnf" if format == "cnf" else target, encodings)
+    return formats.write_flat(flat, format, blocks, only_new)
