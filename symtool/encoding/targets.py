@@ -84,6 +84,8 @@ def _regular(name: str) -> Callable[..., NativeCall]:
 
 
 def _cumulative(name: str, shortest: int) -> Callable[..., NativeCall]:
+    """Gecode counts a task of length 0 against the capacity, hence `shortest`."""
+
     def call(starts: Terms, lengths: Terms, needs: Terms, capacity: Term) -> NativeCall:
         usual = _at_least(shortest, lengths) and _at_least(0, needs, [capacity])
         return (name, starts, lengths, needs, capacity) if usual else None

@@ -48,7 +48,9 @@ def gecode_takes(constraint):
         case "table" | "increasing":
             return len(set(args[0])) == len(args[0])
         case "cumulative":
-            return at_least(0, args[1], args[2], [args[3]])
+            return at_least(1, args[1]) and at_least(0, args[2], [args[3]])
+        case "cardinality" | "cardinality_in":
+            return len(set(args[1])) == len(args[1])
         case "diffn":
             return at_least(0, args[2], args[3])
         case "disjunctive":
