@@ -1,0 +1,3 @@
+from symtool.cli import main
+
+main()

@@ -1,0 +1,248 @@
+"""The options that commands share. Each decorator hands its command one object in place of many values.
+
+@click.command("name", epilog=example("symtool name model.yaml"))
+@model_options()    # job: Job, with MODEL [DATA...]
+@choice_options     # choices: Choices
+@encoding_options   # encodings: Encodings
+@solver_option      # solver: str
+def command(job, choices, encodings, solver): ...
+
+A command raises `SymtoolError`s as they come; `main` prints them and sets the exit status.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import difflib
+import functools
+import math
+import re
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import click
+
+from symtool import formats
+from symtool.breaking import STRATEGIES, Choices
+from symtool.breaking.multiset import DIMENSIONS
+from symtool.cli.console import Console
+from symtool.encoding import CHAIN_ENCODINGS, MULTISET_ENCODINGS, PRECEDENCE_ENCODINGS, Encodings
+from symtool.errors import InputError
+from symtool.formats import ReadOptions
+from symtool.limits import Limits
+from symtool.model import Model
+from symtool.pipeline import Detection
+
+Command: TypeAlias = Callable[..., Any]
+Decorator: TypeAlias = Callable[[Command], Command]
+
+# Gives file names to the shell's completion; the readers and `save` explain what is wrong with one.
+FILE = click.Path(readable=False, allow_dash=True)
+_LIMITS = tuple(field.name.replace("_", "-") for field in dataclasses.fields(Limits))
+
+
+def example(*lines: str) -> str:
+    """An epilog that click does not rewrap."""
+    return "\n".join(("\b", "Examples:" if len(lines) > 1 else "Example:", *(f"  {line}" for line in lines)))
+
+
+def suggestion(word: str, known: Sequence[str]) -> str:
+    near = difflib.get_close_matches(word.lower(), known, 1)
+    return f" Did you mean '{near[0]}'?" if near else ""
+
+
+class Word(click.Choice[str]):
+    """One of a few words, with a suggestion for a mistyped one."""
+
+    def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
+        return super().get_invalid_choice_message(value, ctx) + suggestion(str(value), self.choices)
+
+
+class _Seconds(click.ParamType):
+    name = "seconds"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float | None:
+        try:
+            seconds = float(value)
+        except ValueError:
+            seconds = math.nan
+        if not seconds >= 0:
+            self.fail(f"{value!r} is not a number of seconds, or 'inf'.", param, ctx)
+        return seconds if seconds < 1e8 else None
+
+
+SECONDS = _Seconds()  # a float, or None for no limit
+
+
+def _limits(_context: click.Context, _parameter: click.Parameter, settings: tuple[str, ...]) -> Limits:
+    values = {}
+    for setting in settings:
+        name, _, value = (part.strip() for part in setting.partition("="))
+        if name.replace("_", "-") not in _LIMITS:
+            raise click.BadParameter(
+                f"{name!r} is not one of {', '.join(_LIMITS)}.{suggestion(name, _LIMITS)}"
+            )
+        number = re.fullmatch(r"([0-9]{1,30})(?:e([0-9]{1,2}))?", re.sub("[_,]", "", value))
+        if not number:
+            raise click.BadParameter(f"{name} needs a whole number, as in {name}=2000 or {name}=2e9.")
+        values[name.replace("-", "_")] = int(number[1]) * 10 ** int(number[2] or 0)
+    return Limits(**values)
+
+
+@dataclass(frozen=True)
+class Job:
+    """Which model to read, how to look for its symmetry, and where to speak."""
+
+    path: str
+    format: str | None
+    reading: ReadOptions
+    how: Detection
+    console: Console
+
+    def load(self) -> Model:
+        if self.path == "-" and sys.stdin is not None and sys.stdin.isatty():
+            raise InputError("no model was given", hint="name a file, or pipe a model in; see --help")
+        with self.console.progress("reading the model"):
+            return formats.read(self.path, self.format, self.reading)
+
+
+def _bundle(name: str, make: Callable[..., Any], *parameters: Decorator) -> Decorator:
+    """Add the parameters to a command, which gets `make` of their values as the argument `name`."""
+    keys = make.__code__.co_varnames[: make.__code__.co_argcount]
+
+    def decorate(function: Command) -> Command:
+        @functools.wraps(function)
+        def bundled(**values: Any) -> Any:
+            made = make(**{key: values.pop(key) for key in keys if key in values})
+            return function(**values, **{name: made})
+
+        command: Command = bundled
+        for parameter in reversed(parameters):
+            command = parameter(command)
+        return command
+
+    return decorate
+
+
+def _word(flag: str, words: Sequence[str], help: str) -> Decorator:
+    """An option whose default is the first of its words."""
+    return click.option(flag, type=Word(words), default=words[0], show_default=True, help=help)
+
+
+def _job(
+    model: str,
+    definitions: tuple[str, ...],
+    from_format: str | None,
+    replace_breaking: bool,
+    symmetry: str,
+    engine: str,
+    time_limit: float | None,
+    limits: Limits,
+    quiet: bool,
+    verbose: bool,
+    data: tuple[str, ...] = (),
+) -> Job:
+    console = Console(quiet, verbose)
+    reading = ReadOptions(data, definitions, replace_breaking, limits, console.warn)
+    return Job(model, from_format, reading, Detection(symmetry, engine, time_limit), console)
+
+
+def model_options(*arguments: Decorator) -> Decorator:
+    """Gives `job`. Any `arguments` replace MODEL [DATA...]: one is named `model`, and one may be `data`."""
+    return _bundle(
+        "job",
+        _job,
+        *arguments
+        or (click.argument("model", type=FILE, default="-"), click.argument("data", type=FILE, nargs=-1)),
+        click.option("-D", "definitions", metavar="NAME=VALUE", multiple=True, help="Set a parameter."),
+        click.option(
+            "--from",
+            "from_format",
+            type=Word(formats.FORMATS),
+            help="The model's format. By default its extension tells, or else its text.",
+        ),
+        click.option(
+            "--replace-breaking",
+            is_flag=True,
+            help="Drop a MiniZinc model's own symmetry_breaking_constraint calls first.",
+        ),
+        _word("--symmetry", ("all", "variable", "value", "declared"), "Which symmetries count."),
+        _word("--engine", ("auto", "nauty", "bliss"), "What finds the graph's automorphisms."),
+        click.option(
+            "--time-limit",
+            type=SECONDS,
+            default=10,
+            show_default=True,
+            help="For detection and planning; what is found by then is used.",
+        ),
+        click.option(
+            "--limit",
+            "limits",
+            metavar="NAME=VALUE",
+            multiple=True,
+            callback=_limits,
+            help=f"Change a limit on the input: {', '.join(_LIMITS)}.",
+        ),
+        click.option("-q", "--quiet", is_flag=True, help="Print no summary and no progress."),
+        click.option("-v", "--verbose", is_flag=True, help="Print everything, however long."),
+    )
+
+
+def _choices(
+    strategy: str,
+    order: str,
+    allperm: bool | None,
+    products: bool | None,
+    dominance: bool,
+    multiset_dimensions: str,
+    multiset_order: str,
+) -> Choices:
+    return Choices(strategy, order, allperm, products, multiset_dimensions, multiset_order, dominance)
+
+
+choice_options = _bundle(
+    "choices",
+    _choices,
+    _word("--strategy", STRATEGIES, "The method; auto picks and combines them."),
+    _word("--order", ("auto", "lex", "antilex"), "Whether small values lead (lex) or large ones."),
+    click.option(
+        "--allperm/--no-allperm",
+        default=None,
+        help="Put a matrix's first row before every permutation of the others.",
+    ),
+    click.option(
+        "--products/--no-products",
+        default=None,
+        help="Also break products, such as a row swap with a column swap.",
+    ),
+    click.option(
+        "--dominance/--no-dominance",
+        default=True,
+        help="Order values that only the objective tells apart; this keeps an optimum, not every class.",
+    ),
+    _word("--multiset-dimensions", DIMENSIONS, "Which dimensions the multiset strategy orders as multisets."),
+    _word("--multiset-order", ("lex", "antilex"), "Whether those multisets rise (lex) or fall."),
+)
+
+
+def _encodings(precedence_encoding: str, chain_encoding: str, multiset_encoding: str) -> Encodings:
+    return Encodings(precedence_encoding, chain_encoding, multiset_encoding)
+
+
+encoding_options = _bundle(
+    "encodings",
+    _encodings,
+    _word("--precedence-encoding", PRECEDENCE_ENCODINGS, "How value precedence is written."),
+    _word("--chain-encoding", CHAIN_ENCODINGS, "How a chain of ordered vectors is written."),
+    _word("--multiset-encoding", MULTISET_ENCODINGS, "How multiset order is written."),
+)
+
+solver_option = click.option(
+    "--solver",
+    metavar="NAME",
+    default="cp-sat",
+    show_default=True,
+    help="cp-sat, a FlatZinc executable, or a solver that MiniZinc knows.",
+)

@@ -1,0 +1,125 @@
+"""The `symtool` program: its table of commands, its exit statuses, and how its process starts and ends."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import importlib
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+from click.shell_completion import CompletionItem
+
+from symtool import __version__
+from symtool.cli.console import Console
+from symtool.errors import LimitError, SymtoolError
+
+# Each command's module and summary. The summaries stand here so that listing them imports nothing.
+_COMMANDS = {
+    "detect": ("detect", "Say what is symmetric in a model."),
+    "break": ("break_", "Write the model with constraints that break its symmetry."),
+    "solve": ("solve", "Break the symmetry and solve; list or count solutions up to symmetry."),
+    "compare": ("compare", "Run each strategy on a solver, and name the best."),
+    "verify": ("verify", "Check that added constraints lose no class of solutions."),
+    "register": ("register", "Make a MiniZinc solver break symmetry by itself."),
+}
+_EPILOG = """\b
+Examples:
+  symtool detect examples/queens.yaml
+  symtool break examples/queens.yaml --to fzn | fzn-gecode -a -
+  symtool solve model.mzn data.dzn --all --unique
+"""
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in _COMMANDS:
+            command: click.Command = importlib.import_module(f"symtool.cli.{_COMMANDS[cmd_name][0]}").command
+            return command
+        if ctx.resilient_parsing:
+            return None
+        import difflib
+
+        near = difflib.get_close_matches(cmd_name.lower(), _COMMANDS, 1)
+        meant = near[0] if near else f"detect {cmd_name}" if os.path.isfile(cmd_name) else None
+        ctx.fail(f"No such command {cmd_name!r}." + (f" Did you mean {meant!r}?" if meant else ""))
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in _COMMANDS.items()])
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        names = [name for name in _COMMANDS if name.startswith(incomplete)]
+        commands = [CompletionItem(name, help=_COMMANDS[name][1]) for name in names]
+        return commands + click.Command.shell_complete(self, ctx, incomplete)
+
+
+@click.group(
+    "symtool",
+    cls=_Commands,
+    epilog=_EPILOG,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+@click.version_option(__version__, "--version", message="symtool %(version)s")
+def program() -> None:
+    """Find the symmetry of a constraint model, and break it.
+
+    A model is YAML, MiniZinc, FlatZinc, FlatZinc JSON or DIMACS CNF.
+    """
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line and give its exit status. A closed pipe and Ctrl-C are left to the caller."""
+    try:
+        program.main(arguments, prog_name="symtool")
+    except SystemExit as stop:
+        if isinstance(stop.__context__, BrokenPipeError):  # click's own answer to it is status 1
+            raise stop.__context__ from None
+        return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    except SymtoolError as error:
+        message, status = str(error), error.exit_status
+    except MemoryError:
+        message, status = "out of memory", LimitError.exit_status
+    # Only now is the traceback, and the memory that it holds, let go.
+    Console().error(message)
+    return status
+
+
+class _Signalled(BaseException):
+    """Unwinds the stack, so that child processes are ended and temporary files removed."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+def _unwind(number: int, _frame: object) -> NoReturn:
+    signal.signal(number, signal.SIG_DFL)  # a second one does not wait
+    raise _Signalled(number)
+
+
+def main() -> NoReturn:
+    # No linear algebra is done, and starting a pool of threads for it is much of numpy's import.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.disable()
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) is not signal.SIG_IGN:
+            signal.signal(getattr(signal, name), _unwind)
+    try:
+        status = run()
+    except BrokenPipeError:
+        status = 0
+    except _Signalled as received:
+        status = -received.number
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with contextlib.suppress(OSError, ValueError):
+            stream.flush()
+    if status < 0:
+        signal.raise_signal(-status)  # so that a shell's loop stops too
+    os._exit(status)  # freeing a large model object by object would take as long as reading it
