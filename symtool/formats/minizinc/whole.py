@@ -81,13 +81,15 @@ def declarations(model: Model, speller: Speller) -> Iterator[str]:
 
 def _domain(array: Array) -> Domain | None:
     """One that holds every item's; None if it is unbounded."""
-    domains = [
-        item.domain if type(item) is Variable else item if type(item) is Domain else Domain.of([int(item)])  # type: ignore[arg-type]
-        for item in array.items
-    ]
-    if None in domains:
-        return None
-    return Domain.union(interval for domain in domains if domain for interval in domain.intervals)
+    intervals: list[tuple[int, int]] = []
+    for item in array.items:
+        if isinstance(item, int):
+            intervals.append((item, item))
+        elif isinstance(domain := item.domain if isinstance(item, Variable) else item, Domain):
+            intervals += domain.intervals
+        else:
+            return None
+    return Domain.union(intervals)
 
 
 def _kind(array: Array) -> str:
