@@ -7,6 +7,7 @@ Every variable made here is a function of those it was made from, so solution co
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import TypeAlias
 
 from symtool.model import BOOLEAN, Domain
@@ -88,6 +89,12 @@ class Program:
 
     def clause(self, literals: Iterable[Ref]) -> None:
         self._constraints.append(f"constraints{{bool_or{{literals:{list(literals)}}}}}")
+
+    def clauses(self, literals: list[Ref], starts: Sequence[int]) -> None:
+        """Clause i is `literals[starts[i]:starts[i + 1]]`."""
+        self._constraints += [
+            f"constraints{{bool_or{{literals:{literals[a:b]}}}}}" for a, b in pairwise(starts)
+        ]
 
     def _gather(self, terms: Terms) -> tuple[dict[Ref, int], int, Domain]:
         """A sum as coefficients of open variables and a constant, with the range of the former's part."""

@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 from ortools.sat.python import cp_model_helper as sat
 
 from symtool.errors import SolverError
+from symtool.formats.files import collector_paused
 from symtool.limits import Deadline
 from symtool.solvers.cpsat.program import expressions
 from symtool.solvers.cpsat.translation import Translation
@@ -26,7 +27,8 @@ _TOLERATED_REPEATS = 1000
 
 
 def search(request: Request, progress: Progress) -> Search:
-    translation = Translation(request.model, request.blocks, request.reported())
+    with collector_paused():
+        translation = Translation(request.model, request.blocks, request.reported())
     proto = sat.CpModelProto()
     fault = "an integer does not fit in 64 bits"
     if not proto.parse_text_format(translation.text) or (fault := sat.CpSatHelper.validate_model(proto)):

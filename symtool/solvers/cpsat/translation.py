@@ -162,10 +162,12 @@ class Translation:
     def _post_clauses(self) -> None:
         if self._model.clauses is None:
             return
-        refs = [self._refs.get(variable, TRUE) for variable in self._model.variables]
-        by_literal = [TRUE, *refs, *(~ref for ref in reversed(refs))]  # so that -k indexes from the end
-        for clause in self._model.clauses:
-            self._program.clause(map(by_literal.__getitem__, clause))
+        import numpy as np
+
+        refs = np.array([self._refs.get(variable, TRUE) for variable in self._model.variables], np.int64)
+        literals, starts = self._model.clauses.literals, self._model.clauses.starts
+        positive = refs[abs(literals) - 1]
+        self._program.clauses(np.where(literals > 0, positive, ~positive).tolist(), starts.tolist())
 
     def _spread(self, variables: Sequence[Variable]) -> list[Ref]:
         return [
