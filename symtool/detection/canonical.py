@@ -1,0 +1,254 @@
+"""Canonical forms: two solutions have the same one exactly when a symmetry takes one to the other.
+
+A solution colours the points, and the group permutes the colours. Each factor is labelled on its own:
+by bliss on a graph whose automorphisms it is, or else by the smallest image.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from symtool.detection.engines import bliss_graph
+from symtool.detection.expressions import Cell
+from symtool.detection.graph import Graph, class_numbers, individualised, scrambled
+from symtool.detection.symmetry import Point, Symmetry
+from symtool.errors import LimitError
+from symtool.groups import Factor, Lines, Points
+from symtool.groups.images import SmallestImages
+from symtool.groups.permutation import blocks, invert, orbit_leaders
+from symtool.limits import Deadline
+from symtool.model import Assignment, Domain, Variable
+
+_SMALL_GROUP = 200  # up to here the smallest image is found before igraph is imported
+
+
+class Colouring:
+    """How solutions colour some points.
+
+    A whole cell's colour is its value. A literal's is 0 if it holds, else 1; that of a wide cell's end
+    is the distance from it.
+    """
+
+    def __init__(self, points: Sequence[Point]) -> None:
+        places: dict[Cell, int] = {}
+        self._cell_numbers = np.array([places.setdefault(p.cell, len(places)) for p in points], np.intp)
+        self.cells = list(places)
+        self._origins = np.array([point.value or 0 for point in points], np.intp)
+        self._is_whole = np.array([point.value is None for point in points])
+        self._is_literal = np.array([bool(point.cell.values) for point in points]) & ~self._is_whole
+        self._codes: dict[object, int] = {}  # for floats and whole sets
+        self._sources = [(cell.variable, cell.element) for cell in self.cells]
+
+    def values(self, solution: Assignment) -> Points:
+        """A number for each cell."""
+        numbers = []
+        for variable, element in self._sources:
+            value: Any = solution[variable]
+            if element is not None:
+                value = element in value
+            elif not isinstance(value, int):
+                value = self._codes.setdefault(value, len(self._codes))
+            numbers.append(value)
+        return np.array(numbers, np.intp)
+
+    def colours(self, values: Points) -> Points:
+        """For the values of one solution, or for a row of them for each."""
+        offsets = values[..., self._cell_numbers] - self._origins
+        return np.where(self._is_literal, offsets != 0, np.where(self._is_whole, offsets, np.abs(offsets)))
+
+
+class Labelling(Protocol):
+    """What a factor of the group makes of the colourings of its points."""
+
+    def form(self, colours: Points) -> bytes:
+        """The same for two colourings exactly when they are in one orbit."""
+
+    def stabiliser(self, colours: Points) -> int:
+        """The number of elements that keep a colouring."""
+
+    def between(self, source: Points, target: Points) -> Points:
+        """For two colourings of one orbit, a dense element with `source[element] == target`."""
+
+
+def _digest(*arrays: Points) -> bytes:
+    return hashlib.blake2b(b"".join(array.tobytes() for array in arrays), digest_size=20).digest()
+
+
+class ImageLabelling:
+    def __init__(self, factor: Factor) -> None:
+        # Detection's clock may have run out long since, and would cut the chain short.
+        renewed = Factor(factor.points, factor.generators, Deadline())
+        renewed.order = factor.order
+        if renewed.chain is None:
+            raise LimitError("the group is too large to tell its classes apart without a graph of it")
+        lines = [action for action in factor.structure.actions if isinstance(action, Lines)]
+        self._images = SmallestImages(factor.degree, renewed.chain, lines)
+
+    def form(self, colours: Points) -> bytes:
+        return _digest(self._images.of(colours).colours)
+
+    def stabiliser(self, colours: Points) -> int:
+        return self._images.of(colours).stabiliser
+
+    def between(self, source: Points, target: Points) -> Points:
+        return self._images.of(source).element[invert(self._images.of(target).element)]
+
+
+class GraphLabelling:
+    """For a graph whose automorphisms act on some `vertices` as the factor does on its points."""
+
+    def __init__(self, graph: Graph, vertices: Points) -> None:
+        self._graph = graph
+        self._vertices = vertices
+        self._bliss = bliss_graph(graph)
+        self._classes = class_numbers(graph.colours)
+        # igraph has given a labelling both as each vertex's label and as each label's vertex.
+        probe = type(self._bliss)(3).canonical_permutation(color=[1, 2, 0])
+        self._gives_labels = probe == [1, 2, 0]
+
+    def _coloured(self, colours: Points) -> list[int]:
+        combined = self._classes.copy()
+        combined[self._vertices] += self._graph.size * (1 + class_numbers(colours))
+        numbers: list[int] = class_numbers(combined).tolist()
+        return numbers
+
+    def _labels(self, colours: Points) -> Points:
+        found = np.array(self._bliss.canonical_permutation(sh="fsm", color=self._coloured(colours)), np.intp)
+        return found if self._gives_labels else invert(found)
+
+    def form(self, colours: Points) -> bytes:
+        labels = self._labels(colours)
+        first, second = labels[self._graph.first], labels[self._graph.second]
+        edges = np.sort(np.minimum(first, second) * len(labels) + np.maximum(first, second))
+        order = labels[self._vertices].argsort()
+        return _digest(edges, colours[order], self._classes[self._vertices[order]])
+
+    def _count(self, colours: Points) -> int:
+        try:
+            return int(self._bliss.count_automorphisms(sh="fsm", color=self._coloured(colours)))
+        except ValueError:  # igraph passes the number as a string, and Python limits those
+            raise LimitError("a solution has too many symmetries to count") from None
+
+    @cached_property
+    def _kernel(self) -> int:
+        return self._count(np.arange(len(self._vertices)))
+
+    def stabiliser(self, colours: Points) -> int:
+        return self._count(colours) // self._kernel
+
+    def between(self, source: Points, target: Points) -> Points:
+        places = np.zeros(self._graph.size, np.intp)
+        places[self._labels(source)[self._vertices]] = np.arange(len(source))
+        return places[self._labels(target)[self._vertices]]
+
+
+def _by_incidence(factor: Factor) -> GraphLabelling | None:
+    """On the points and the rows, columns, values or vertices that they lie on, if that is all there is.
+
+    This graph is far smaller than the model's. It is used only if the factor is exactly its group.
+    """
+    colours = orbit_leaders(factor.degree, factor.generators).tolist()
+    members: list[Points] = []
+    for number, family in enumerate(factor.structure.families):
+        objects: dict[bytes, Points] = {}
+        for action in family:
+            owners = action.objects_of(factor.degree)
+            for owner in range(len(action)):
+                points = np.flatnonzero((owners == owner).any(axis=1))
+                objects[points.tobytes()] = points
+        for generator in factor.generators:
+            images = generator.dense(factor.degree)
+            if any(np.sort(images[points]).tobytes() not in objects for points in objects.values()):
+                return None
+        members += objects.values()
+        colours += [factor.degree + number] * len(objects)
+    if not members:
+        return None
+    hubs = factor.degree + np.repeat(np.arange(len(members)), [len(points) for points in members])
+    found = GraphLabelling(Graph(np.array(colours), np.concatenate(members), hubs), np.arange(factor.degree))
+    return found if found.stabiliser(np.zeros(factor.degree, np.intp)) == factor.order else None
+
+
+def by_literal_graph(symmetry: Symmetry, factor: Factor) -> GraphLabelling:
+    """On what is left of the model's graph once the other factors' points are pinned."""
+    literals = symmetry.literals
+    assert literals is not None
+    vertices = np.array(
+        [
+            literals.starts[cell] + (0 if value is None else literals.values_of(cell).index(value))
+            for cell, value in symmetry.points
+        ]
+    )
+    graph, own = literals.graph, vertices[factor.points]
+    colours, stable = graph.refined(
+        individualised(scrambled(graph.colours), np.delete(vertices, factor.points))
+    )
+    # Stable colours already say who is next to a fixed vertex.
+    movable = [block for block in blocks(class_numbers(colours)) if len(block) > 1 or not stable]
+    kept = np.sort(np.concatenate(movable))
+    return GraphLabelling(graph.induced(kept, class_numbers(colours)), kept.searchsorted(own))
+
+
+def labelling(symmetry: Symmetry, factor: Factor) -> Labelling:
+    """For a factor of the symmetry's group, with its points in any sequence."""
+    if factor.order is not None and factor.order <= _SMALL_GROUP:
+        return ImageLabelling(factor)
+    if factor.order is not None and (found := _by_incidence(factor)):
+        return found
+    if symmetry.is_graph_group:
+        return by_literal_graph(symmetry, factor)
+    if factor.order is None:
+        factor = Factor(factor.points, factor.generators, Deadline())
+        factor.order = factor.least_order if factor.grow_chain() else None
+    return ImageLabelling(factor)
+
+
+class _Labelled(NamedTuple):
+    colouring: Colouring
+    labelling: Labelling
+
+    def colours(self, solution: Assignment) -> Points:
+        return self.colouring.colours(self.colouring.values(solution))
+
+
+class Classes:
+    """The symmetry classes of the assignments of a model's output variables."""
+
+    def __init__(self, symmetry: Symmetry) -> None:
+        shown = symmetry.on_outputs
+        self._factors = [
+            _Labelled(Colouring([shown.points[p] for p in factor.points.tolist()]), labelling(shown, factor))
+            for factor in shown.group.factors
+        ]
+        self._degrees = [factor.degree for factor in shown.group.factors]
+        moved: dict[Variable, list[int]] = {}
+        for factor in self._factors:
+            for cell in factor.colouring.cells:
+                moved.setdefault(cell.variable, []).extend(() if cell.element is None else (cell.element,))
+        self._still = [variable for variable in symmetry.model.output_names() if variable not in moved]
+        self._partly_still = [(x, Domain.of(elements)) for x, elements in moved.items() if elements]
+
+    def key(self, solution: Assignment) -> Hashable:
+        """The same for two solutions exactly when they are in one class."""
+        values: Any = solution
+        return (
+            *(factor.labelling.form(factor.colours(solution)) for factor in self._factors),
+            *(values[variable] for variable in self._still),
+            *((values[variable] - elements).intervals for variable, elements in self._partly_still),
+        )
+
+    @cached_property
+    def _order(self) -> int:
+        """The stabiliser of no colours; a group that was cut short knows only a bound on its order."""
+        pairs = zip(self._factors, self._degrees)
+        return math.prod(factor.labelling.stabiliser(np.zeros(degree, np.intp)) for factor, degree in pairs)
+
+    def size(self, solution: Assignment) -> int:
+        """The number of solutions in its class."""
+        return self._order // math.prod(f.labelling.stabiliser(f.colours(solution)) for f in self._factors)
