@@ -13,7 +13,6 @@ A command raises `SymtoolError`s as they come; `main` prints them and sets the e
 from __future__ import annotations
 
 import dataclasses
-import difflib
 import functools
 import math
 import re
@@ -25,6 +24,7 @@ from typing import Any, TypeAlias
 import click
 
 from symtool import formats
+from symtool.api.words import DIRECTIONS, ENGINES, ORDERS, SYMMETRY_KINDS
 from symtool.breaking import STRATEGIES, Choices
 from symtool.breaking.multiset import DIMENSIONS
 from symtool.cli.console import Console
@@ -49,6 +49,8 @@ def example(*lines: str) -> str:
 
 
 def suggestion(word: str, known: Sequence[str]) -> str:
+    import difflib
+
     near = difflib.get_close_matches(word.lower(), known, 1)
     return f" Did you mean '{near[0]}'?" if near else ""
 
@@ -168,8 +170,8 @@ def model_options(*arguments: Decorator) -> Decorator:
             is_flag=True,
             help="Drop a MiniZinc model's own symmetry_breaking_constraint calls first.",
         ),
-        _word("--symmetry", ("all", "variable", "value", "declared"), "Which symmetries count."),
-        _word("--engine", ("auto", "nauty", "bliss"), "What finds the graph's automorphisms."),
+        _word("--symmetry", SYMMETRY_KINDS, "Which symmetries count."),
+        _word("--engine", ENGINES, "What finds the graph's automorphisms."),
         click.option(
             "--time-limit",
             type=SECONDS,
@@ -206,7 +208,7 @@ choice_options = _bundle(
     "choices",
     _choices,
     _word("--strategy", STRATEGIES, "The method; auto picks and combines them."),
-    _word("--order", ("auto", "lex", "antilex"), "Whether small values lead (lex) or large ones."),
+    _word("--order", ORDERS, "Whether small values lead (lex) or large ones."),
     click.option(
         "--allperm/--no-allperm",
         default=None,
@@ -223,7 +225,7 @@ choice_options = _bundle(
         help="Order values that only the objective tells apart; this keeps an optimum, not every class.",
     ),
     _word("--multiset-dimensions", DIMENSIONS, "Which dimensions the multiset strategy orders as multisets."),
-    _word("--multiset-order", ("lex", "antilex"), "Whether those multisets rise (lex) or fall."),
+    _word("--multiset-order", DIRECTIONS, "Whether those multisets rise (lex) or fall."),
 )
 
 
@@ -245,4 +247,8 @@ solver_option = click.option(
     default="cp-sat",
     show_default=True,
     help="cp-sat, a FlatZinc executable, or a solver that MiniZinc knows.",
+)
+
+html_option = click.option(
+    "--html", type=FILE, metavar="FILE", help="Write a page that shows the symmetry and the constraints."
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import gc
 import importlib
@@ -27,6 +28,7 @@ _COMMANDS = {
     "verify": ("verify", "Check that added constraints lose no class of solutions."),
     "register": ("register", "Make a MiniZinc solver break symmetry by itself."),
 }
+_INTERNAL_ERROR = 70  # EX_SOFTWARE; Python's own 1 would read as a fault that `verify` found
 _EPILOG = """\b
 Examples:
   symtool detect examples/queens.yaml
@@ -49,7 +51,8 @@ class _Commands(click.Group):
 
         near = difflib.get_close_matches(cmd_name.lower(), _COMMANDS, 1)
         meant = near[0] if near else f"detect {cmd_name}" if os.path.isfile(cmd_name) else None
-        ctx.fail(f"No such command {cmd_name!r}." + (f" Did you mean {meant!r}?" if meant else ""))
+        hint = f" Did you mean {meant!r}?" if meant else ""
+        raise click.UsageError(f"No such command {cmd_name!r}.{hint}", ctx)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -104,6 +107,16 @@ def _unwind(number: int, _frame: object) -> NoReturn:
     raise _Signalled(number)
 
 
+def _bug_report(error: Exception) -> str:
+    import traceback
+
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return (
+        f"internal error: {type(error).__name__}: {error} ({place.filename}:{place.lineno})\n"
+        "hint: this is a bug in symtool; SYMTOOL_TRACEBACK=1 shows how it came about"
+    )
+
+
 def main() -> NoReturn:
     # No linear algebra is done, and starting a pool of threads for it is much of numpy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -114,12 +127,19 @@ def main() -> NoReturn:
     try:
         status = run()
     except BrokenPipeError:
-        status = 0
+        status = -getattr(signal, "SIGPIPE", 0)
     except _Signalled as received:
         status = -received.number
+    except Exception as error:
+        if os.environ.get("SYMTOOL_TRACEBACK"):
+            raise
+        Console().error(_bug_report(error))
+        status = _INTERNAL_ERROR
+    atexit._run_exitfuncs()
     for stream in filter(None, (sys.stdout, sys.stderr)):
         with contextlib.suppress(OSError, ValueError):
             stream.flush()
     if status < 0:
-        signal.raise_signal(-status)  # so that a shell's loop stops too
+        signal.signal(-status, signal.SIG_DFL)
+        signal.raise_signal(-status)  # as any program ends then; a shell's loop stops too
     os._exit(status)  # freeing a large model object by object would take as long as reading it

@@ -1,0 +1,147 @@
+"""A model together with the constraints that break its symmetry."""
+
+from __future__ import annotations
+
+import os
+from functools import cached_property
+from typing import Any
+
+from symtool import formats, pipeline
+from symtool.api.group import SymmetryGroup, preformatted
+from symtool.api.words import checked, checked_choices, checked_detection
+from symtool.breaking import Choices, Plan
+from symtool.detection import Symmetry
+from symtool.encoding import TARGETS, Encodings, infer_target
+from symtool.errors import InputError
+from symtool.model import Model
+from symtool.model.orderings import Block
+from symtool.report import document, text
+from symtool.report.description import renewed
+from symtool.report.methods import Method, advice, flat_methods, readable_methods
+
+COMPLETE_TIME_LIMIT = 120.0
+_READABLE = ("yaml", "mzn")
+
+
+class BrokenModel:
+    """A model with its symmetry broken, for one output format. Get one from `symtool.break_symmetry`."""
+
+    def __init__(
+        self,
+        symmetry: Symmetry,
+        plan: Plan,
+        time_limit: float | None,
+        format: str,
+        target: str,
+        encodings: Encodings,
+    ) -> None:
+        self._symmetry = symmetry
+        self.plan = plan  # the orderings themselves; its type is not part of the stable API
+        self._time_limit = time_limit
+        self._encodings = encodings
+        self.model = symmetry.model
+        self.group = SymmetryGroup(symmetry, time_limit)
+        self.format = format
+        self.target = target if format in ("fzn", "fzn-json") else None
+        self.complete = plan.complete  # whether exactly one solution of each class is left
+        self.verdict = plan.verdict  # why, or why that is not known
+        self.keeps_every_class = plan.keeps_every_class  # if not, it keeps an optimum
+
+    @cached_property
+    def _flat(self) -> tuple[Model, tuple[Block, ...]]:
+        return pipeline.flatten(self.model, self.plan.steps, self.target or "cnf", self._encodings)
+
+    @property
+    def methods(self) -> list[Method]:
+        """What was applied to which symmetry, and what that added."""
+        if self.format in _READABLE:
+            return readable_methods(self.plan.steps)
+        return flat_methods(self.plan.steps, self._flat[1])
+
+    def text(self, only_new: bool = False) -> str:
+        """The model with the added constraints, or only those."""
+        if self.format in _READABLE:
+            return formats.write_readable(self.model, self.format, self.plan.steps, only_new)
+        model, blocks = self._flat
+        return formats.write_flat(model, self.format, blocks, only_new)
+
+    def save(self, path: str | os.PathLike[str], only_new: bool = False) -> None:
+        """Write `text` to a file, atomically."""
+        path = os.fspath(path)
+        if (named := formats.format_of(path)) not in (None, self.format):
+            hint = f"call break_symmetry with to={named!r}"
+            raise InputError(f"this model was broken for the format {self.format}", path=path, hint=hint)
+        formats.save(path, self.text(only_new))
+
+    def report(self) -> dict[str, Any]:
+        """What `symtool break --report` writes."""
+        output = {"output": {"format": self.format, "target": self.target}}
+        return self.group.report() | output | document.plan_fields(self.plan, self.methods)
+
+    def to_html(self) -> str:
+        """A page that needs no network: the arrays by orbit, the generators, and the constraints."""
+        from symtool.report.html import render
+
+        return render(renewed(self._symmetry, self._time_limit), self.plan)
+
+    def describe(self, everything: bool = False) -> str:
+        """The summary that `symtool break` prints; with `everything`, what it prints with `-v`."""
+        form = f"{self.format} for {self.target}" if self.target else self.format
+        if everything:
+            head = [self.group.describe(everything)]
+        else:
+            head = [text.heading(self.model), text.order_words(self._symmetry, self.group.order)]
+        return "\n".join((*head, *text.plan_lines(self.plan, self.methods, form, everything)))
+
+    def __str__(self) -> str:
+        return self.describe()
+
+    def __repr__(self) -> str:
+        used = ", ".join(advice(self.plan.steps)) or "nothing added"
+        return f"<BrokenModel {self.model.name}: {used}; {'complete' if self.complete else 'partial'}>"
+
+    def _repr_html_(self) -> str:
+        return preformatted(str(self))
+
+
+def break_symmetry(
+    model: Model,
+    strategy: str = "auto",
+    *,
+    to: str | None = None,
+    target: str = "auto",
+    order: str = "auto",
+    complete: bool = False,
+    solver: str = "cp-sat",
+    complete_time_limit: float | None = COMPLETE_TIME_LIMIT,
+    symmetry: str = "all",
+    engine: str = "auto",
+    time_limit: float | None = 10.0,
+    allperm: bool | None = None,
+    products: bool | None = None,
+    dominance: bool = True,
+    multiset_dimensions: str = "first",
+    multiset_order: str = "lex",
+    encodings: Encodings | None = None,
+) -> BrokenModel:
+    """Detect a model's symmetry and break it, for the format `to` (by default the model's own).
+
+    Each argument is the option of `symtool break` with that name. With `complete`, `solver` searches
+    until one solution of each class is left, or raises `LimitError` after `complete_time_limit` seconds.
+    """
+    to = checked("format", to or model.format, formats.FORMATS)
+    if checked("target", target, ("auto", *TARGETS)) == "auto":
+        target = infer_target(model)
+    how = checked_detection(pipeline.Detection(symmetry, engine, time_limit, outputs_only=to in _READABLE))
+    choices = checked_choices(
+        Choices(strategy, order, allperm, products, multiset_dimensions, multiset_order, dominance)
+    )
+    if not complete:
+        found, plan = pipeline.plan(model, how, choices)
+    elif strategy == "auto":
+        from symtool.solving import complete_plan
+
+        found, plan = complete_plan(model, how, choices, solver, complete_time_limit)
+    else:
+        raise InputError("a complete break chooses its own methods", hint="leave out the strategy")
+    return BrokenModel(found, plan, time_limit, to, target, encodings or Encodings())

@@ -1,0 +1,68 @@
+"""Load a model from a file, or parse one from text."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from collections.abc import Callable, Mapping
+
+from symtool import formats
+from symtool.errors import InputError
+from symtool.formats import ReadOptions
+from symtool.limits import Limits
+from symtool.model import Model
+
+
+def _definition(name: str, value: object) -> str:
+    """Numbers, Booleans and lists are written alike in JSON, YAML and MiniZinc. A string is source text."""
+    if isinstance(value, str):
+        return f"{name}={value}"
+    try:
+        return f"{name}={json.dumps(value, ensure_ascii=False)}"
+    except (TypeError, ValueError):
+        hint = "give a number, a Boolean, a list, or a string in the model's own language"
+        raise InputError(f"the parameter {name} cannot be a {type(value).__name__}", hint=hint) from None
+
+
+def _options(
+    data: tuple[str | os.PathLike[str], ...],
+    parameters: Mapping[str, object] | None,
+    replace_breaking: bool,
+    limits: Limits | None,
+    warn: Callable[[str], None] | None,
+) -> ReadOptions:
+    definitions = tuple(_definition(name, value) for name, value in (parameters or {}).items())
+    paths = tuple(map(os.fspath, data))
+    return ReadOptions(paths, definitions, replace_breaking, limits or Limits(), warn or warnings.warn)
+
+
+def load(
+    path: str | os.PathLike[str],
+    *data: str | os.PathLike[str],
+    format: str | None = None,
+    parameters: Mapping[str, object] | None = None,
+    replace_breaking: bool = False,
+    limits: Limits | None = None,
+    warn: Callable[[str], None] | None = None,
+) -> Model:
+    """The model in a file, with any data files. The extension tells the format, or else the text.
+
+    `parameters` override a YAML model's, or assign a MiniZinc model's. What is odd but readable
+    goes to `warn`, by default `warnings.warn`.
+    """
+    return formats.read(os.fspath(path), format, _options(data, parameters, replace_breaking, limits, warn))
+
+
+def parse(
+    text: str,
+    format: str | None = None,
+    *,
+    name: str = "<string>",
+    parameters: Mapping[str, object] | None = None,
+    replace_breaking: bool = False,
+    limits: Limits | None = None,
+    warn: Callable[[str], None] | None = None,
+) -> Model:
+    """As `load`, for the text of a model. Messages call it `name`."""
+    return formats.parse(text, format, name, _options((), parameters, replace_breaking, limits, warn))

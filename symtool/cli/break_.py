@@ -1,0 +1,117 @@
+"""`symtool break`: write the model with constraints that break its symmetry."""
+
+from __future__ import annotations
+
+import click
+from click.core import ParameterSource
+
+from symtool import formats
+from symtool.api.broken import COMPLETE_TIME_LIMIT, break_symmetry
+from symtool.breaking import Choices
+from symtool.cli import options
+from symtool.cli.destinations import check_destinations
+from symtool.cli.options import FILE, SECONDS, Job, Word
+from symtool.encoding import TARGETS, Encodings
+from symtool.report import document
+
+
+def _is_given(parameter: str) -> bool:
+    return click.get_current_context().get_parameter_source(parameter) is ParameterSource.COMMANDLINE
+
+
+@click.command(
+    "break",
+    epilog=options.example(
+        "symtool break examples/queens.yaml --to fzn | fzn-gecode -a -",
+        "symtool break model.mzn data.dzn --only-new",
+        "symtool break formula.cnf.xz -o broken.cnf --report report.json",
+    ),
+)
+@click.option("-o", "--output", type=FILE, default="-", metavar="FILE", help="Write the model to this file.")
+@click.option(
+    "--to", type=Word(formats.FORMATS), help="The format to write. By default that of -o, else the model's."
+)
+@click.option(
+    "--target",
+    type=Word(("auto", *TARGETS)),
+    default="auto",
+    show_default=True,
+    help="Whose predicates FlatZinc may use; std is the built-ins, and auto reads it off the model.",
+)
+@click.option("--only-new", is_flag=True, help="Write only the added constraints.")
+@click.option("--report", type=FILE, metavar="FILE", help="Write the group and the methods as JSON.")
+@options.html_option
+@options.choice_options
+@click.option(
+    "--complete", is_flag=True, help="Leave exactly one solution of each class, by search if need be."
+)
+@options.solver_option
+@click.option(
+    "--complete-time-limit",
+    type=SECONDS,
+    default=COMPLETE_TIME_LIMIT,
+    help=f"For that search.  [default: --time-limit if given, else {COMPLETE_TIME_LIMIT:.0f}]",
+)
+@options.encoding_options
+@options.model_options()
+def command(
+    job: Job,
+    choices: Choices,
+    encodings: Encodings,
+    output: str,
+    to: str | None,
+    target: str,
+    only_new: bool,
+    report: str | None,
+    html: str | None,
+    complete: bool,
+    solver: str,
+    complete_time_limit: float | None,
+) -> None:
+    """Write MODEL with constraints that remove symmetric solutions and keep one of each class.
+
+    MODEL is a file, or - for standard input (the default). DATA are its data files.
+    A summary goes to standard error.
+    """
+    if complete and choices.strategy != "auto":
+        raise click.UsageError("--complete chooses its own methods; leave out --strategy.")
+    if not complete and (_is_given("solver") or _is_given("complete_time_limit")):
+        raise click.UsageError(
+            "--solver and --complete-time-limit go with --complete; to write for a solver, use --target."
+        )
+    if _is_given("time_limit") and not _is_given("complete_time_limit"):
+        complete_time_limit = job.how.time_limit
+    check_destinations(job, output, {"--report": report, "--html": html})
+
+    model, console = job.load(), job.console
+    with console.progress("completing the break" if complete else "looking for symmetry"):
+        broken = break_symmetry(
+            model,
+            to=to or formats.format_of(output),
+            target=target,
+            complete=complete,
+            solver=solver,
+            complete_time_limit=complete_time_limit,
+            symmetry=job.how.symmetry,
+            engine=job.how.engine,
+            time_limit=job.how.time_limit,
+            encodings=encodings,
+            **vars(choices),
+        )
+    with console.progress("writing"):
+        # Every text is made before any file is replaced.
+        result, files = broken.text(only_new), {}
+        if report is not None:
+            files[report] = document.dumps(broken.report())
+        if html is not None:
+            files[html] = broken.to_html()
+        summary = "" if console.quiet else broken.describe(console.verbose)
+    for warning in broken.group.warnings:
+        console.warn(warning)
+    for path, content in files.items():
+        formats.save(path, content)
+    if output == "-":
+        console.write(result)
+    else:
+        formats.save(output, result)
+    console.say(summary)

@@ -1,0 +1,30 @@
+"""Numbers and counts in words."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+
+_LONGEST = 60  # digits that a sentence can bear
+_SMALL_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+
+
+def exact(number: int) -> str:
+    """In decimal, however long: `str` refuses more than 4,300 digits."""
+    return str(Decimal(number))
+
+
+def is_long(number: int) -> bool:
+    return bool(number >= 10**_LONGEST)
+
+
+def rounded(number: int) -> str:
+    """Exact while it is short enough to read."""
+    return f"about {Decimal(number):.2e}".replace("e+", " × 10^") if is_long(number) else f"{number:,}"
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{rounded(number)} {noun if number == 1 else plural or noun + 's'}"
+
+
+def spelt(number: int) -> str:
+    return _SMALL_NUMBERS[number] if number < len(_SMALL_NUMBERS) else f"{number:,}"

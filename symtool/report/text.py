@@ -1,0 +1,140 @@
+"""A group and a plan in words. Long lists are summarised unless everything is asked for."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from symtool.breaking import Plan
+from symtool.detection import Symmetry
+from symtool.model import Model
+from symtool.report.description import Description
+from symtool.report.generators import point_text
+from symtool.report.methods import Method, advice
+from symtool.report.numbers import counted, exact, is_long, spelt
+
+_ROWS = 12
+_GENERATORS = 6
+_WIDTH = 88  # of a summarised list
+_COLUMN = 40  # a longer entry does not widen its column
+_KINDS = {"variable": " of variables", "value": " of values", "declared": " declared"}
+_METHOD_NAMES = {
+    "precedence": "value precedence",
+    "multiset": "multiset order",
+    "puget": "Puget's inequalities (puget)",
+    "mu": "μ-bounded lex (mu)",
+}
+
+
+def heading(model: Model) -> str:
+    variables, constraints = len(model.variables), model.constraint_count
+    return f"{model.name}: {counted(variables, 'variable')}, {counted(constraints, 'constraint')}"
+
+
+def order_words(symmetry: Symmetry, order: int) -> str:
+    if symmetry.unsatisfiable:
+        return "No symmetry to find: the model has no solution"
+    which = _KINDS.get(symmetry.kind, "")
+    if order == 1:
+        return f"No symmetry{which}" + (" was found" if symmetry.notes else "")
+    return counted(order, "symmetry", "symmetries") + which + (" found so far" if symmetry.notes else "")
+
+
+def _as_factorials(description: Description) -> str | None:
+    """The order as `31! × 155!`, where the structure found accounts for it."""
+    powers: Counter[int] = Counter()
+    for finding in description.findings:
+        if finding.size > 1:
+            powers[finding.size] += finding.copies
+    rest, remainder = divmod(description.order, math.prod(math.factorial(n) ** k for n, k in powers.items()))
+    if remainder or rest >= 10**9 or len(powers) > _ROWS:
+        return None
+    terms = [f"{n}!" if k == 1 else f"({n}!)^{k}" for n, k in powers.items()]
+    return " × ".join([*terms, *([f"{rest:,}"] if rest > 1 else [])])
+
+
+def _joined(items: Iterable[str], separator: str, everything: bool) -> str:
+    shown, width = [], 0
+    for item in items:
+        width += len(item) + len(separator)
+        if shown and width > _WIDTH and not everything:
+            return separator.join([*shown, "..."])
+        shown.append(item)
+    return separator.join(shown)
+
+
+def _table(rows: Sequence[Sequence[str]], everything: bool) -> Iterator[str]:
+    shown = rows if everything or len(rows) <= _ROWS else rows[: _ROWS - 1]
+    widths = [max((len(c) for c in column if len(c) <= _COLUMN), default=0) for column in zip(*shown)]
+    for row in shown:
+        yield "  " + "   ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip()
+    if len(shown) < len(rows):
+        yield f"  ... and {len(rows) - len(shown):,} more (-v lists all)"
+
+
+def _orbit_sizes(orbits: Iterable[Sequence[object]], noun: str) -> list[str]:
+    sizes = sorted(Counter(map(len, orbits)).items(), reverse=True)
+    return [f"{spelt(count)} of {counted(size, noun)}" for size, count in sizes]
+
+
+def _orbit_lines(description: Description, everything: bool) -> Iterator[str]:
+    literal_orbits = [orbit for orbit in description.orbits if not isinstance(orbit[0], str)]
+    kinds = (
+        _orbit_sizes((orbit for orbit in description.variable_orbits if len(orbit) > 1), "variable"),
+        _orbit_sizes(literal_orbits, "literal"),
+    )
+    yield "Orbits: " + "; ".join(_joined(sizes, ", ", everything) for sizes in kinds if sizes)
+    if everything:
+        yield from ("  {" + ", ".join(map(point_text, orbit)) + "}" for orbit in description.orbits)
+
+
+def group_lines(description: Description, everything: bool = False) -> Iterator[str]:
+    """Plain words first, then the group theory."""
+    order, count = description.order, description.generator_count
+    yield heading(description.symmetry.model)
+    yield order_words(description.symmetry, order)
+    yield from _table([(finding.subject, finding.detail) for finding in description.findings], everything)
+    if not count:
+        return
+    if is_long(order):
+        digits, factorials = exact(order), _as_factorials(description)
+        length = f"{len(digits):,} digits; -v prints them"
+        yield f"Order: {digits if everything else f'{factorials} ({length})' if factorials else length}"
+    base = _joined(map(point_text, description.base), ", ", everything)
+    yield f"Base: {base}" + (f" ({len(description.base):,} points)" if base.endswith("...") else "")
+    yield from _orbit_lines(description, everything)
+    shown = count if everything else min(count, _GENERATORS)
+    yield "Generators:" if shown == count else f"Generators ({shown} of {count:,}; -v lists all):"
+    for generator in islice(description.generators(), shown):
+        yield "  " + _joined(generator.cycle_texts(), "", everything)
+
+
+def advice_line(plan: Plan) -> str:
+    names = [_METHOD_NAMES.get(method, method) for method in advice(plan.steps)]
+    if not names:
+        return "Nothing to break" if plan.complete else f"No constraints to add: {plan.verdict}"
+    words = names[0] + (f" with {' and '.join(names[1:])}" if names[1:] else "")
+    if not plan.keeps_every_class:
+        return f"Best broken by: {words}, though {plan.verdict}"
+    return f"Best broken by: {words}" + (", which leaves one solution of each class" if plan.complete else "")
+
+
+def _cost(constraints: int, variables: int) -> str:
+    return counted(constraints, "constraint") + (f", {counted(variables, 'variable')}" if variables else "")
+
+
+def plan_lines(plan: Plan, methods: Sequence[Method], form: str, everything: bool = False) -> Iterator[str]:
+    """`form` says how the constraints are written: "fzn for gecode"."""
+    if not methods:
+        yield f"Nothing was added: {plan.verdict}"
+        return
+    yield from _table([(m.method, _cost(m.constraints, m.variables), m.reason) for m in methods], everything)
+    cost = _cost(sum(m.constraints for m in methods), sum(m.variables for m in methods))
+    yield f"Added: {cost}, as {form}"
+    yield f"Order: {plan.order}"
+    if not plan.keeps_every_class:
+        yield f"Optimum only: {plan.verdict}"
+    else:
+        yield f"{'Complete' if plan.complete else 'Partial'}: {plan.verdict}"
