@@ -19,6 +19,7 @@ __version__ = "1.0.0"
 
 __all__ = [
     "BrokenModel",
+    "Count",
     "Encodings",
     "Generator",
     "InputError",
@@ -26,19 +27,23 @@ __all__ = [
     "Limits",
     "Model",
     "NotApplicableError",
+    "Solutions",
     "SolverError",
     "SymmetryGroup",
     "SymtoolError",
     "break_symmetry",
+    "count",
     "detect",
     "load",
     "parse",
+    "solve",
 ]
 
 if TYPE_CHECKING:
     from symtool.api.broken import BrokenModel, break_symmetry
     from symtool.api.group import SymmetryGroup, detect
     from symtool.api.models import load, parse
+    from symtool.api.solutions import Count, Solutions, count, solve
     from symtool.encoding import Encodings
     from symtool.limits import Limits
     from symtool.model import Model
@@ -49,6 +54,7 @@ else:
         "api.broken": ("BrokenModel", "break_symmetry"),
         "api.group": ("SymmetryGroup", "detect"),
         "api.models": ("load", "parse"),
+        "api.solutions": ("Count", "Solutions", "count", "solve"),
         "encoding": ("Encodings",),
         "limits": ("Limits",),
         "model": ("Model",),

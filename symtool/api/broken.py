@@ -15,8 +15,7 @@ from symtool.encoding import TARGETS, Encodings, infer_target
 from symtool.errors import InputError
 from symtool.model import Model
 from symtool.model.orderings import Block
-from symtool.report import document, text
-from symtool.report.description import renewed
+from symtool.report import text
 from symtool.report.methods import Method, advice, flat_methods, readable_methods
 
 COMPLETE_TIME_LIMIT = 120.0
@@ -75,11 +74,14 @@ class BrokenModel:
 
     def report(self) -> dict[str, Any]:
         """What `symtool break --report` writes."""
+        from symtool.report.document import plan_fields
+
         output = {"output": {"format": self.format, "target": self.target}}
-        return self.group.report() | output | document.plan_fields(self.plan, self.methods)
+        return self.group.report() | output | plan_fields(self.plan, self.methods)
 
     def to_html(self) -> str:
         """A page that needs no network: the arrays by orbit, the generators, and the constraints."""
+        from symtool.report.description import renewed
         from symtool.report.html import render
 
         return render(renewed(self._symmetry, self._time_limit), self.plan)
@@ -112,7 +114,7 @@ def break_symmetry(
     target: str = "auto",
     order: str = "auto",
     complete: bool = False,
-    solver: str = "cp-sat",
+    solver: str | None = None,
     complete_time_limit: float | None = COMPLETE_TIME_LIMIT,
     symmetry: str = "all",
     engine: str = "auto",

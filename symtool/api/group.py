@@ -12,15 +12,15 @@ from symtool.detection.findings import Finding
 from symtool.errors import InputError
 from symtool.groups import Group
 from symtool.model import Model
-from symtool.report import document, text
-from symtool.report.description import Description, renewed
-from symtool.report.generators import Generator, NamedPoint
+from symtool.report import text
 from symtool.report.numbers import rounded
 
 if TYPE_CHECKING:
     from sympy.combinatorics import PermutationGroup
 
     from symtool.detection.why import Answer
+    from symtool.report.description import Description
+    from symtool.report.generators import Generator, NamedPoint
 
 
 class SymmetryGroup:
@@ -35,10 +35,14 @@ class SymmetryGroup:
 
     @cached_property
     def _description(self) -> Description:
+        from symtool.report.description import Description
+
         return Description(self._symmetry, self._time_limit)
 
     @cached_property
     def _untimed_group(self) -> Group:
+        from symtool.report.description import renewed
+
         return renewed(self._symmetry, None).group
 
     @property
@@ -102,7 +106,9 @@ class SymmetryGroup:
 
     def report(self) -> dict[str, Any]:
         """The group's part of the JSON report."""
-        return document.group_fields(self._description)
+        from symtool.report.document import group_fields
+
+        return group_fields(self._description)
 
     def describe(self, everything: bool = False) -> str:
         """What `symtool detect` prints of the group; with `everything`, what it prints with `-v`."""

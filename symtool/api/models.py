@@ -33,7 +33,7 @@ def _options(
     warn: Callable[[str], None] | None,
 ) -> ReadOptions:
     definitions = tuple(_definition(name, value) for name, value in (parameters or {}).items())
-    paths = tuple(map(os.fspath, data))
+    paths = tuple(os.fspath(path) for path in data)
     return ReadOptions(paths, definitions, replace_breaking, limits or Limits(), warn or warnings.warn)
 
 

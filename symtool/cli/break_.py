@@ -12,7 +12,6 @@ from symtool.cli import options
 from symtool.cli.destinations import check_destinations
 from symtool.cli.options import FILE, SECONDS, Job, Word
 from symtool.encoding import TARGETS, Encodings
-from symtool.report import document
 
 
 def _is_given(parameter: str) -> bool:
@@ -90,7 +89,7 @@ def command(
             to=to or formats.format_of(output),
             target=target,
             complete=complete,
-            solver=solver,
+            solver=solver if _is_given("solver") else None,
             complete_time_limit=complete_time_limit,
             symmetry=job.how.symmetry,
             engine=job.how.engine,
@@ -102,7 +101,9 @@ def command(
         # Every text is made before any file is replaced.
         result, files = broken.text(only_new), {}
         if report is not None:
-            files[report] = document.dumps(broken.report())
+            from symtool.report.document import dumps
+
+            files[report] = dumps(broken.report())
         if html is not None:
             files[html] = broken.to_html()
         summary = "" if console.quiet else broken.describe(console.verbose)

@@ -62,20 +62,18 @@ class Word(click.Choice[str]):
         return super().get_invalid_choice_message(value, ctx) + suggestion(str(value), self.choices)
 
 
-class _Seconds(click.ParamType):
-    name = "seconds"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float | None:
-        try:
-            seconds = float(value)
-        except ValueError:
-            seconds = math.nan
-        if not seconds >= 0:
-            self.fail(f"{value!r} is not a number of seconds, or 'inf'.", param, ctx)
-        return seconds if seconds < 1e8 else None
+def _seconds(value: str | float) -> float | None:
+    try:
+        seconds = float(value)
+    except ValueError:
+        seconds = math.nan
+    if not seconds >= 0:
+        raise click.BadParameter(f"{value!r} is not a number of seconds, or 'inf'.")
+    return seconds if seconds < 1e8 else None
 
 
-SECONDS = _Seconds()  # a float, or None for no limit
+SECONDS = click.types.FuncParamType(_seconds)  # a float, or None for no limit
+SECONDS.name = "seconds"
 
 
 def _limits(_context: click.Context, _parameter: click.Parameter, settings: tuple[str, ...]) -> Limits:

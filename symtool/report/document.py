@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symtool.breaking import Plan
-from symtool.report.description import Description
-from symtool.report.generators import NamedPoint
 from symtool.report.methods import Method, advice
 from symtool.report.numbers import exact
+
+if TYPE_CHECKING:
+    from symtool.report.description import Description
+    from symtool.report.generators import NamedPoint
 
 FORMAT_VERSION = 1
 

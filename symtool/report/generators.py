@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias, TypeVar
@@ -17,6 +17,10 @@ NamedPoint: TypeAlias = str | Literal  # a name alone is a variable that only mo
 
 _MOST_LISTED = 4096  # literals of wide variables in one generator
 _Item = TypeVar("_Item", bound=Hashable)
+
+
+def _point_text(point: NamedPoint) -> str:
+    return point if isinstance(point, str) else f"{point[0]}={point[1]}"
 
 
 class AffineMap(NamedTuple):
@@ -39,9 +43,10 @@ class Generator:
     literals: Sequence[Sequence[Literal]] = ()
     maps: Sequence[AffineMap] = ()
 
-    def cycle_texts(self) -> Iterator[str]:
-        for cycle in (*self.variables, *self.literals):
-            yield f"({' '.join(map(point_text, cycle))})"
+    def cycle_texts(self, spell: Callable[[NamedPoint], str] = _point_text) -> Iterator[str]:
+        cycles: list[Sequence[NamedPoint]] = [*self.variables, *self.literals]
+        for cycle in cycles:
+            yield f"({' '.join(map(spell, cycle))})"
         yield from map(str, self.maps)
 
     def to_json(self) -> dict[str, Any]:
@@ -57,10 +62,6 @@ class Generator:
 
     def __repr__(self) -> str:
         return f"<Generator {self}>"
-
-
-def point_text(point: NamedPoint) -> str:
-    return point if isinstance(point, str) else f"{point[0]}={point[1]}"
 
 
 def _cycles(mapping: Mapping[_Item, _Item]) -> list[tuple[_Item, ...]]:
@@ -91,12 +92,31 @@ class Naming:
     """The points of a symmetry that acts on output variables alone, by name."""
 
     def __init__(self, symmetry: Symmetry) -> None:
+        self._model = symmetry.model
         self._points = symmetry.points
         self.names = symmetry.model.output_names() if symmetry.points else {}
         self.points: list[NamedPoint] = []
         for cell, value in symmetry.points:
             name, value = self.names[cell.variable], value if cell.element is None else cell.element
             self.points.append(name if value is None else (name, value))
+
+    @cached_property
+    def _value_names(self) -> dict[str, Mapping[int, str]]:
+        outputs = [output for output in self._model.outputs if output.value_names]
+        return {name: output.value_names for output in outputs for name in output.item_names()}
+
+    @cached_property
+    def _sets(self) -> set[str]:
+        return {name for variable, name in self.names.items() if variable.kind == "set"}
+
+    def text(self, point: NamedPoint) -> str:
+        """For a person: with the value's name if it has one, and `s∋3` for a set's element."""
+        if isinstance(point, str):
+            return point
+        name, value = point
+        return (
+            f"{name}{'∋' if name in self._sets else '='}{self._value_names.get(name, {}).get(value, value)}"
+        )
 
     @cached_property
     def _whole_sizes(self) -> Mapping[Variable, int]:

@@ -6,14 +6,16 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from symtool.breaking import Plan
 from symtool.detection import Symmetry
 from symtool.model import Model
-from symtool.report.description import Description
-from symtool.report.generators import point_text
 from symtool.report.methods import Method, advice
 from symtool.report.numbers import counted, exact, is_long, spelt
+
+if TYPE_CHECKING:
+    from symtool.report.description import Description
 
 _ROWS = 12
 _GENERATORS = 6
@@ -29,8 +31,10 @@ _METHOD_NAMES = {
 
 
 def heading(model: Model) -> str:
-    variables, constraints = len(model.variables), model.constraint_count
-    return f"{model.name}: {counted(variables, 'variable')}, {counted(constraints, 'constraint')}"
+    introduced = sum(variable.introduced for variable in model.variables)
+    variables = counted(len(model.variables) - introduced, "variable")
+    note = f" (flattened, with {counted(introduced, 'introduced variable')})" if introduced else ""
+    return f"{model.name}: {variables}, {counted(model.constraint_count, 'constraint')}{note}"
 
 
 def order_words(symmetry: Symmetry, order: int) -> str:
@@ -56,7 +60,7 @@ def _as_factorials(description: Description) -> str | None:
 
 
 def _joined(items: Iterable[str], separator: str, everything: bool) -> str:
-    shown, width = [], 0
+    shown, width = list[str](), 0
     for item in items:
         width += len(item) + len(separator)
         if shown and width > _WIDTH and not everything:
@@ -87,28 +91,36 @@ def _orbit_lines(description: Description, everything: bool) -> Iterator[str]:
     )
     yield "Orbits: " + "; ".join(_joined(sizes, ", ", everything) for sizes in kinds if sizes)
     if everything:
-        yield from ("  {" + ", ".join(map(point_text, orbit)) + "}" for orbit in description.orbits)
+        yield from (
+            "  {" + ", ".join(map(description.naming.text, orbit)) + "}" for orbit in description.orbits
+        )
 
 
 def group_lines(description: Description, everything: bool = False) -> Iterator[str]:
     """Plain words first, then the group theory."""
+    from symtool.report.small_groups import group_name
+
     order, count = description.order, description.generator_count
     yield heading(description.symmetry.model)
     yield order_words(description.symmetry, order)
     yield from _table([(finding.subject, finding.detail) for finding in description.findings], everything)
     if not count:
         return
+    if any(f.kind == "other" for f in description.findings) and (
+        name := group_name(description.symmetry.group)
+    ):
+        yield f"Group: {name}"
     if is_long(order):
         digits, factorials = exact(order), _as_factorials(description)
         length = f"{len(digits):,} digits; -v prints them"
         yield f"Order: {digits if everything else f'{factorials} ({length})' if factorials else length}"
-    base = _joined(map(point_text, description.base), ", ", everything)
+    base = _joined(map(description.naming.text, description.base), ", ", everything)
     yield f"Base: {base}" + (f" ({len(description.base):,} points)" if base.endswith("...") else "")
     yield from _orbit_lines(description, everything)
     shown = count if everything else min(count, _GENERATORS)
     yield "Generators:" if shown == count else f"Generators ({shown} of {count:,}; -v lists all):"
     for generator in islice(description.generators(), shown):
-        yield "  " + _joined(generator.cycle_texts(), "", everything)
+        yield "  " + _joined(generator.cycle_texts(description.naming.text), "", everything)
 
 
 def advice_line(plan: Plan) -> str:
@@ -133,7 +145,7 @@ def plan_lines(plan: Plan, methods: Sequence[Method], form: str, everything: boo
     yield from _table([(m.method, _cost(m.constraints, m.variables), m.reason) for m in methods], everything)
     cost = _cost(sum(m.constraints for m in methods), sum(m.variables for m in methods))
     yield f"Added: {cost}, as {form}"
-    yield f"Order: {plan.order}"
+    yield f"Ordering: {plan.order}"
     if not plan.keeps_every_class:
         yield f"Optimum only: {plan.verdict}"
     else:

@@ -1,0 +1,107 @@
+"""Solve a model with its symmetry broken, and count its solutions up to symmetry."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from symtool import solving
+from symtool.api.words import checked_choices, checked_detection
+from symtool.breaking import Choices
+from symtool.model import Model, Value
+from symtool.pipeline import Detection
+from symtool.report.numbers import counted
+from symtool.solvers import Status
+
+
+class Solutions:
+    """An iterator of solutions, each a dict in the model's names and shapes. Get one from `symtool.solve`.
+
+    The solver works as they are asked for. To stop it early, call `close` or use `with`.
+    """
+
+    def __init__(self, stream: solving.Solutions) -> None:
+        self._stream = stream
+
+    @property
+    def status(self) -> Status:
+        """At the end: `complete` (all listed, or optimal), `satisfied`, `unsatisfiable` or `unknown`."""
+        return self._stream.status
+
+    @property
+    def objective(self) -> Value | None:
+        """The best value found."""
+        return self._stream.objective
+
+    def __iter__(self) -> Solutions:
+        return self
+
+    def __next__(self) -> dict[str, Any]:
+        return solving.shaped(self._stream.model, next(self._stream))
+
+    def close(self) -> None:
+        self._stream.close()
+
+    def __enter__(self) -> Solutions:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Solutions of {self._stream.model.name}: {self._stream.count:,} so far, {self.status}>"
+
+
+@dataclass(frozen=True)
+class Count:
+    """Of all solutions; with an objective, of the optimal ones."""
+
+    classes: int
+    solutions: int
+    exhaustive: bool  # if not, time ran out, and both are lower bounds
+
+    def __repr__(self) -> str:
+        bound = "" if self.exhaustive else "at least "
+        solutions, classes = counted(self.solutions, "solution"), counted(self.classes, "class", "classes")
+        return f"<Count: {bound}{solutions} in {classes}>"
+
+
+def solve(
+    model: Model,
+    solver: str | None = None,
+    *,
+    all_solutions: bool = False,
+    unique: bool = False,
+    strategy: str | None = "auto",
+    order: str = "auto",
+    symmetry: str = "all",
+    engine: str = "auto",
+    time_limit: float | None = 10.0,
+    solver_time_limit: float | None = None,
+) -> Solutions:
+    """One solution, or the best. `all_solutions` lists all that the break leaves, `unique` one of each class.
+
+    The solver is CP-SAT unless another is named. With `strategy=None`, nothing is broken.
+    """
+    how = checked_detection(Detection(symmetry, engine, time_limit))
+    choices = None if strategy is None else checked_choices(Choices(strategy, order))
+    return Solutions(
+        solving.solve(
+            model, how, choices, solver, all_solutions=all_solutions, unique=unique, seconds=solver_time_limit
+        )
+    )
+
+
+def count(
+    model: Model,
+    solver: str | None = None,
+    *,
+    symmetry: str = "all",
+    engine: str = "auto",
+    time_limit: float | None = 10.0,
+    solver_time_limit: float | None = None,
+) -> Count:
+    """The number of symmetry classes, and the exact number of solutions without listing them all."""
+    how = checked_detection(Detection(symmetry, engine, time_limit))
+    found = solving.count(model, how, Choices(), solver, seconds=solver_time_limit)
+    return Count(found.classes, found.solutions, found.exhaustive)
