@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-_NOT_A_COMMENT = re.compile(r"^[ \t]*([^c\s])", re.MULTILINE)
+_NOT_A_COMMENT = re.compile(r"^[ \t]*([^c \t\n])", re.MULTILINE)
 _HEADER = re.compile(r"p[ \t]+cnf[ \t]+([0-9]{1,30})[ \t]+([0-9]{1,30})(?:[ \t]+c.*|[ \t]*)$", re.MULTILINE)
 _COMMENT = re.compile(r"c(?<!\Sc).*")  # the letter comes first, which lets the search skip ahead
 _NOT_A_LITERAL = re.compile(r"(?<![^ \t\n])(?!(?:-[1-9][0-9]*|[0-9]+)(?![^ \t\n]))[^ \t\n]+")

@@ -86,6 +86,11 @@ def test_a_bad_header(text):
         formats.parse(text, "cnf")
 
 
+def test_only_comments_are_passed_over_before_the_header():
+    with pytest.raises(InputError, match=":1:1: expected a literal"):
+        formats.parse("\f1 0\np cnf 1 1\n-1 0\n", "cnf")
+
+
 @pytest.mark.parametrize("literal", [2**32 + 1, 2**64 + 1, -(2**63), -(2**64) - 1, 10**40])
 def test_huge_numbers_meet_a_limit(literal):
     with pytest.raises(LimitError, match="array-size"):
