@@ -26,7 +26,6 @@ from symtool.detection import Symmetry
 from symtool.detection.canonical import Colouring, labelling
 from symtool.errors import LimitError, NotApplicableError
 from symtool.groups import Permutation, Points
-from symtool.groups.permutation import invert
 from symtool.limits import Deadline, OutOfTimeError
 from symtool.model import Assignment
 from symtool.model.orderings import Lex, Mapped, Operand, Step, Takes, Total
@@ -262,7 +261,7 @@ class _Search:
         return found
 
     def trimmed(self) -> tuple[Step, ...]:
-        """A constraint may be all that hides some solution never seen, so each trim is checked by a listing."""
+        """A constraint may be all that hides a solution never seen, so a listing checks each trim."""
         steps, saw_everything = self.steps, self.rounds == 1
         try:
             for _ in range(_TRIMS):

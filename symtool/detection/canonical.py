@@ -7,6 +7,7 @@ by bliss on a graph whose automorphisms it is, or else by the smallest image.
 from __future__ import annotations
 
 import hashlib
+import itertools
 import math
 from collections.abc import Hashable, Sequence
 from functools import cached_property
@@ -19,7 +20,7 @@ from symtool.detection.expressions import Cell
 from symtool.detection.graph import Graph, class_numbers, individualised, scrambled
 from symtool.detection.symmetry import Point, Symmetry
 from symtool.errors import LimitError
-from symtool.groups import Factor, Lines, Points
+from symtool.groups import Action, Factor, Lines, Permutation, Points, Star, adjacent_swaps
 from symtool.groups.images import SmallestImages
 from symtool.groups.permutation import blocks, invert, orbit_leaders
 from symtool.limits import Deadline
@@ -148,31 +149,54 @@ class GraphLabelling:
         return places[self._labels(target)[self._vertices]]
 
 
-def _by_incidence(factor: Factor) -> GraphLabelling | None:
+def _objects(action: Action, degree: int) -> list[list[Points]]:
+    """The points of each line or vertex; then, if they play several roles (in and out), those of each."""
+    owners = action.objects_of(degree)
+    objects = [[np.flatnonzero((owners == owner).any(axis=1))] for owner in range(len(action))]
+    if isinstance(action, Star):
+        first = objects[0][0]
+        roles = blocks(orbit_leaders(degree, adjacent_swaps(action)[1:])[first])
+        if len(roles) > 1:
+            objects[0] += (first[role] for role in roles)
+            for sets, spoke in zip(objects[1:], action.spokes):
+                sets += (np.sort(spoke(first[role])) for role in roles)
+    return objects
+
+
+def by_incidence(factor: Factor) -> GraphLabelling | None:
     """On the points and the rows, columns, values or vertices that they lie on, if that is all there is.
 
     This graph is far smaller than the model's. It is used only if the factor is exactly its group.
     """
-    colours = orbit_leaders(factor.degree, factor.generators).tolist()
+    degree = factor.degree
+    hubs: dict[bytes, int] = {}
     members: list[Points] = []
-    for number, family in enumerate(factor.structure.families):
-        objects: dict[bytes, Points] = {}
-        for action in family:
-            owners = action.objects_of(factor.degree)
-            for owner in range(len(action)):
-                points = np.flatnonzero((owners == owner).any(axis=1))
-                objects[points.tobytes()] = points
-        for generator in factor.generators:
-            images = generator.dense(factor.degree)
-            if any(np.sort(images[points]).tobytes() not in objects for points in objects.values()):
-                return None
-        members += objects.values()
-        colours += [factor.degree + number] * len(objects)
-    if not members:
+    edges: list[tuple[int, int]] = []
+
+    def hub(points: Points) -> int:
+        if points.tobytes() not in hubs:
+            hubs[points.tobytes()] = degree + len(members)
+            members.append(points)
+        return hubs[points.tobytes()]
+
+    for action in factor.structure.actions:
+        for whole, *roles in _objects(action, degree):
+            edges += ((hub(whole), hub(role)) for role in roles)
+            for points in roles or [whole]:
+                edges += zip(itertools.repeat(hub(points)), points.tolist())
+    extended = []
+    for generator in factor.generators:
+        images = generator.dense(degree)
+        landings = [hubs.get(np.sort(images[points]).tobytes()) for points in members]
+        if not landings or None in landings:
+            return None
+        extended.append(np.concatenate((images, np.array(landings))))
+    colours = orbit_leaders(degree + len(members), map(Permutation.from_dense, extended))
+    graph = Graph(colours, *np.array(edges).T)
+    if not all(map(graph.is_automorphism, extended)):
         return None
-    hubs = factor.degree + np.repeat(np.arange(len(members)), [len(points) for points in members])
-    found = GraphLabelling(Graph(np.array(colours), np.concatenate(members), hubs), np.arange(factor.degree))
-    return found if found.stabiliser(np.zeros(factor.degree, np.intp)) == factor.order else None
+    found = GraphLabelling(graph, np.arange(degree))
+    return found if found.stabiliser(np.zeros(degree, np.intp)) == factor.order else None
 
 
 def by_literal_graph(symmetry: Symmetry, factor: Factor) -> GraphLabelling:
@@ -199,7 +223,7 @@ def labelling(symmetry: Symmetry, factor: Factor) -> Labelling:
     """For a factor of the symmetry's group, with its points in any sequence."""
     if factor.order is not None and factor.order <= _SMALL_GROUP:
         return ImageLabelling(factor)
-    if factor.order is not None and (found := _by_incidence(factor)):
+    if factor.order is not None and (found := by_incidence(factor)):
         return found
     if symmetry.is_graph_group:
         return by_literal_graph(symmetry, factor)

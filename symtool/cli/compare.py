@@ -1,0 +1,101 @@
+"""`symtool compare`: run each strategy on a solver, and name the best."""
+
+from __future__ import annotations
+
+import shlex
+
+import click
+
+from symtool.cli import options
+from symtool.cli.console import printable
+from symtool.cli.options import SECONDS, Job
+from symtool.errors import LimitError
+from symtool.model import Model
+from symtool.report.numbers import counted
+from symtool.solving.comparison import Trial, trials, winner
+from symtool.solving.goals import default_solver
+
+_ROW = "{:<12}{:<9}{:>11}{:>13}{:>10}  {}\n"
+
+
+def _name(trial: Trial) -> tuple[str, str]:
+    return ("unbroken", "") if trial.choices is None else (trial.choices.strategy, trial.choices.order)
+
+
+def _label(trial: Trial) -> str:
+    strategy, order = _name(trial)
+    return strategy if order in ("", "auto") else f"{strategy} with --order {order}"
+
+
+def _result(trial: Trial) -> str:
+    if trial.objective is not None:
+        return f"optimum {trial.objective}" if trial.finished else f"out of time, best {trial.objective}"
+    if not trial.finished:
+        return "out of time" + (f" after {counted(trial.solutions, 'solution')}" if trial.solutions else "")
+    return counted(trial.solutions, "solution") if trial.status == "complete" else trial.status
+
+
+def _row(trial: Trial) -> str:
+    if trial.same_as is not None:
+        return _ROW.format(*_name(trial), "", "", "", f"the same as {_label(trial.same_as)}")
+    failures = "?" if trial.failures is None else f"{trial.failures:,}"
+    return _ROW.format(
+        *_name(trial), f"{trial.constraints:,}", failures, f"{trial.seconds:.2f}", _result(trial)
+    )
+
+
+def _command_for(best: Trial, job: Job, model: Model, solver: str, all_solutions: bool) -> str:
+    def path(name: str) -> str:
+        return f"./{name}" if name.startswith("-") and name != "-" else name
+
+    words = ["symtool", "solve", *map(path, (job.path, *job.reading.data))]
+    words += (word for definition in job.reading.definitions for word in ("-D", definition))
+    words += ["--replace-breaking"] * job.reading.replace_breaking
+    words += ["--all"] * (all_solutions and model.objective is None)
+    words += ["--no-break"] * (best.choices is None)
+    settings = {
+        "--from": job.format,
+        "--symmetry": None if job.how.symmetry == "all" else job.how.symmetry,
+        "--engine": job.how.engine,
+        "--solver": solver,
+        "--strategy": best.choices and best.choices.strategy,
+        "--order": best.choices and best.choices.order,
+    }
+    words += (word for flag, value in settings.items() if value and value != "auto" for word in (flag, value))
+    return printable(shlex.join(words))
+
+
+@click.command(
+    "compare",
+    epilog=options.example(
+        "symtool compare examples/bibd.yaml --solver gecode --all",
+        "symtool compare model.mzn data.dzn --solve-time-limit 60",
+    ),
+)
+@options.solver_option
+@click.option(
+    "-a", "--all", "all_solutions", is_flag=True, help="List all solutions, if there is no objective."
+)
+@click.option("--solve-time-limit", type=SECONDS, default=10, show_default=True, help="For each run.")
+@options.model_options()
+def command(job: Job, solver: str, all_solutions: bool, solve_time_limit: float | None) -> None:
+    """Solve MODEL unbroken and with each strategy and direction that applies, and name the best.
+
+    MODEL is a file, or - for standard input (the default). DATA are its data files.
+    """
+    model, found, console = job.load(), default_solver(solver), job.console
+    results: list[Trial] = []
+    with console.progress("comparing"):
+        for trial in trials(model, job.how, found, all_solutions=all_solutions, seconds=solve_time_limit):
+            if not results:
+                console.write(
+                    _ROW.format("strategy", "order", "constraints", "failures", "seconds", "result")
+                )
+            console.write(_row(trial))
+            results.append(trial)
+    if len(results) == 1:
+        console.say("No symmetry was found, so there is nothing to compare with.")
+    best = winner(model, results)
+    if best is None:
+        raise LimitError("no run finished in time\nhint: allow more with --solve-time-limit SECONDS")
+    console.write(f"\nBest: {_label(best)}\n  {_command_for(best, job, model, found.name, all_solutions)}\n")

@@ -1,0 +1,140 @@
+"""`symtool solve`: detect, break and solve; list or count solutions up to symmetry."""
+
+from __future__ import annotations
+
+import json
+
+import click
+
+from symtool import solving
+from symtool.breaking import Choices
+from symtool.cli import options
+from symtool.cli.options import SECONDS, Job
+from symtool.detection import Symmetry
+from symtool.errors import LimitError
+from symtool.model import Model
+from symtool.report.numbers import counted, exact, rounded
+from symtool.solving import Solutions
+
+_MORE_TIME = "hint: allow more with --solve-time-limit SECONDS"
+
+
+def _warn_of_notes(job: Job, symmetry: Symmetry | None) -> None:
+    for note in symmetry.notes if symmetry else ():
+        job.console.warn(f"{note}; classes are those of the symmetry that was found")
+
+
+def _count(job: Job, model: Model, found: solving.Count, as_json: bool) -> None:
+    _warn_of_notes(job, found.symmetry)
+    if as_json:
+        fields = {
+            "classes": found.classes,
+            "solutions": exact(found.solutions),
+            "order": exact(found.symmetry.order),
+            "exhaustive": found.exhaustive,
+        }
+        job.console.write(
+            json.dumps(fields | ({"objective": found.objective} if model.objective else {})) + "\n"
+        )
+    else:
+        bound, noun = "" if found.exhaustive else "at least ", "optimal " * bool(model.objective) + "solution"
+        lines = [
+            f"{bound}{counted(found.classes, 'class', 'classes')} under "
+            + counted(found.symmetry.order, "symmetry", "symmetries"),
+            f"{bound}{_in_full(found.solutions)} {noun}{'s' * (found.solutions != 1)} in all",
+            *([] if found.objective is None else [f"objective = {found.objective}"]),
+        ]
+        job.console.write("\n".join(lines) + "\n")
+    if not found.exhaustive:
+        raise LimitError(f"the solver stopped before every class was found\n{_MORE_TIME}")
+
+
+def _in_full(number: int) -> str:
+    return rounded(number) if "about" not in rounded(number) else exact(number)
+
+
+def _print(job: Job, solutions: Solutions, as_json: bool) -> None:
+    model = solutions.model
+    for solution in solutions:
+        objective = {} if solutions.objective is None else {"objective": solutions.objective}
+        if as_json:
+            text = json.dumps({"solution": solving.shaped(model, solution), **objective})
+        else:
+            lines = [solving.as_text(model, solution), *(f"{k} = {v}" for k, v in objective.items())]
+            text = "\n".join((*filter(None, lines), "----------"))
+        job.console.write(text + "\n")
+    if as_json:
+        ending = {"status": solutions.status, "count": solutions.count}
+        job.console.write(json.dumps(ending) + "\n")
+    elif solutions.status != "satisfied":
+        job.console.write(f"====={'' if solutions.status == 'complete' else solutions.status.upper()}=====\n")
+
+
+def _summary(solutions: Solutions, all_solutions: bool, unique: bool) -> str:
+    symmetry, plan = solutions.symmetry, solutions.plan
+    found = counted(solutions.count, "optimal solution" if solutions.is_optimal else "solution")
+    if solutions.count and symmetry and (unique or (all_solutions and plan and plan.complete)):
+        found += f", one of each class under {counted(symmetry.order, 'symmetry', 'symmetries')}"
+    elif solutions.count and all_solutions and plan:
+        found += " left by the break; some may be symmetric, which --unique leaves out"
+    failures = "" if solutions.failures is None else f", {counted(solutions.failures, 'failure')}"
+    return f"{found} ({solutions.solver.name}, {solutions.seconds:.2f} s{failures})"
+
+
+@click.command(
+    "solve",
+    epilog=options.example(
+        "symtool solve examples/queens.yaml --all --unique",
+        "symtool solve examples/latin.yaml -D n=5 --count",
+        "symtool solve model.mzn data.dzn --solver gecode --json",
+    ),
+)
+@options.solver_option
+@click.option("-a", "--all", "all_solutions", is_flag=True, help="List all that the break leaves.")
+@click.option("--unique", is_flag=True, help="List exactly one solution of each class.")
+@click.option("--count", is_flag=True, help="Print the number of classes, and of solutions in all.")
+@click.option("--no-break", is_flag=True, help="Add no constraints.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON, one object a line.")
+@click.option("--solve-time-limit", type=SECONDS, default="inf", show_default=True, help="For the solver.")
+@options.choice_options
+@options.model_options()
+def command(
+    job: Job,
+    choices: Choices,
+    solver: str,
+    all_solutions: bool,
+    unique: bool,
+    count: bool,
+    no_break: bool,
+    as_json: bool,
+    solve_time_limit: float | None,
+) -> None:
+    """Break the symmetry of MODEL and solve it.
+
+    MODEL is a file, or - for standard input (the default). DATA are its data files.
+    With an objective, --all, --unique and --count are about the optimal solutions.
+    """
+    if no_break and choices != Choices():
+        raise click.UsageError("--no-break adds no constraints; leave out --strategy and its options.")
+    model, chosen = job.load(), None if no_break else choices
+    if count:
+        with job.console.progress("counting"):
+            found = solving.count(model, job.how, chosen, solver, seconds=solve_time_limit)
+        _count(job, model, found, as_json)
+        return
+    with job.console.progress("looking for symmetry"):
+        solutions = solving.solve(
+            model,
+            job.how,
+            chosen,
+            solver,
+            all_solutions=all_solutions,
+            unique=unique,
+            seconds=solve_time_limit,
+        )
+    _warn_of_notes(job, solutions.symmetry if unique else None)
+    with solutions, job.console.progress("solving"):
+        _print(job, solutions, as_json)
+    job.console.say(_summary(solutions, all_solutions, unique))
+    if not solutions.finished:
+        raise LimitError(f"{solutions.solver.name} stopped before it had finished\n{_MORE_TIME}")
