@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
+from itertools import compress, islice
 from typing import NamedTuple
 
 from symtool.detection import Symmetry
@@ -27,28 +29,20 @@ class Family(NamedTuple):
 
 def families(symmetry: Symmetry, nodes: Nodes) -> list[Family]:
     """Call this once the grids are drawn. The families share the page's room equally."""
-    found = [family for family, _ in zip(_generators(symmetry), range(_MOST_FAMILIES))]
-    selected = []
+    found = list(islice(_generators(symmetry), _MOST_FAMILIES))
+    drawn, selected = nodes.numbered(), []
     for subject, generators in found:
         room = min(_MOST_GENERATORS, _MOST_POINTS // max(map(len, generators))) // len(found)
-        moves = (
-            (g, [move for move in nodes.moves(g) if nodes.is_numbered(move[0])])
-            for g in generators[: max(1, room)]
-        )
-        selected.append((subject, list(moves)))
-    return [
-        Family(
-            subject,
-            [
-                Choice(
-                    _label(g, nodes),
-                    [n for a, b, how in moves for n in (nodes.number(a), nodes.number(b), how)],
-                )
-                for g, moves in generators
-            ],
-        )
-        for subject, generators in selected
-    ]
+        selected.append(Family(subject, [_choice(g, nodes, drawn) for g in generators[: max(1, room)]]))
+    return selected
+
+
+def _choice(generator: Permutation, nodes: Nodes, drawn: set[Node]) -> Choice:
+    moves: list[int] = []
+    for source, target, change in nodes.moves(generator):
+        if source in drawn:
+            moves += nodes.number(source), nodes.number(target), change
+    return Choice(_label(generator, nodes), moves)
 
 
 def _generators(symmetry: Symmetry) -> Iterator[tuple[str, list[Permutation]]]:
@@ -76,7 +70,7 @@ def _label(generator: Permutation, nodes: Nodes) -> str:
 
 
 def _pattern(pairs: Sequence[tuple[Node, Node]], nodes: Nodes) -> str | None:
-    """Both sides of an exchange, with a dot for each index that it ranges over and keeps."""
+    """Both sides of an exchange, with a dot for each index that it keeps, and takes every value of."""
     sides = list(zip(*pairs))
     if any(len({id(nodes.places[node.variable][0]) for node in side}) > 1 for side in sides):
         return None
@@ -85,6 +79,10 @@ def _pattern(pairs: Sequence[tuple[Node, Node]], nodes: Nodes) -> str | None:
     if len(first) != len(second) or any(
         a != b if ranges else len(set(b)) > 1 for a, b, ranges in zip(first, second, ranging)
     ):
+        return None
+    start = pairs[0][0].variable
+    extents = [*map(len, nodes.places[start][0].axes), len(nodes.literals.get(start, ()))]
+    if len(pairs) != math.prod(compress(extents, ranging)):
         return None
     words = []
     for variable, value in pairs[0]:

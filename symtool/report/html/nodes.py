@@ -55,8 +55,8 @@ class Nodes:
     def number(self, node: Node) -> int:
         return self._numbers.setdefault(node, len(self._numbers))
 
-    def is_numbered(self, node: Node) -> bool:
-        return node in self._numbers
+    def numbered(self) -> set[Node]:
+        return set(self._numbers)
 
     def names(self) -> list[str]:
         return list(map(self.name, self._numbers))

@@ -31,7 +31,8 @@ def _operand(operand: Operand, nodes: Nodes) -> str:
     if isinstance(operand, Same):
         return f"⟦{_operand(operand.first, nodes)} = {_operand(operand.second, nodes)}⟧"
     if isinstance(operand, Mapped):
-        table = _listed(operand.table, lambda entry: f"{entry[0]}→{entry[1]}")
+        changes = [(value, image) for value, image in operand.table if value != image]
+        table = _listed(changes, lambda entry: f"{entry[0]}→{entry[1]}")
         return f"{_operand(operand.variable, nodes)}{{{table}}}"
     terms = _listed(
         operand.terms,
@@ -59,5 +60,11 @@ def spell(ordering: Ordering, nodes: Nodes) -> str:
 
         classes = _listed(ordering.classes, lambda values: _listed(values, value, " before ", 5), "; ")
         return f"{classes}, by first occurrence in {vector(ordering.sequence)}"
-    kind = "multiset" if not isinstance(ordering, Lex) else "lex" if len(ordering.vectors[0]) > 1 else ""
-    return _listed(ordering.vectors, vector, f" {'<' if ordering.strict else '≤'}{kind} ")
+    sign = "<" if ordering.strict else "≤"
+    if len(ordering.vectors[0]) == 1:
+        return _listed(ordering.vectors, vector, f" {sign} ")
+    if isinstance(ordering, Lex):
+        return _listed(ordering.vectors, vector, f" {sign}lex ")
+    if ordering.largest_first:
+        return _listed(ordering.vectors, vector, f" {sign}multiset ")
+    return _listed(ordering.vectors, lambda operands: f"sorted{vector(operands)}", f" {sign}lex ")
