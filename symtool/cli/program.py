@@ -78,14 +78,20 @@ def program() -> None:
     """
 
 
-def run(arguments: Sequence[str] | None = None) -> int:
+def run(arguments: Sequence[str]) -> int:
     """Run a command line and give its exit status. A closed pipe and Ctrl-C are left to the caller."""
     try:
-        program.main(arguments, prog_name="symtool")
+        # Not `program.main`, which turns both of those into status 1.
+        with program.make_context("symtool", list(arguments)) as context:
+            program.invoke(context)
+        return 0
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
     except SystemExit as stop:
-        if isinstance(stop.__context__, BrokenPipeError):  # click's own answer to it is status 1
-            raise stop.__context__ from None
         return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
     except SymtoolError as error:
         message, status = str(error), error.exit_status
     except MemoryError:
@@ -121,11 +127,13 @@ def main() -> NoReturn:
     # No linear algebra is done, and starting a pool of threads for it is much of numpy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.disable()
+    if os.environ.get("_SYMTOOL_COMPLETE"):
+        program.main(prog_name="symtool")
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) is not signal.SIG_IGN:
             signal.signal(getattr(signal, name), _unwind)
     try:
-        status = run()
+        status = run(sys.argv[1:])
     except BrokenPipeError:
         status = -getattr(signal, "SIGPIPE", 0)
     except _Signalled as received:
