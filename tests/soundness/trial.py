@@ -1,0 +1,155 @@
+"""One trial of the property test: a seed gives a model, thresholds, and choices; brute force judges."""
+
+import math
+import random
+import sys
+from collections import Counter, defaultdict
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from unittest import mock
+
+from symtool import breaking, pipeline
+from symtool.breaking import STRATEGIES, Choices
+from symtool.breaking.multiset import DIMENSIONS
+from symtool.detection import search
+from symtool.detection.normalise import Detail
+from symtool.errors import NotApplicableError
+from tests.soundness.models import random_model, twin
+from tests.soundness.oracle import Census, closure_size, literals_of, moved
+
+# Small models reach the code for large ones when its thresholds are lowered. These cost no symmetry...
+HARMLESS = {
+    "symtool.detection.engines._SMALL": (0,),
+    "symtool.detection.guessing._DEEPEST": (1,),
+    "symtool.detection.graph._ROUNDS": (1,),
+    "symtool.detection.facts._PAIRWISE": (2,),
+    "symtool.breaking.lex.SMALL_GROUP": (0, 4),
+    "symtool.breaking.lex._FURTHER_LENGTH": (1, 2),
+    "symtool.breaking.mu._LISTED": (0,),
+    "symtool.breaking.order._WORTH_FIXING": (0,),
+    "symtool.breaking.chooser._LEAST_BUDGET": (1, 50),
+    "symtool.breaking.chooser._LONGEST": (1, 2),
+    "symtool.breaking.chooser._LONGEST_IN_CLAUSES": (1, 2),
+    "symtool.groups.recognition._LARGEST_CLASS": (2,),
+}
+# ...and these may.
+COARSE = {
+    "symtool.detection.search.DETAILS": [(detail,) for detail in (*search.DETAILS[1:], Detail(2, 64))],
+    "symtool.detection.literal_graph._CLIQUE_EDGES": (0, 10),
+    "symtool.detection.normalise._TALLEST": (0, 1),
+    "symtool.detection.normalise._LONGEST_SUM": (2,),
+    "symtool.detection.circuit._SHORT_PARITY": (0,),
+    "symtool.detection.global_constraints._SPELT_OUT_RECTANGLES": (0,),
+    "symtool.detection.packed_clauses._ROUNDS": (1,),
+    "symtool.detection.subgroups._MANY_FREE": (0,),
+    "symtool.groups.factor._CHAIN_WORK": (0, 20_000),
+}
+_OFTEN = ("DETAILS", "SMALL_GROUP", "_WORTH_FIXING", "_SMALL")
+_LISTED = 800  # elements
+
+
+def _thresholds(rng, table, chance):
+    return {
+        name: rng.choice(values)
+        for name, values in table.items()
+        if rng.random() < chance * (4 if name.endswith(_OFTEN) else 1)
+    }
+
+
+@contextmanager
+def patched(values):
+    """Engines run in this process, to save a fork; so the limit on digits that bliss lifts is put back."""
+    with ExitStack() as stack:
+        if hasattr(sys, "get_int_max_str_digits"):
+            stack.callback(sys.set_int_max_str_digits, sys.get_int_max_str_digits())
+        for name, value in ({"symtool.detection.engines.isolated": lambda work, _: work()} | values).items():
+            module, _, attribute = name.rpartition(".")
+            stack.enter_context(mock.patch.object(sys.modules[module], attribute, value))
+        yield
+
+
+def random_choices(rng, strategy):
+    return Choices(
+        strategy,
+        order=rng.choice(("auto", "auto", "lex", "antilex")),
+        allperm=rng.choice((None, True, False)),
+        products=rng.choice((None, True, False)),
+        multiset_dimensions=rng.choice(DIMENSIONS),
+        multiset_order=rng.choice(("lex", "antilex")),
+    )
+
+
+def group_order(group):
+    generators = [generator.dense(group.degree).tolist() for generator in group.generators]
+    if group.order <= _LISTED:
+        return closure_size(generators)
+    from sympy.combinatorics import Permutation, PermutationGroup
+
+    return PermutationGroup([Permutation(generator) for generator in generators]).order()
+
+
+def check_structure(symmetry):
+    """The order; and that the swaps and short generators, which the methods use, make the same group."""
+    group = symmetry.group
+    assert group.order == group_order(group), "the order is wrong"
+    if symmetry.on_outputs is not symmetry:
+        assert symmetry.order == group_order(symmetry.on_outputs.group), "the order on the outputs is wrong"
+    assert math.prod(group.basic_orbit_sizes.values()) == group.order, "the base is wrong"
+
+
+def check_plant(census, plant):
+    """Each planted generator keeps every solution in its class."""
+    classes = defaultdict(set)
+    for solution, printed in zip(census.solutions, census.printed):
+        classes[literals_of(solution, plant.variables)].add(census.classes[printed])
+    for generator in plant.generators:
+        if plant.kind == "set":
+            images = {(*a, bit): (*b, bit) for a, b in generator.items() for bit in (0, 1)}
+        else:
+            images = {(x, None, v): (y, None, w) for (x, v), (y, w) in generator.items()}
+        for literals, numbers in classes.items():
+            assert classes.get(moved(literals, images)) == numbers, f"a symmetry was missed: {generator}"
+
+
+def trial(seed):
+    """Raises AssertionError at a fault. Returns what was met, so that a test can tell what it covered."""
+    rng, met = random.Random(seed), Counter()
+    model, plant = random_model(rng)
+    if rng.random() < 0.35:
+        model, plant = twin(rng, model), None
+    coarse = _thresholds(rng, COARSE, 0.06)
+    how = pipeline.Detection(
+        rng.choice(("all",) * 8 + ("variable", "value")),
+        rng.choice(("auto", "auto", "nauty", "bliss")),
+        time_limit=None,
+        outputs_only=rng.random() < 0.15,
+    )
+    with patched(coarse | _thresholds(rng, HARMLESS, 0.1)):
+        symmetry, plan = pipeline.plan(model, how, Choices())
+        census = Census(symmetry)
+        census.check_generators()
+        plans = [plan]
+        for strategy in rng.sample(STRATEGIES, 3):
+            with suppress(NotApplicableError):
+                choices = random_choices(rng, strategy)
+                if model.objective:
+                    plans.append(pipeline.plan(model, how, choices)[1])
+                else:
+                    plans.append(breaking.plan(symmetry, choices))
+        for plan in plans:
+            census.check_plan(plan)
+            met.update(step.method for step in plan.steps)
+            met.update(
+                {"complete": plan.complete and bool(plan.steps), "dominance": not plan.keeps_every_class}
+            )
+        if "symtool.groups.factor._CHAIN_WORK" not in coarse:
+            check_structure(symmetry)
+            if rng.random() < 0.3:
+                other = replace(how, engine="bliss" if symmetry.engine == "nauty" else "nauty")
+                assert pipeline.detect(model, other).order == symmetry.order, "the engines disagree"
+    if plant and not plant.changes_roles and not coarse and how.symmetry == "all":
+        check_plant(census, plant)
+        met["planted"] += 1
+    met.update([symmetry.engine, "satisfiable" if census.solutions else "unsatisfiable"])
+    met["reflected"] += any(not p.cell.values and p.value is not None for p in symmetry.points)
+    return +met
