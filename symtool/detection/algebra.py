@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from symtool.detection.expressions import Expression, Node, Sum, Table, bounds_of, is_boolean, joint_scope
@@ -35,17 +35,30 @@ def _least(*values: int) -> int:
     return min(values)
 
 
-def flattened(node: Node) -> Iterator[Any]:
-    """The operands of a chain of `or`, `xor`, `max` or `min`. Chains are kept nested, as they are long."""
-    pending, seen = list(node.children), set()
-    while pending:
-        child = pending.pop()
-        if type(child) is Node and child.label == node.label and node.is_chain:
-            if node.label == "xor" or child not in seen:
-                seen.add(child)
-                pending += child.children
-        else:
-            yield child
+def flattened(node: Node) -> dict[Any, int]:
+    """The operands of a chain, and how often each occurs. Chains are kept nested, as they are long.
+
+    Links may be shared, as in `b[i] = b[i-1] xor b[i-2]`, so each is visited once, after all its users.
+    """
+    users: dict[Any, int] = {}
+    links = [node]
+    for link in links if node.is_chain else ():
+        for child in link.children:
+            if type(child) is Node and child.label == node.label:
+                if child not in users:
+                    links.append(child)
+                users[child] = users.get(child, 0) + 1
+    counts: dict[Any, int] = {node: 1}
+    ready = [node]
+    for link in ready:
+        copies = counts.pop(link)
+        for child in link.children:
+            counts[child] = counts.get(child, 0) + copies
+            if child in users:
+                users[child] -= 1
+                if not users[child]:
+                    ready.append(child)
+    return counts
 
 
 class Algebra(Tables):

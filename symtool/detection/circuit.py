@@ -95,14 +95,20 @@ class Circuit:
             return self._equation(node.children[0], positive)
         if label == "xor":
             return self._parity(node, positive)
-        operands = list(flattened(node)) if node.is_chain else node.children
-        self._algebra.budget.spend(len(operands) // 2)
-        counts = Counter(map(self.vertex, operands))
+        operands = flattened(node) if node.is_chain else Counter(node.children)
+        counts = self._counted(operands)
         bag = (
             v if n == 1 or label in ("max", "min") else self.gate(("copies", n), (v,))
             for v, n in counts.items()
         )
         return self.gate((label, positive), bag, node.fresh)
+
+    def _counted(self, operands: Mapping[Any, int]) -> Counter[int]:
+        self._algebra.budget.spend(len(operands) // 2)
+        counts = Counter[int]()
+        for operand, copies in operands.items():
+            counts[self.vertex(operand)] += copies
+        return counts
 
     def _merged(self, truths: Iterable[Any]) -> list[Any]:
         """With the tables on one scope joined, so that `x = 1 or x = 2` is `x in 1..2`."""
@@ -245,12 +251,13 @@ class Circuit:
 
     def _parity(self, node: Node, positive: bool) -> int:
         """A bag of operands fixes their signs, so a short parity lists its assignments instead."""
-        operands = list(flattened(node))
-        self._algebra.budget.spend(len(operands))
+        counts = flattened(node)
+        self._algebra.budget.spend(len(counts))
+        operands = [operand for operand, copies in counts.items() if copies % 2]
         if len(operands) <= _SHORT_PARITY:
             signs = [(self.vertex(self._algebra.negation(x)), self.vertex(x)) for x in operands]
             masks = (mask for mask in range(1 << len(signs)) if mask.bit_count() % 2 == positive)
             cases = [[pair[1 - (mask >> i & 1)] for i, pair in enumerate(signs)] for mask in masks]
             return self._or([self._or(case, False) for case in cases], True)
-        counts = Counter(map(self.vertex, operands))
-        return self.gate(("xor", positive), (vertex for vertex, count in counts.items() if count % 2))
+        vertices = Counter(map(self.vertex, operands))
+        return self.gate(("xor", positive), (vertex for vertex, copies in vertices.items() if copies % 2))

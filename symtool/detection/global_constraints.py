@@ -70,7 +70,7 @@ def _in_rows(rows: frozenset[tuple[int, ...]], *values: int) -> bool:
 
 def _table(algebra: Algebra, xs: Many, cells: tuple[int, ...]) -> Expression | None:
     tables = algebra.enumerable(xs)
-    if not tables:
+    if not tables or any(type(cell) is not int for cell in cells):  # a Boolean table may hold variables
         return None
     rows = frozenset(zip(*[iter(cells)] * len(xs)))
     small = algebra.lift(_in_rows, rows, *tables)

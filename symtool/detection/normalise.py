@@ -102,7 +102,7 @@ class _Pass:
             if not number & 255:
                 self._deadline.check()
         if model.objective:
-            self._required.add(opaque("objective", self._arguments((model.objective.value,))), None)
+            self._required.add(opaque("the objective", self._arguments((model.objective.value,))), None)
         return NormalForm(self._ordered_cells(), self._required, self._expressions, self._algebra)
 
     def _kept(self, variable: Variable) -> Any:

@@ -9,14 +9,14 @@ from functools import cached_property
 import numpy as np
 
 from symtool.groups.factor import Factor
-from symtool.groups.permutation import Permutation, Points, blocks, components, distinct, orbit_leaders
+from symtool.groups.permutation import Permutation, Points, blocks, components, orbit_leaders
 from symtool.limits import Deadline
 
 
 class Group:
     """The group of some generators on `degree` points. Give `order` if it is known.
 
-    Points with the same entry of `ties` are kept in one factor.
+    Points with the same entry of `ties` are kept in one factor, whether or not each of them moves.
     """
 
     def __init__(
@@ -60,9 +60,10 @@ class Group:
         firsts = np.repeat(starts, [len(g) for g in self.generators])
         leaders = components(self.degree, self._ties[moved], self._ties[firsts])[self._ties]
         factors, places = [], np.empty(self.degree, np.intp)
+        tied = {leaders.item(points[0]): points for points in blocks(leaders)}
         for numbers in blocks(leaders[starts]):
             generators = [self.generators[number] for number in numbers]
-            points = distinct(np.concatenate([g.points for g in generators]))
+            points = tied[leaders.item(starts[numbers[0]])]
             places[points] = np.arange(len(points))
             factors.append(Factor(points, [g.renamed(places) for g in generators], self.deadline))
         return factors
