@@ -22,6 +22,7 @@ MOST_FINDINGS = 99
 _MOST_LEVELS = 300
 _MOST_STEPS = 100
 _MOST_ORDERINGS = 10
+_NOTATION = {"⟦": "⟦c⟧ is 1 if c holds, else 0.", "→": "x{1→2} is x, with the value 1 read as 2."}
 
 
 def _section(identifier: str, title: str, *content: Content) -> Markup:
@@ -161,5 +162,5 @@ def constraints(plan: Plan, nodes: Nodes) -> Markup:
         ),
         table(title, ("Method", "Reason", "Constraints"), rows),
         _rest(len(plan.steps), _MOST_STEPS, "method"),
-        note("⟦c⟧ is 1 if c holds, else 0. x{1→2} is x with the value 1 read as 2."),
+        (note(meaning) for sign, meaning in _NOTATION.items() if any(sign in row[2] for row in rows)),
     )
