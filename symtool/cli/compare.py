@@ -69,16 +69,16 @@ def _command_for(best: Trial, job: Job, model: Model, solver: str, all_solutions
     "compare",
     epilog=options.example(
         "symtool compare examples/bibd.yaml --solver gecode --all",
-        "symtool compare model.mzn data.dzn --solve-time-limit 60",
+        "symtool compare model.mzn data.dzn --solver-time-limit 60",
     ),
 )
 @options.solver_option
 @click.option(
     "-a", "--all", "all_solutions", is_flag=True, help="List all solutions, if there is no objective."
 )
-@click.option("--solve-time-limit", type=SECONDS, default=10, show_default=True, help="For each run.")
+@click.option("--solver-time-limit", type=SECONDS, default=10, show_default=True, help="For each run.")
 @options.model_options()
-def command(job: Job, solver: str, all_solutions: bool, solve_time_limit: float | None) -> None:
+def command(job: Job, solver: str, all_solutions: bool, solver_time_limit: float | None) -> None:
     """Solve MODEL unbroken and with each strategy and direction that applies, and name the best.
 
     MODEL is a file, or - for standard input (the default). DATA are its data files.
@@ -86,7 +86,7 @@ def command(job: Job, solver: str, all_solutions: bool, solve_time_limit: float 
     model, found, console = job.load(), default_solver(solver), job.console
     results: list[Trial] = []
     with console.progress("comparing"):
-        for trial in trials(model, job.how, found, all_solutions=all_solutions, seconds=solve_time_limit):
+        for trial in trials(model, job.how, found, all_solutions=all_solutions, seconds=solver_time_limit):
             if not results:
                 console.write(
                     _ROW.format("strategy", "order", "constraints", "failures", "seconds", "result")
@@ -97,5 +97,5 @@ def command(job: Job, solver: str, all_solutions: bool, solve_time_limit: float 
         console.say("No symmetry was found, so there is nothing to compare with.")
     best = winner(model, results)
     if best is None:
-        raise LimitError("no run finished in time\nhint: allow more with --solve-time-limit SECONDS")
+        raise LimitError("no run finished in time\nhint: allow more with --solver-time-limit SECONDS")
     console.write(f"\nBest: {_label(best)}\n  {_command_for(best, job, model, found.name, all_solutions)}\n")

@@ -16,7 +16,7 @@ from symtool.model import Model
 from symtool.report.numbers import counted, exact, rounded
 from symtool.solving import Solutions
 
-_MORE_TIME = "hint: allow more with --solve-time-limit SECONDS"
+_MORE_TIME = "hint: allow more with --solver-time-limit SECONDS"
 
 
 def _warn_of_notes(job: Job, symmetry: Symmetry | None) -> None:
@@ -95,7 +95,7 @@ def _summary(solutions: Solutions, all_solutions: bool, unique: bool) -> str:
 @click.option("--count", is_flag=True, help="Print the number of classes, and of solutions in all.")
 @click.option("--no-break", is_flag=True, help="Add no constraints.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, one object a line.")
-@click.option("--solve-time-limit", type=SECONDS, default="inf", show_default=True, help="For the solver.")
+@click.option("--solver-time-limit", type=SECONDS, default="inf", show_default=True, help="For the solver.")
 @options.choice_options
 @options.model_options()
 def command(
@@ -107,7 +107,7 @@ def command(
     count: bool,
     no_break: bool,
     as_json: bool,
-    solve_time_limit: float | None,
+    solver_time_limit: float | None,
 ) -> None:
     """Break the symmetry of MODEL and solve it.
 
@@ -119,7 +119,7 @@ def command(
     model, chosen = job.load(), None if no_break else choices
     if count:
         with job.console.progress("counting"):
-            found = solving.count(model, job.how, chosen, solver, seconds=solve_time_limit)
+            found = solving.count(model, job.how, chosen, solver, seconds=solver_time_limit)
         _count(job, model, found, as_json)
         return
     with job.console.progress("looking for symmetry"):
@@ -130,7 +130,7 @@ def command(
             solver,
             all_solutions=all_solutions,
             unique=unique,
-            seconds=solve_time_limit,
+            seconds=solver_time_limit,
         )
     _warn_of_notes(job, solutions.symmetry if unique else None)
     with solutions, job.console.progress("solving"):

@@ -106,13 +106,15 @@ def _lines(verdict: Verdict) -> Iterator[str]:
     ),
 )
 @options.solver_option
-@click.option("--solve-time-limit", type=SECONDS, default=120, show_default=True, help="For all the solving.")
+@click.option(
+    "--solver-time-limit", type=SECONDS, default=120, show_default=True, help="For all the solving."
+)
 @options.model_options(
     click.argument("model", type=FILE),
     click.argument("broken", type=FILE),
     click.argument("data", type=FILE, nargs=-1),
 )
-def command(job: Job, broken: str, solver: str, solve_time_limit: float | None) -> None:
+def command(job: Job, broken: str, solver: str, solver_time_limit: float | None) -> None:
     """Check that BROKEN, which is MODEL with constraints added, keeps a solution of each class.
 
     With an objective, check that it keeps the optimum. The two may be in different formats.
@@ -130,11 +132,11 @@ def command(job: Job, broken: str, solver: str, solve_time_limit: float | None) 
             f"the classes are not known, since some symmetry may not have been found: {symmetry.notes[0]}"
         )
     with job.console.progress("listing solutions"):
-        verdict = verify(symmetry, other, found, solve_time_limit)
+        verdict = verify(symmetry, other, found, solver_time_limit)
     job.console.write("\n".join(_lines(verdict)) + "\n")
     if verdict.is_faulty:
         raise click.exceptions.Exit(_FAULT)
     if not verdict.exhaustive:
         raise LimitError(
-            "time ran out\nhint: try smaller data, or allow more with --solve-time-limit SECONDS"
+            "time ran out\nhint: try smaller data, or allow more with --solver-time-limit SECONDS"
         )

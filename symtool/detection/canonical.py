@@ -22,7 +22,7 @@ from symtool.detection.symmetry import Point, Symmetry
 from symtool.errors import LimitError
 from symtool.groups import Action, Factor, Lines, Permutation, Points, Star, adjacent_swaps
 from symtool.groups.images import SmallestImages
-from symtool.groups.permutation import blocks, invert, orbit_leaders
+from symtool.groups.permutation import blocks, distinct, invert, orbit_leaders
 from symtool.limits import Deadline
 from symtool.model import Assignment, Domain, Variable
 
@@ -215,7 +215,7 @@ def by_literal_graph(symmetry: Symmetry, factor: Factor) -> GraphLabelling:
     )
     # Stable colours already say who is next to a fixed vertex.
     movable = [block for block in blocks(class_numbers(colours)) if len(block) > 1 or not stable]
-    kept = np.sort(np.concatenate(movable))
+    kept = distinct(np.concatenate((own, *movable)))
     return GraphLabelling(graph.induced(kept, class_numbers(colours)), kept.searchsorted(own))
 
 
@@ -234,6 +234,7 @@ def labelling(symmetry: Symmetry, factor: Factor) -> Labelling:
 
 
 class _Labelled(NamedTuple):
+    degree: int
     colouring: Colouring
     labelling: Labelling
 
@@ -246,32 +247,35 @@ class Classes:
 
     def __init__(self, symmetry: Symmetry) -> None:
         shown = symmetry.on_outputs
-        self._factors = [
-            _Labelled(Colouring([shown.points[p] for p in factor.points.tolist()]), labelling(shown, factor))
-            for factor in shown.group.factors
-        ]
-        self._degrees = [factor.degree for factor in shown.group.factors]
-        moved: dict[Variable, list[int]] = {}
-        for factor in self._factors:
-            for cell in factor.colouring.cells:
-                moved.setdefault(cell.variable, []).extend(() if cell.element is None else (cell.element,))
-        self._still = [variable for variable in symmetry.model.output_names() if variable not in moved]
-        self._partly_still = [(x, Domain.of(elements)) for x, elements in moved.items() if elements]
+        self._factors = []
+        # The colours do not tell the values, or a set's elements, that have no point.
+        coloured: dict[Variable, set[int]] = {variable: set() for variable in symmetry.model.output_names()}
+        for factor in shown.group.factors:
+            points = [shown.points[place] for place in factor.points.tolist()]
+            self._factors.append(_Labelled(factor.degree, Colouring(points), labelling(shown, factor)))
+            for cell, value in points:
+                if cell.element is not None:
+                    coloured[cell.variable].add(cell.element)
+                elif cell.values and value is not None:
+                    coloured[cell.variable].add(value)
+                else:
+                    coloured.pop(cell.variable, None)
+        self._sets = [(x, Domain.of(elements)) for x, elements in coloured.items() if x.kind == "set"]
+        self._scalars = [(x, values) for x, values in coloured.items() if x.kind != "set"]
 
     def key(self, solution: Assignment) -> Hashable:
         """The same for two solutions exactly when they are in one class."""
         values: Any = solution
         return (
             *(factor.labelling.form(factor.colours(solution)) for factor in self._factors),
-            *(values[variable] for variable in self._still),
-            *((values[variable] - elements).intervals for variable, elements in self._partly_still),
+            *(values[x] - elements for x, elements in self._sets),
+            *(None if values[x] in coloured else values[x] for x, coloured in self._scalars),
         )
 
     @cached_property
     def _order(self) -> int:
         """The stabiliser of no colours; a group that was cut short knows only a bound on its order."""
-        pairs = zip(self._factors, self._degrees)
-        return math.prod(factor.labelling.stabiliser(np.zeros(degree, np.intp)) for factor, degree in pairs)
+        return math.prod(f.labelling.stabiliser(np.zeros(f.degree, np.intp)) for f in self._factors)
 
     def size(self, solution: Assignment) -> int:
         """The number of solutions in its class."""

@@ -16,7 +16,7 @@ from symtool.groups.actions import Lines
 from symtool.groups.chain import StabiliserChain
 from symtool.groups.permutation import Points
 
-_MOST_ENTRIES = 20_000_000  # in the images of one level
+_MOST_ENTRIES = 20_000_000  # in all the transversals, or in the images of one level
 _MERGED_FROM = 32  # images; fewer cost less to carry than to compare
 
 
@@ -37,6 +37,8 @@ class SmallestImages:
     """For a complete chain. Knowing the group's `lines` keeps repeated colours from multiplying the work."""
 
     def __init__(self, degree: int, chain: StabiliserChain, lines: Sequence[Lines] = ()) -> None:
+        if degree * sum(len(chain.orbit(point)) for point in chain.base) > _MOST_ENTRIES:
+            raise LimitError("the group is too large to find smallest images under it")
         self._degree = degree
         self._levels = []
         for point, following in zip(chain.base, [*chain.base[1:], degree]):

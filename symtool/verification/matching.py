@@ -37,9 +37,9 @@ def _kind(item: Scalar) -> str:
 
 def _by_number(model: Model, broken: Model) -> list[Output]:
     """CNF has no names: it numbers the model's variables first, in their order."""
-    if len(broken.variables) < len(model.variables):
-        raise InputError(f"it has fewer variables than {model.name}", path=broken.name, hint=_HINT)
     same: dict[Scalar, Scalar] = dict(zip(model.variables, broken.variables))
+    if not all(variable in same for variable in model.output_names()):
+        raise InputError(f"it has fewer variables than {model.name}", path=broken.name, hint=_HINT)
     return [replace(out, items=tuple(same.get(item, item) for item in out.items)) for out in model.outputs]
 
 
@@ -53,10 +53,10 @@ def _by_name(model: Model, broken: Model) -> list[Output]:
             message = f"it has no output named {output.name!r}, as {model.name} has"
             raise InputError(message, path=broken.name, hint=_HINT)
         size, other_size = len(output.items), len(other.items)
-        if other_size < size or (other_size > size and model.format != "cnf"):
+        if other_size != size:
             message = f"{output.name!r} has {other_size:,} elements here, but {size:,} in {model.name}"
             raise InputError(message, path=broken.name, hint=_HINT)
-        found.append(replace(output, items=other.items[:size]))
+        found.append(replace(output, items=other.items))
     return found
 
 
