@@ -92,7 +92,7 @@ class BrokenModel:
         if everything:
             head = [self.group.describe(everything)]
         else:
-            head = [text.heading(self.model), text.order_words(self._symmetry, self.group.order)]
+            head = [text.heading(self.model), text.order_words(self._symmetry)]
         return "\n".join((*head, *text.plan_lines(self.plan, self.methods, form, everything)))
 
     def __str__(self) -> str:

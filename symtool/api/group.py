@@ -80,7 +80,7 @@ class SymmetryGroup:
     @property
     def warnings(self) -> list[str]:
         """What was cut short. If there are any, the model may have more symmetry than this."""
-        is_described = "_description" in vars(self) or self._symmetry.known_order is None
+        is_described = "_description" in vars(self)
         return list(self._description.warnings if is_described else self._symmetry.notes)
 
     def __contains__(self, element: Generator) -> bool:

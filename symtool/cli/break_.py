@@ -89,7 +89,7 @@ def command(
             to=to or formats.format_of(output),
             target=target,
             complete=complete,
-            solver=solver if _is_given("solver") else None,
+            solver=solver,
             complete_time_limit=complete_time_limit,
             symmetry=job.how.symmetry,
             engine=job.how.engine,

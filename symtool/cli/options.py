@@ -105,7 +105,12 @@ class Job:
         if self.path == "-" and sys.stdin is not None and sys.stdin.isatty():
             raise InputError("no model was given", hint="name a file, or pipe a model in; see --help")
         with self.console.progress("reading the model"):
-            return formats.read(self.path, self.format, self.reading)
+            model = formats.read(self.path, self.format, self.reading)
+        if self.reading.replace_breaking and model.format != "mzn":
+            self.console.warn(
+                "--replace-breaking has no effect: only MiniZinc marks symmetry breaking as such"
+            )
+        return model
 
 
 def _bundle(name: str, make: Callable[..., Any], *parameters: Decorator) -> Decorator:
@@ -242,9 +247,8 @@ encoding_options = _bundle(
 solver_option = click.option(
     "--solver",
     metavar="NAME",
-    default="cp-sat",
-    show_default=True,
-    help="cp-sat, a FlatZinc executable, or a solver that MiniZinc knows.",
+    default="auto",
+    help="cp-sat, a FlatZinc executable, or a solver that MiniZinc knows.  [default: cp-sat, else gecode]",
 )
 
 html_option = click.option(

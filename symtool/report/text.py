@@ -37,13 +37,16 @@ def heading(model: Model) -> str:
     return f"{model.name}: {variables}, {counted(model.constraint_count, 'constraint')}{note}"
 
 
-def order_words(symmetry: Symmetry, order: int) -> str:
+def order_words(symmetry: Symmetry) -> str:
+    """Past the time limit, this settles for a lower bound."""
     if symmetry.unsatisfiable:
         return "No symmetry to find: the model has no solution"
-    which = _KINDS.get(symmetry.kind, "")
+    which, order = _KINDS.get(symmetry.kind, ""), symmetry.order
     if order == 1:
         return f"No symmetry{which}" + (" was found" if symmetry.notes else "")
-    return counted(order, "symmetry", "symmetries") + which + (" found so far" if symmetry.notes else "")
+    is_exact = symmetry.known_order or all(factor.order for factor in symmetry.on_outputs.group.factors)
+    bound = "" if is_exact and not symmetry.notes else "At least "
+    return bound + counted(order, "symmetry", "symmetries") + which
 
 
 def _as_factorials(description: Description) -> str | None:
@@ -102,7 +105,7 @@ def group_lines(description: Description, everything: bool = False) -> Iterator[
 
     order, count = description.order, description.generator_count
     yield heading(description.symmetry.model)
-    yield order_words(description.symmetry, order)
+    yield order_words(description.symmetry)
     yield from _table([(finding.subject, finding.detail) for finding in description.findings], everything)
     if not count:
         return
@@ -126,7 +129,11 @@ def group_lines(description: Description, everything: bool = False) -> Iterator[
 def advice_line(plan: Plan) -> str:
     names = [_METHOD_NAMES.get(method, method) for method in advice(plan.steps)]
     if not names:
-        return "Nothing to break" if plan.complete else f"No constraints to add: {plan.verdict}"
+        return (
+            "Nothing to break"
+            if plan.complete
+            else "No constraints to add, though symmetric solutions may remain"
+        )
     words = names[0] + (f" with {' and '.join(names[1:])}" if names[1:] else "")
     if not plan.keeps_every_class:
         return f"Best broken by: {words}, though {plan.verdict}"
@@ -140,7 +147,7 @@ def _cost(constraints: int, variables: int) -> str:
 def plan_lines(plan: Plan, methods: Sequence[Method], form: str, everything: bool = False) -> Iterator[str]:
     """`form` says how the constraints are written: "fzn for gecode"."""
     if not methods:
-        yield f"Nothing was added: {plan.verdict}"
+        yield f"Nothing was added: {plan.verdict if plan.complete else 'symmetric solutions may remain'}"
         return
     yield from _table([(m.method, _cost(m.constraints, m.variables), m.reason) for m in methods], everything)
     cost = _cost(sum(m.constraints for m in methods), sum(m.variables for m in methods))
