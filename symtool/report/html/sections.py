@@ -55,7 +55,7 @@ def summary(description: Description) -> Markup:
     return element(
         "header",
         note(text.heading(description.symmetry.model)),
-        element("h1", _with_power(text.order_words(description.symmetry, order))),
+        element("h1", _with_power(text.order_words(description.symmetry))),
         digits if is_long(order) else None,
         (
             element("p", element("b", "Warning: "), warning, class_="warning")
