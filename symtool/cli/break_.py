@@ -95,7 +95,13 @@ def command(
             engine=job.how.engine,
             time_limit=job.how.time_limit,
             encodings=encodings,
-            **vars(choices),
+            strategy=choices.strategy,
+            order=choices.order,
+            allperm=choices.allperm,
+            products=choices.products,
+            dominance=choices.dominance,
+            multiset_dimensions=choices.multiset_dimensions,
+            multiset_order=choices.multiset_order,
         )
     with console.progress("writing"):
         # Every text is made before any file is replaced.

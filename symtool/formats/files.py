@@ -129,7 +129,7 @@ def _as_windows_1252(text: str, name: str, options: ReadOptions) -> str:
 
 def save(path: str, text: str) -> None:
     """Write UTF-8 so that a reader, or a failure, finds the old file or the new one, never a part."""
-    data = text.encode("utf-8", "replace")
+    data = _compressed(text.encode("utf-8", "replace"), path)
     try:
         descriptor = _descriptor_named(path)
         if descriptor is not None:
@@ -150,6 +150,19 @@ def save(path: str, text: str) -> None:
         if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise LimitError(f"{path}: cannot write it: {_cause(error)}") from None
         raise InputError(f"cannot write it: {_cause(error)}", path=path) from None
+
+
+def _compressed(data: bytes, path: str) -> bytes:
+    """As the name promises. No time is recorded, so the same text gives the same bytes."""
+    if path.lower().endswith(".gz"):
+        import gzip
+
+        return gzip.compress(data, compresslevel=6, mtime=0)
+    if path.lower().endswith(".xz"):
+        import lzma
+
+        return lzma.compress(data, preset=2)
+    return data
 
 
 def _descriptor_named(path: str) -> int | None:

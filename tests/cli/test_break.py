@@ -1,5 +1,7 @@
 import errno
+import gzip
 import json
+import lzma
 import os
 
 import pytest
@@ -177,6 +179,18 @@ def test_bad_input_gives_its_place_its_line_and_a_hint():
 def test_the_format_follows_the_output_and_else_the_input(name, words, tmp_path):
     assert output("break", QUEENS, "-o", tmp_path / name) == ""
     assert words in (tmp_path / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("name", "archive"), [("a.fzn.gz", gzip), ("A.FZN.XZ", lzma)])
+def test_a_name_that_promises_compression_gets_it(name, archive, tmp_path):
+    output("break", QUEENS, "-o", tmp_path / name)
+    assert archive.decompress((tmp_path / name).read_bytes()).decode() == output(
+        "break", QUEENS, "--to", "fzn"
+    )
+
+
+def test_replacing_warns_where_nothing_is_marked_as_breaking():
+    assert "warning: --replace-breaking" in symtool("break", QUEENS, "--replace-breaking").err
 
 
 def test_a_model_can_be_broken_in_place(tmp_path):
