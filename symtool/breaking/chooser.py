@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from symtool.breaking import double_lex, lex, matrix, mu, multiset, precedence, products, puget
+from symtool.breaking import double_lex, lex, matrix, mu, multiset, precedence, products, puget, rehearsal
 from symtool.breaking.order import Orderer
 from symtool.breaking.part import Outcome, Part, Setting
 from symtool.detection import Role, Symmetry
@@ -19,6 +18,8 @@ from symtool.limits import Deadline
 from symtool.model.orderings import Step
 
 _LEAST_BUDGET = 3000  # positions, however small the model
+_TIDY_BUDGET = 600
+_REHEARSAL_SHARE = 6  # budgets; its constraints are long, but mostly decided before search begins
 _LONGEST = 2000  # positions in one comparison
 _LONGEST_IN_CLAUSES = 60  # a clause solver pays a variable for each
 
@@ -34,6 +35,7 @@ class Choices:
     multiset_dimensions: str = "first"
     multiset_order: str = "lex"
     dominance: bool = True
+    tidy: bool = False  # a person will read the result: add only a page or so beyond the textbook rules
 
 
 @dataclass(frozen=True)
@@ -57,31 +59,48 @@ def _matrix_rules(job: _Job, outcome: Outcome) -> Outcome:
     found = None if outcome.complete else matrix.leading_matrix(part)
     if found is None:
         return outcome
+    is_auto = choices.strategy == "auto"
     outcome += matrix.known_sums(found) + matrix.ordered_sums(found)
-    sizes = Outcome()
-    if choices.strategy == "auto":
-        sizes = matrix.block_sizes(found) + matrix.closest_pair(found, budget)
-    wanted = choices.allperm
-    if wanted is None:
-        wanted = (
-            choices.strategy == "auto" and not (sizes.steps or outcome.complete) and len(found.values) == 2
-        )
-    return outcome + sizes + (matrix.allperm(found) if wanted else Outcome())
+    by_values = matrix.block_sizes(found) + matrix.closest_pair(found, budget) if is_auto else Outcome()
+    outcome += by_values
+    # On two values allperm compares sums, which is cheap; and the rules on values imply it.
+    pays = is_auto and len(found.values) == 2 and not by_values.steps and not outcome.complete
+    return outcome + matrix.allperm(found) if _chosen(choices.allperm, pays) else outcome
+
+
+def _chosen(asked: bool | None, default: bool) -> bool:
+    return default if asked is None else asked
 
 
 def _with_products(job: _Job, outcome: Outcome) -> Outcome:
-    wanted = job.choices.strategy == "auto" if job.choices.products is None else job.choices.products
-    return outcome + products.apply(job.part, job.budget) if wanted and not outcome.complete else outcome
+    part, choices, budget = job
+    if outcome.complete or not _chosen(choices.products, choices.strategy == "auto" and not choices.tidy):
+        return outcome
+    if found := matrix.leading_matrix(part):
+        outcome += rehearsal.apply(found, _REHEARSAL_SHARE * budget)
+    # These reach down to the last rows. Against the search, they would reject its solutions that late.
+    return (
+        outcome + products.apply(part, budget)
+        if _chosen(choices.products, not part.opposes_search)
+        else outcome
+    )
+
+
+def _if_complete(part: Part, method: Callable[[Part], Outcome]) -> Outcome:
+    """A method's outcome if it is complete; otherwise nothing, and the part is as it was."""
+    restore, outcome = part.checkpoint(), method(part)
+    if outcome.complete:
+        return outcome
+    restore()
+    return Outcome()
 
 
 def _auto(job: _Job) -> Outcome:
     part, _, budget = job
-    outcome = puget.apply(part)
-    if not outcome.steps and not outcome.complete:
-        found = mu.repeats(part) if len(part.points) == len(part.cells) else None
-        outcome = (
-            mu.apply(part, budget) if found and (part.factor.order or 0) <= lex.SMALL_GROUP else Outcome()
-        )
+    outcome = _if_complete(part, puget.apply)
+    is_small = part.factor.order is not None and part.factor.order <= lex.SMALL_GROUP
+    if not outcome.complete and is_small and len(part.points) == len(part.cells):
+        outcome = _if_complete(part, lambda part: mu.apply(part, budget))
     if outcome.complete:
         return outcome
     values = precedence.of_values(part)
@@ -98,7 +117,7 @@ def _auto(job: _Job) -> Outcome:
 def _double_lex(job: _Job) -> Outcome:
     if all(map(job.part.permutes_values, job.part.actions)):
         return Outcome()
-    distinct = puget.apply(job.part) if len(job.part.actions) > 1 else Outcome()
+    distinct = _if_complete(job.part, puget.apply) if len(job.part.actions) > 1 else Outcome()
     if distinct.complete:
         return distinct
     return _with_products(job, _matrix_rules(job, double_lex.apply(job.part)))
@@ -166,9 +185,9 @@ def _plan(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
     longest = _LONGEST if model.clauses is None else _LONGEST_IN_CLAUSES
     setting = Setting(Facts(used.literals.form), Namer(model), deadline, longest)
     ordering = Orderer(used, choices.strategy, choices.order, setting)
-    budget = int(
-        float(os.environ.get("BUD", 1)) * max(_LEAST_BUDGET, len(model.constraints) + len(model.variables))
-    )
+    budget = max(_LEAST_BUDGET, len(model.constraints) + len(model.variables))
+    if choices.tidy and choices.strategy == "auto" and not choices.products:
+        budget = _TIDY_BUDGET
     parts, outcomes = [], []
     for factor in used.group.factors:
         part, outcome = ordering.part(factor)

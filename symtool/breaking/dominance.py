@@ -132,6 +132,6 @@ def plan(relaxed: Relaxed, symmetry: Symmetry, choices: Choices, deadline: Deadl
             if all(
                 cell.values == values and own == {v: n for n, v in enumerate(values)} for cell, own in leading
             ):
-                verdict = "the values are interchangeable but for the objective; an optimum is kept, not every class"
+                verdict = "only the objective tells the values apart; an optimum is kept, not every class"
                 return replace(found, complete=False, verdict=verdict, parts=(), keeps_every_class=False)
     return None

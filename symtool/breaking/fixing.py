@@ -99,7 +99,7 @@ def fix(part: Part, propagator: Propagator) -> Fixed:
     points, tags = np.full(len(propagator.alive), -1), np.zeros(len(propagator.alive), np.intp)
     for cell, span in part.spans.items():
         start, size = literals.starts[cell], len(cell.values)
-        if span[0] < part.compared and cell.element is None:
+        if cell.values and span[0] < part.compared and cell.element is None:
             is_whole = len(span) == 1
             points[start : start + size] = (
                 span[0] if is_whole else span[:: -1 if cell in part.descending else 1]

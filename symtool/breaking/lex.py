@@ -13,11 +13,19 @@ import numpy as np
 
 from symtool.breaking.lex_leader import Leader, chained, is_implied, lex_leader, post
 from symtool.breaking.part import Outcome, Part
+from symtool.breaking.redundancy import needed
 from symtool.groups import Action, Lines, Permutation, adjacent_swaps
-from symtool.model.orderings import Ordering, Step
+from symtool.model.orderings import Mapped, Ordering, Step
 
 SMALL_GROUP = 1000
+_LISTED_POINTS = 400_000  # in all the elements of a small group
+_TABLE_COST = 10
 _FURTHER_LENGTH = 30  # positions; a longer prefix is hardly ever equal, so the rest would only cost
+
+
+def _cost(leader: Leader) -> int:
+    """In positions. A variable seen through a table needs a propagator of its own, which is dear."""
+    return len(leader.left) + _TABLE_COST * sum(isinstance(x, Mapped) for x in (*leader.left, *leader.right))
 
 
 def within_budget(part: Part, elements: Iterable[Permutation], budget: int, longest: int) -> list[Ordering]:
@@ -30,7 +38,7 @@ def within_budget(part: Part, elements: Iterable[Permutation], budget: int, long
         budget -= 1
         if not is_implied(part, leader):
             orderings.append(post(part, leader))
-            budget -= len(leader.left)
+            budget -= _cost(leader)
     return orderings
 
 
@@ -39,7 +47,7 @@ def every_element(
 ) -> Outcome:
     """Nothing if the group is too large for that. The `handled` actions are broken completely already."""
     factor = part.factor
-    if factor.order is None or factor.order > limit or factor.order * factor.degree > 40 * budget:
+    if factor.order is None or factor.order > limit or factor.order * factor.degree > _LISTED_POINTS:
         return Outcome()
     if factor.chain is None or not part.is_fully_compared:
         return Outcome()
@@ -48,7 +56,7 @@ def every_element(
     ordered = sorted(map(Permutation.from_dense, elements), key=lambda g: (-g.points[0], len(g), g.images[0]))
     restore = part.checkpoint()
     orderings: list[Ordering] = []
-    for element in ordered:
+    for element in needed(part, ordered):
         leader = lex_leader(part, element)
         if not is_implied(part, leader):
             orderings.append(post(part, leader))

@@ -157,9 +157,10 @@ def is_implied(part: Part, leader: Leader) -> bool:
             return True
         if len(seen) > _SEARCHED_FOR_IMPLICATION:
             break
-        above = part.below.get(lower, {}).items()
-        pending += (step for upper, strictly in above if (step := (upper, strict or strictly)) not in seen)
-        seen.update(pending)
+        for upper, strictly in part.below.get(lower, {}).items():
+            if (step := (upper, strict or strictly)) not in seen:
+                seen.add(step)
+                pending.append(step)
     return False
 
 

@@ -31,6 +31,8 @@ from symtool.model.orderings import Clause, Lex, Multiset, Operand, Ordering, Sa
 class Matrix:
     part: Part
     rows: list[list[Cell]]  # just one if only the columns are interchangeable
+    row_action: Lines | None
+    column_action: Lines
 
     @property
     def columns(self) -> list[list[Cell]]:
@@ -49,7 +51,8 @@ def _moved_cells(part: Part, action: Lines, count: int) -> list[list[int]] | Non
     """The lines as numbers of cells, among the first `count` cells; None unless values are kept there."""
     numbers = part.cell_numbers[action.matrix]
     inside = numbers[0] < count
-    if (inside != (numbers < count)).any():
+    is_every_point = numbers[:, inside].size == part.spans[part.cells[count - 1]].stop
+    if not is_every_point or (inside != (numbers < count)).any():
         return None
     starts = np.flatnonzero(np.diff(part.cell_numbers, prepend=-1))
     offsets = (action.matrix - starts[numbers])[:, inside]
@@ -77,7 +80,7 @@ def leading_matrix(part: Part) -> Matrix | None:
                 and _moved_cells(part, columns, grid.size) == grid.T.tolist()
                 and (rows is None or _moved_cells(part, rows, grid.size) == grid.tolist())
             ):
-                return Matrix(part, [[cells[n] for n in row] for row in grid.tolist()])
+                return Matrix(part, [[cells[n] for n in row] for row in grid.tolist()], rows, columns)
     return None
 
 
@@ -123,7 +126,7 @@ def known_sums(matrix: Matrix) -> Outcome:
 
 
 def ordered_sums(matrix: Matrix) -> Outcome:
-    """With one 1 in each line, a class is a partition of their number, and the least has its parts in order."""
+    """With one 1 in each line, a class is a partition of their number; the least has its parts in order."""
     if sorted(matrix.values) != [0, 1] or len(matrix.rows) == 1:
         return Outcome()
     part = matrix.part

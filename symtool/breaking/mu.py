@@ -15,6 +15,7 @@ from symtool.breaking.lex_leader import Equalities, lex_leader
 from symtool.breaking.part import Outcome, Part
 from symtool.detection import Cell
 from symtool.groups import Permutation
+from symtool.groups.permutation import orbit_leaders
 from symtool.model.orderings import Step
 
 _LISTED = 50_000  # elements
@@ -47,7 +48,9 @@ class Repeats:
 
 def repeats(part: Part) -> Repeats | None:
     """None unless cardinalities and domains keep μ below the number of variables."""
-    cells = [cell for cell, span in part.spans.items() if span[0] < part.compared]
+    # A computed cell counts too, if it can be the image of one that is compared.
+    leaders = orbit_leaders(part.factor.degree, part.factor.generators)
+    cells = [cell for cell, span in part.spans.items() if leaders[span].min() < part.compared]
     if not cells or not all(cell.values for cell in cells):
         return None
     facts = part.setting.facts

@@ -15,7 +15,7 @@ from symtool.detection import Cell, Symmetry
 from symtool.detection.expressions import Table
 from symtool.detection.normalise import cells_behind
 from symtool.groups import Factor, Lines, adjacent_swaps
-from symtool.groups.permutation import blocks, orbit_leaders
+from symtool.groups.permutation import blocks, components, orbit_leaders
 from symtool.model.orderings import Clause, Step, Takes
 
 _LARGE_FIRST = ("indomain_max", "indomain_reverse_split", "outdomain_min")
@@ -49,7 +49,7 @@ def scarce_value(part: Part, cell: Cell) -> int | None:
             if 2 * count.high < len(count.cells):
                 return count.value
             if 2 * count.low > len(count.cells):
-                return cell.low + cell.high - count.value
+                return sum(cell.values) - count.value
     return None
 
 
@@ -64,7 +64,7 @@ def descending_cells(part: Part, order: str, searched: dict[Cell, bool]) -> tupl
     leaders = orbit_leaders(part.factor.degree, part.factor.generators)
     descending: set[Cell] = set()
     reasons = []
-    for orbit in blocks(np.minimum.reduceat(leaders, [span[0] for span in part.spans.values()])):
+    for orbit in blocks(components(len(part.cells), part.cell_numbers, part.cell_numbers[leaders])):
         first = part.cells[orbit[0]]
         scarce = scarce_value(part, first)
         if scarce is not None:
@@ -91,7 +91,7 @@ def by_structure(part: Part, leading: Sequence[Cell] = ()) -> list[Cell]:
     actions.sort(key=lambda action: -int(action.swap(0, 1).images[0]))
     degree, firsts = part.factor.degree, np.array([span[0] for span in part.spans.values()])
     leaders = orbit_leaders(degree, (swap for action in actions for swap in adjacent_swaps(action)))
-    keys = [np.minimum.reduceat(leaders, firsts)]
+    keys = [components(len(part.cells), part.cell_numbers, part.cell_numbers[leaders])]
     for action in actions:
         keys += list(np.maximum.reduceat(action.objects_of(degree), firsts).T)
     fixed = set(leading)
@@ -142,6 +142,8 @@ class Orderer:
             if part.cells != cells:
                 layout = "laid out by their structure"
             outcome = self._units(part, fixed)
+        first = part.cells[0]
+        part.opposes_search = first in self._searched and self._searched[first] != (first in part.descending)
         leads = "large" if part.cells[0] in part.descending else "small"
         self._descriptions[f"variables {layout}, {leads} values first {why}"] = None
         return part, outcome

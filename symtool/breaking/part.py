@@ -58,6 +58,7 @@ class Part:
         self.points = points
         self.descending = descending  # the cells whose large values lead
         self.setting = setting
+        self.opposes_search = False  # whether search tries last the values that lead
         self.spans: dict[Cell, range] = {}
         for place, point in enumerate(points):
             self.spans[point.cell] = range(self.spans.get(point.cell, [place])[0], place + 1)

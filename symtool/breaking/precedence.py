@@ -66,7 +66,7 @@ def _ordering(part: Part, size: int, lines: dict[Cell, dict[int, int]]) -> Order
 
 def _joined(orderings: list[Ordering]) -> tuple[Ordering, ...]:
     """Classes on one sequence go into one constraint, which an encoding may treat jointly."""
-    classes = defaultdict(list)
+    classes: dict[tuple[Variable | Mapped, ...], list[tuple[int, ...]]] = defaultdict(list)
     for ordering in orderings:
         if isinstance(ordering, Precedence):
             classes[ordering.sequence].extend(ordering.classes)

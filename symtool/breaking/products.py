@@ -7,7 +7,6 @@ since search meets them first, and they stop when the budget is spent.
 from __future__ import annotations
 
 import heapq
-import os
 from collections.abc import Iterator
 from itertools import combinations
 
@@ -16,7 +15,7 @@ from symtool.breaking.part import Outcome, Part
 from symtool.groups import Action, Lines, Permutation, adjacent_swaps
 from symtool.model.orderings import Step
 
-_LENGTH = int(os.environ.get("LEN", 40))
+_LENGTH = 40  # positions
 
 
 def _pairs(first: Action, second: Action) -> Iterator[tuple[int, Permutation]]:

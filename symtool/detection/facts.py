@@ -63,14 +63,14 @@ class Facts:
         self._required = form.requirements
         self._differing: dict[tuple[Cell, Cell], bool] = {}
 
-    def _sums(self) -> Iterator[tuple[Sum, bool]]:
+    def sums(self) -> Iterator[tuple[Sum, bool]]:
         for truth, _ in self._required.others:
             if type(truth) is Node and truth.label in ("le", "eq") and type(truth.children[0]) is Sum:
                 yield truth.children[0], truth.label == "eq"
 
     @cached_property
     def _counts(self) -> dict[Cell, list[Count]]:
-        counts = [count for total, is_equation in self._sums() if (count := _count(total, is_equation))]
+        counts = [count for total, is_equation in self.sums() if (count := _count(total, is_equation))]
         for tables, _ in self._required.exclusive:
             literals = [_literal(table) for table in tables]
             if literals[0] and literals[0][1] == 1 and len(set(literals)) == 1:
@@ -144,7 +144,7 @@ class Facts:
     @cached_property
     def _sums_on_pairs(self) -> dict[frozenset[tuple[Cell, ...]], list[tuple[Sum, bool]]]:
         found = defaultdict(list)
-        for total, is_equation in self._sums():
+        for total, is_equation in self.sums():
             if all(type(term) is Table and len(term.scope) == 2 for _, term in total.terms):
                 found[frozenset(term.scope for _, term in total.terms)].append((total, is_equation))
         return found

@@ -36,6 +36,10 @@ def listed(items: Iterable[object]) -> str:
     return ", ".join(words if len(words) <= _LISTED else [*words[:3], "...", words[-1]])
 
 
+def _is_within_variable(points: Sequence[Point]) -> bool:
+    return all(point.cell.variable is points[0].cell.variable for point in points)
+
+
 def _axis_word(output: Output, axis: int) -> str:
     if len(output.axes) == 1:
         return "variables"
@@ -84,6 +88,10 @@ class Namer:
         marks = tuple(dict.fromkeys(mark for finding in findings for mark in finding.marks))
         starts = {finding.detail.rpartition(" ")[0] for finding in findings}
         what, _, where = min(starts).rpartition(" in ")
+        if first.detail.startswith("reflected"):
+            return first._replace(
+                detail=f"reflected, in each of {copies} separate sets", copies=copies, marks=marks
+            )
         if len(starts) == 1 and where in ("row", "column"):
             return first._replace(detail=f"{what} in each {where} on its own", copies=copies, marks=marks)
         detail = f"{first.size} interchangeable, in each of {copies} separate sets"
@@ -98,10 +106,16 @@ class Namer:
             )
         columns = [[points[p] for p in column] for column in action.matrix.T.tolist()]
         columns = [c for c in columns if not c[0].cell.dependent] or columns
-        within = [c for c in columns if all(p.cell.variable is c[0].cell.variable for p in c)]
+        within = list(filter(_is_within_variable, columns))
         if within:
-            return self._values(within, size)
-        return self._slices(columns, size)
+            finding = self._values(within, size)
+            moved = [column[0].cell.variable for column in columns if not _is_within_variable(column)]
+            aside = f", as variables of {self.arrays(moved)} move" if moved else ""
+        else:
+            finding = self._slices(columns, size)
+            is_straight = all(len({(p.value, p.cell.element) for p in column}) == 1 for column in columns)
+            aside = "" if is_straight else ", with their values permuted"
+        return finding._replace(detail=finding.detail + aside)
 
     def _values(self, columns: list[list[Point]], size: int) -> Finding:
         variables = list(dict.fromkeys(column[0].cell.variable for column in columns))
