@@ -12,3 +12,4 @@ constraints:
   - all(sum(m[i, :]) == r for i in range(v))
   - all(sum(m[:, j]) == k for j in range(b))
   - all(sum(m[i, j] and m[h, j] for j in range(b)) == lambda for i in range(v) for h in range(i))
+search: m

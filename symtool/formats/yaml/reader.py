@@ -9,7 +9,7 @@ from typing import Literal
 
 from symtool.errors import LimitError
 from symtool.formats.options import ReadOptions
-from symtool.formats.yaml import linear, logic, symmetries, variables
+from symtool.formats.yaml import aliases, linear, logic, symmetries, variables
 from symtool.formats.yaml.budget import Budget
 from symtool.formats.yaml.builder import Builder
 from symtool.formats.yaml.document import File, Node, compose, suggestion
@@ -81,7 +81,7 @@ def _read(file: File, options: ReadOptions) -> Model:
     declarations = tuple(symmetries.declarations(scope, sections["symmetries"]))
     flat_variables, constraints = builder.finish({v for v in objective or () if isinstance(v, Variable)})
     words = frozenset({*scope.parameters, *sections["variables"].entries})
-    return Model(
+    model = Model(
         file.name,
         flat_variables,
         constraints,
@@ -93,6 +93,7 @@ def _read(file: File, options: ReadOptions) -> Model:
         source=Source(file, overrides, options.limits, words, bool(scope.parameters)),
         source_lines=source_lines,
     )
+    return aliases.merged(model)
 
 
 def _sections(root: Node) -> dict[str, Node]:
