@@ -136,7 +136,16 @@ def break_symmetry(
         target = infer_target(model)
     how = checked_detection(pipeline.Detection(symmetry, engine, time_limit, outputs_only=to in _READABLE))
     choices = checked_choices(
-        Choices(strategy, order, allperm, products, multiset_dimensions, multiset_order, dominance)
+        Choices(
+            strategy,
+            order,
+            allperm,
+            products,
+            multiset_dimensions,
+            multiset_order,
+            dominance,
+            to in _READABLE,
+        )
     )
     if not complete:
         found, plan = pipeline.plan(model, how, choices)
