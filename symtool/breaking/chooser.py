@@ -17,7 +17,8 @@ from symtool.errors import NotApplicableError
 from symtool.limits import Deadline
 from symtool.model.orderings import Step
 
-_LEAST_BUDGET = 3000  # positions, however small the model
+# Beyond the swaps, a plan may add as many positions as the model has items, within these bounds.
+_LEAST_BUDGET, _MOST_BUDGET = 3000, 12_000
 _TIDY_BUDGET = 600
 _REHEARSAL_SHARE = 6  # budgets; its constraints are long, but mostly decided before search begins
 _LONGEST = 2000  # positions in one comparison
@@ -61,7 +62,9 @@ def _matrix_rules(job: _Job, outcome: Outcome) -> Outcome:
         return outcome
     is_auto = choices.strategy == "auto"
     outcome += matrix.known_sums(found) + matrix.ordered_sums(found)
-    by_values = matrix.block_sizes(found) + matrix.closest_pair(found, budget) if is_auto else Outcome()
+    by_values = (
+        matrix.block_sizes(found, budget) + matrix.closest_pair(found, budget) if is_auto else Outcome()
+    )
     outcome += by_values
     # On two values allperm compares sums, which is cheap; and the rules on values imply it.
     pays = is_auto and len(found.values) == 2 and not by_values.steps and not outcome.complete
@@ -132,7 +135,7 @@ def _precedence(job: _Job) -> Outcome:
     outcome += double_lex.apply(part, outcome.handled)
     found = matrix.leading_matrix(part)
     if found and len(found.rows) == 1:
-        outcome += matrix.block_sizes(found)
+        outcome += matrix.block_sizes(found, budget)
     if not outcome.complete and not any(not part.permutes_values(action) for action in part.actions):
         outcome += lex.every_element(part, budget, outcome.handled)
     return outcome if outcome.complete else outcome + lex.remainder(part, budget)
@@ -185,7 +188,7 @@ def _plan(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
     longest = _LONGEST if model.clauses is None else _LONGEST_IN_CLAUSES
     setting = Setting(Facts(used.literals.form), Namer(model), deadline, longest)
     ordering = Orderer(used, choices.strategy, choices.order, setting)
-    budget = max(_LEAST_BUDGET, len(model.constraints) + len(model.variables))
+    budget = min(max(_LEAST_BUDGET, len(model.constraints) + len(model.variables)), _MOST_BUDGET)
     if choices.tidy and choices.strategy == "auto" and not choices.products:
         budget = _TIDY_BUDGET
     parts, outcomes = [], []

@@ -65,7 +65,8 @@ def lex_leader(
 def _positions(part: Part, element: Permutation, equalities: Equalities | None) -> Iterator[_Position]:
     """The image has at each point what the assignment has at the point that the element sends it to."""
     images, points = element.mapping(), part.points
-    equal, done = GrowingOrbits(), 0  # the points that the positions so far make equal
+    equal, equal_cells = GrowingOrbits(), GrowingOrbits()  # what the positions so far make equal
+    done = 0
     for point in images:
         if point >= part.compared:
             return
@@ -74,20 +75,21 @@ def _positions(part: Part, element: Permutation, equalities: Equalities | None) 
         cell = points[point].cell
         span = part.spans[cell]
         done = span.stop
-        pairs = [(p, images.get(p, p)) for p in span]
-        source = points[pairs[0][1]].cell
-        if len(part.spans[source]) != len(span) or any(points[q].cell is not source for _, q in pairs):
+        sources = [images.get(p, p) for p in span]
+        source = points[sources[0]].cell
+        if sorted(sources) != list(part.spans[source]):
             # The last literal follows from the others, since the image has exactly one too.
-            yield from (_of_literals(part, p, q) for p, q in pairs[:-1] if equal.join(p, q))
+            yield from (_of_literals(part, p, q) for p, q in zip(span[:-1], sources) if equal.join(p, q))
             continue
-        if not any([equal.join(p, q) for p, q in pairs]):  # noqa: C419  (every pair must be joined)
+        table = {points[q].value: points[p].value for p, q in zip(span, sources)}
+        if list(table) == list(table.values()):
+            if equal_cells.join(cell.index, source.index):
+                position = _of_cells(part, cell, source)
+                if position.can_be_equal and equalities and not equalities(cell, source):
+                    position = position._replace(can_be_equal=False)
+                yield position
+        elif not sum(equal.join(p, q) for p, q in zip(span, sources) if p != q):
             continue
-        table = {points[q].value: points[p].value for p, q in pairs}
-        if source is not cell and all(value == image for value, image in table.items()):
-            position = _of_cells(part, cell, source)
-            if position.can_be_equal and equalities and not equalities(cell, source):
-                position = position._replace(can_be_equal=False)
-            yield position
         elif not cell.values:
             yield _directed(part, cell, cell.variable, Total(((-1, source.variable),), cell.low + cell.high))
         elif source is cell:

@@ -177,15 +177,18 @@ def _value_classes(matrix: Matrix) -> Iterable[tuple[list[Cell], list[int]]]:
             yield list(lines), sorted(tables[0], key=tables[0].__getitem__)
 
 
-def block_sizes(matrix: Matrix) -> Outcome:
+def block_sizes(matrix: Matrix, budget: int) -> Outcome:
     """The first row is sorted, so more of an earlier value makes it less; any row could be first."""
     part, (first, *others) = matrix.part, matrix.rows
-    if _known_counts(matrix, first):
+    if _known_counts(matrix, first) or part.setting.facts.all_differ(first):
         return Outcome()
     classes = [values for cells, values in _value_classes(matrix) if cells[: len(first)] == first]
-    orderings: list[Ordering] = [Lex(tuple(_count(first, v) for v in reversed(values))) for values in classes]
+    # By precedence, a row uses no more of a class's values than it is long.
+    orderings: list[Ordering] = [
+        Lex(tuple(_count(first, value) for value in reversed(values[: len(first)]))) for values in classes
+    ]
     for values in classes:
-        if values[0] == matrix.values[0]:
+        if values[0] == matrix.values[0] and len(others) * len(values) * len(first) <= budget:
             most = _count(first, values[0])
             orderings += (Lex((_count(row, value), most)) for row in others for value in values)
     reason = f"the increasing sequence: the first line of {part.arrays} has blocks that do not grow"
@@ -202,7 +205,6 @@ def closest_pair(matrix: Matrix, budget: int) -> Outcome:
     free = [
         [c for c in cells if c in inside] for cells, vs in _value_classes(matrix) if vs == list(matrix.values)
     ]
-    # A class's cells are listed only up to the first that it moves otherwise, so ask for all its points.
     if (
         len(rows) < 3
         or not all(column in free for column in matrix.columns)
