@@ -12,8 +12,8 @@ from symtool.cli.options import SECONDS, Job
 from symtool.errors import LimitError
 from symtool.model import Model
 from symtool.report.numbers import counted
+from symtool.solvers.goals import default_solver
 from symtool.solving.comparison import Trial, trials, winner
-from symtool.solving.goals import default_solver
 
 _ROW = "{:<12}{:<9}{:>11}{:>13}{:>10}  {}\n"
 

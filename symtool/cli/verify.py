@@ -13,12 +13,13 @@ from symtool.cli import options
 from symtool.cli.options import FILE, SECONDS, Job
 from symtool.errors import LimitError
 from symtool.formats.files import read_text
+from symtool.formats.flatzinc.naming import identifiers
 from symtool.formats.sniffing import sniff
 from symtool.model import Model
 from symtool.report.numbers import counted
 from symtool.solvers import Solution
+from symtool.solvers.goals import default_solver
 from symtool.solving import as_text
-from symtool.solving.goals import default_solver
 from symtool.verification import Verdict, verify
 from symtool.verification.judge import Side
 
@@ -90,7 +91,9 @@ def _lines(verdict: Verdict) -> Iterator[str]:
     yield _side("MODEL", verdict.original, has_objective)
     yield _side("BROKEN", verdict.broken, has_objective)
     yield from _findings(verdict)
-    if verdict.exhaustive:
+    if verdict.exhaustive and verdict.is_thinned:
+        yield "The check was exhaustive: it listed all of BROKEN, and a solution of every class of MODEL."
+    elif verdict.exhaustive:
         yield "The check was exhaustive."
     elif verdict.is_faulty:
         yield "The fault is certain; the check was not exhaustive, so there may be more."
@@ -131,8 +134,9 @@ def command(job: Job, broken: str, solver: str, solver_time_limit: float | None)
         raise LimitError(
             f"the classes are not known, since some symmetry may not have been found: {symmetry.notes[0]}"
         )
+    names = [output.name for output in model.outputs]
     with job.console.progress("listing solutions"):
-        verdict = verify(symmetry, other, found, solver_time_limit)
+        verdict = verify(symmetry, other, found, solver_time_limit, dict(zip(names, identifiers(names))))
     job.console.write("\n".join(_lines(verdict)) + "\n")
     if verdict.is_faulty:
         raise click.exceptions.Exit(_FAULT)

@@ -12,7 +12,7 @@ from symtool.model import Model, Value
 from symtool.model.orderings import Step
 from symtool.pipeline import Detection
 from symtool.solvers import Solver, Status
-from symtool.solving.goals import objective_value
+from symtool.solvers.goals import objective_value
 
 # Times this close to the best are a tie, which failures decide, since they do not vary from run to run.
 _TIE_RATIO = 1.25

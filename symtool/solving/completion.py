@@ -12,7 +12,7 @@ from symtool.limits import Deadline, OutOfTimeError
 from symtool.model import Assignment, Model
 from symtool.model.orderings import Step
 from symtool.pipeline import Detection
-from symtool.solving.goals import default_solver, seconds_left, without_objective
+from symtool.solvers.goals import default_solver, seconds_left, without_objective
 
 
 def complete_plan(

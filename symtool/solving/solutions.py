@@ -15,7 +15,7 @@ from symtool.model import Model, Value
 from symtool.model.orderings import Step
 from symtool.pipeline import Detection
 from symtool.solvers import Run, Solution, Solver, Status
-from symtool.solving.goals import default_solver, objective_value, seconds_left, without_objective
+from symtool.solvers.goals import default_solver, objective_value, seconds_left, without_objective
 
 
 class Solutions:

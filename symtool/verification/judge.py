@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Generator, Hashable, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 
 from symtool.detection import Symmetry
 from symtool.detection.canonical import Classes
-from symtool.encoding import lower
+from symtool.encoding import Encodings, encode, lower
 from symtool.limits import Deadline
 from symtool.model import Model, Value
+from symtool.model.orderings import Step
 from symtool.solvers import Run, Solution, Solver
-from symtool.solving.goals import objective_value, seconds_left, without_objective
+from symtool.solvers.goals import objective_value, seconds_left, without_objective
 from symtool.verification.matching import Matching, match
+from symtool.verification.thinning import thinning
+
+_LISTED_PLAINLY = 3000  # solutions of the original model
 
 
 @dataclass
@@ -40,6 +46,7 @@ class Verdict:
     loses_optimum: bool = False
     foreign: Solution | None = None  # of the broken model, and none of the original
     largest_class: int = 0  # the most solutions left of one class
+    is_thinned: bool = False  # whether the original's solutions were counted by class, not all listed
 
     @property
     def exhaustive(self) -> bool:
@@ -52,9 +59,13 @@ class Verdict:
         return loses_class or self.loses_optimum or self.foreign is not None
 
 
-def _run(model: Model, solver: Solver, deadline: Deadline, all_solutions: bool) -> Run:
-    flat = lower(model, solver.target)
-    return solver.run(flat, all_solutions=all_solutions, seconds=seconds_left(deadline), own_symmetry=False)
+def _run(
+    model: Model, solver: Solver, deadline: Deadline, all_solutions: bool, steps: Sequence[Step] = ()
+) -> Run:
+    flat, blocks = lower(model, solver.target), encode(model, steps, solver.target, Encodings())
+    return solver.run(
+        flat, blocks, all_solutions=all_solutions, seconds=seconds_left(deadline), own_symmetry=False
+    )
 
 
 def _is_finished(run: Run) -> bool:
@@ -98,45 +109,73 @@ def _half_of(deadline: Deadline) -> Deadline:
     return Deadline(None if seconds is None else seconds / 2)
 
 
-def _listing(model: Model, side: Side, solver: Solver, deadline: Deadline) -> Iterator[Solution]:
-    with _run(without_objective(model, side.objective), solver, deadline, True) as run:
+def _listing(
+    model: Model, side: Side, solver: Solver, deadline: Deadline, steps: Sequence[Step] = ()
+) -> Generator[Solution, None, None]:
+    with _run(without_objective(model, side.objective), solver, deadline, True, steps) as run:
         for solution in run:
-            side.solutions += 1
             yield solution
             if deadline.passed:
                 return
     side.exhaustive = _is_finished(run)
 
 
+def _original_classes(
+    verdict: Verdict, classes: Classes, solver: Solver, deadline: Deadline
+) -> dict[Hashable, Solution]:
+    """A solution of each. A plain listing takes the least on trust, so it is tried first."""
+    symmetry, side = verdict.symmetry, verdict.original
+    found: dict[Hashable, Solution] = {}
+    with closing(_listing(symmetry.model, side, solver, _half_of(deadline))) as solutions:
+        for solution in itertools.islice(solutions, _LISTED_PLAINLY):
+            side.solutions += 1
+            found.setdefault(classes.key(solution), solution)
+    if not side.exhaustive:
+        verdict.is_thinned = True
+        side.solutions = sum(map(classes.size, found.values()))
+        for solution in _listing(symmetry.model, side, solver, deadline, [thinning(symmetry)]):
+            if found.setdefault(classes.key(solution), solution) is solution:
+                side.solutions += classes.size(solution)
+    side.classes = len(found)
+    return found
+
+
 def _compare_classes(verdict: Verdict, matching: Matching, solver: Solver, deadline: Deadline) -> None:
-    model, classes = verdict.symmetry.model, Classes(verdict.symmetry)
-    variables = list(model.output_names())
-    unconfirmed: dict[tuple[Value, ...], Hashable] = {}  # solutions of the broken model, with their classes
+    classes, left = Classes(verdict.symmetry), Counter[Hashable]()
+    kept: dict[Hashable, Solution] = {}
     for solution in _listing(matching.broken, verdict.broken, solver, _half_of(deadline)):
         values, agrees = matching.translated(solution)
+        verdict.broken.solutions += 1
         if agrees:
-            unconfirmed[tuple(map(values.__getitem__, variables))] = classes.key(values)
+            key = classes.key(values)
+            left[key] += 1
+            kept.setdefault(key, values)
         elif verdict.foreign is None:
             verdict.foreign = values
-    left = Counter(unconfirmed.values())
     verdict.broken.classes, verdict.largest_class = len(left), max(left.values(), default=0)
 
-    seen: set[Hashable] = set()
-    for solution in _listing(model, verdict.original, solver, deadline):
-        key = unconfirmed.pop(tuple(map(solution.__getitem__, variables)), None)
-        key = classes.key(solution) if key is None else key
-        if key not in seen and key not in left and verdict.broken.exhaustive:
-            verdict.lost_classes += 1
-            verdict.lost = solution if verdict.lost is None else verdict.lost
-        seen.add(key)
-    verdict.original.classes = len(seen)
-    if unconfirmed and verdict.original.exhaustive:
-        verdict.foreign = dict(zip(variables, next(iter(unconfirmed))))
+    original = _original_classes(verdict, classes, solver, deadline)
+    if verdict.broken.exhaustive:
+        lost = [solution for key, solution in original.items() if key not in kept]
+        verdict.lost_classes, verdict.lost = len(lost), next(iter(lost), None)
+    if verdict.original.exhaustive:
+        # Whatever is symmetric to a solution is one, so a foreign solution is in a foreign class.
+        verdict.foreign = next((kept[key] for key in kept if key not in original), verdict.foreign)
 
 
-def verify(symmetry: Symmetry, broken: Model, solver: Solver, seconds: float | None = None) -> Verdict:
-    """Judge `broken` against the symmetry's model. A fault is certain, even if time then ran out."""
-    matching, verdict, deadline = match(symmetry.model, broken), Verdict(symmetry), Deadline(seconds)
+def verify(
+    symmetry: Symmetry,
+    broken: Model,
+    solver: Solver,
+    seconds: float | None = None,
+    spellings: Mapping[str, str] | None = None,
+) -> Verdict:
+    """Judge `broken` against the symmetry's model. A fault is certain, even if time then ran out.
+
+    `spellings` gives other names that the model's outputs may have in `broken`.
+    """
+    matching, verdict = match(symmetry.model, broken, spellings or {}), Verdict(symmetry)
+    deadline = Deadline(seconds)
     if symmetry.model.objective is None or _compare_optima(verdict, matching, solver, deadline):
         _compare_classes(verdict, matching, solver, deadline)
     return verdict

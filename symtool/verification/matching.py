@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from symtool.errors import InputError
-from symtool.formats.flatzinc.naming import identifiers
 from symtool.model import Assignment, Model, Output, Scalar, Value, Variable
 
 _HINT = "BROKEN must be MODEL with constraints added, and with the same data"
@@ -43,12 +43,12 @@ def _by_number(model: Model, broken: Model) -> list[Output]:
     return [replace(out, items=tuple(same.get(item, item) for item in out.items)) for out in model.outputs]
 
 
-def _by_name(model: Model, broken: Model) -> list[Output]:
-    """Items are matched by place, since FlatZinc renumbers axes of names; it also respells some names."""
+def _by_name(model: Model, broken: Model, spellings: Mapping[str, str]) -> list[Output]:
+    """Items are matched by place, since FlatZinc renumbers axes of names."""
     theirs = {output.name: output for output in broken.outputs}
     found = []
-    for output, spelt in zip(model.outputs, identifiers([output.name for output in model.outputs])):
-        other = theirs.get(output.name) or theirs.get(spelt)
+    for output in model.outputs:
+        other = theirs.get(output.name) or theirs.get(spellings.get(output.name, ""))
         if other is None:
             message = f"it has no output named {output.name!r}, as {model.name} has"
             raise InputError(message, path=broken.name, hint=_HINT)
@@ -60,12 +60,13 @@ def _by_name(model: Model, broken: Model) -> list[Output]:
     return found
 
 
-def match(model: Model, broken: Model) -> Matching:
+def match(model: Model, broken: Model, spellings: Mapping[str, str]) -> Matching:
+    """An output that `broken` lacks is looked for under its other spelling."""
     senses = [each.objective.sense if each.objective else "satisfy" for each in (model, broken)]
     if senses[0] != senses[1]:
         message = f"its goal is to {senses[1]}, but that of {model.name} is to {senses[0]}"
         raise InputError(message, path=broken.name, hint=_HINT)
-    outputs = _by_number(model, broken) if broken.format == "cnf" else _by_name(model, broken)
+    outputs = _by_number(model, broken) if broken.format == "cnf" else _by_name(model, broken, spellings)
     pairs: list[tuple[Scalar, Scalar]] = []
     for ours, theirs in zip(model.outputs, outputs):
         if any(_kind(a) != _kind(b) for a, b in zip(ours.items, theirs.items)):

@@ -7,7 +7,7 @@ from symtool import formats, pipeline
 from symtool.formats import ReadOptions
 from symtool.model import Domain
 from symtool.solvers import find_solver
-from symtool.solving.goals import without_objective
+from symtool.solvers.goals import without_objective
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 

@@ -7,8 +7,8 @@ import pytest
 from symtool import formats, solving
 from symtool.breaking import Choices
 from symtool.pipeline import Detection
+from symtool.solvers.goals import default_solver
 from symtool.solving.comparison import Trial, winner
-from symtool.solving.goals import default_solver
 from tests.cli.running import output, symtool
 from tests.solving.cases import EXAMPLES, KINDS, example
 

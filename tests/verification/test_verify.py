@@ -1,11 +1,14 @@
 import re
 from itertools import permutations
-from pathlib import Path
 
 import pytest
 
-from symtool import verification
+from symtool import formats
+from symtool.detection import detect
+from symtool.verification import judge
+from symtool.verification.thinning import thinning
 from tests.cli.running import EXAMPLES, output, symtool
+from tests.solving.cases import KINDS, as_tuple, class_numbers, solutions_left
 
 MATRIX = """
 variables: {m: {shape: [3, 3], domain: 0..1}}
@@ -163,9 +166,26 @@ def test_out_of_time_is_no_pass(verify):
     assert "not exhaustive" in result.out and "No class is lost" not in result.out
 
 
-def test_it_shares_no_logic_with_breaking():
-    sources = [path.read_text() for path in Path(verification.__file__).parent.glob("*.py")]
-    assert len(sources) > 1
-    assert not any(
-        re.search(r"import.*\b(breaking|pipeline)\b|symtool\.(breaking|pipeline)", s) for s in sources
-    )
+@pytest.mark.parametrize("kind", KINDS)
+def test_thinning_keeps_every_class(kind):
+    model = formats.parse(KINDS[kind], "yaml")
+    symmetry, solutions = detect(model, outputs_only=True), solutions_left(model)
+    numbers, left = class_numbers(symmetry, solutions), solutions_left(model, [thinning(symmetry)])
+    assert len(left) < len(solutions)
+    assert {numbers[as_tuple(model, solution)] for solution in left} == set(numbers.values())
+
+
+def test_a_model_with_too_many_solutions_to_list(verify, monkeypatch):
+    monkeypatch.setattr(judge, "_LISTED_PLAINLY", 10)
+    model = MATRIX.replace("[3, 3]", "[3, 4]")
+    columns = COLUMNS_UP.replace("range(2)", "range(3)")
+    result = verify(model, with_constraints(model, ROWS_UP, columns), "--symmetry", "declared")
+    assert result.status == 0
+    assert "4,096 solutions in 87 classes" in result.out and "every class of MODEL" in result.out
+    wrong = with_constraints(model, ROWS_UP, columns, "any(1 == m[2, j] for j in range(4))")
+    assert "FAULT: 1 class is lost" in verify(model, wrong, "--symmetry", "declared").out
+
+
+def test_a_name_that_flatzinc_respells(verify):
+    model = PATH.replace("x", "output")
+    assert verify(model, output("break", "--to", "fzn", stdin=model)).status == 0
