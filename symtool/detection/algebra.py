@@ -2,13 +2,28 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
-from symtool.detection.expressions import Expression, Node, Sum, Table, bounds_of, is_boolean, joint_scope
-from symtool.detection.tables import Tables, entries_of, weighted_sum
+from symtool.detection.expressions import (
+    Expression,
+    Grid,
+    Node,
+    Sum,
+    Table,
+    bounds_of,
+    is_boolean,
+    joint_scope,
+)
+from symtool.detection.numerals import Digits, digits, paired_digits, widest_apart
+from symtool.detection.tables import Budget, Tables, weighted_sum
 from symtool.model import Domain
+
+_FEW_EXCLUDED = 64  # values of a numeral that a domain rules out one by one
+_HUGE = 2**200  # a bound past this counts as none, since repeated squaring doubles its length
 
 
 def _any(*values: int) -> bool:
@@ -33,6 +48,16 @@ def _largest(*values: int) -> int:
 
 def _least(*values: int) -> int:
     return min(values)
+
+
+@lru_cache(maxsize=256)
+def _parity_lines(grid: Grid) -> list[tuple[int, ...]] | None:
+    """A column and a row that a Boolean grid is the parity of, up to negation; each more false than true."""
+    column, row = grid.entries[:: grid.width], grid.entries[: grid.width]
+    if any(line != tuple(entry ^ start ^ row[0] for entry in row) for start, line in zip(column, grid.rows)):
+        return None
+    flips = [2 * sum(line) + line[0] > len(line) for line in (column, row)]
+    return [tuple(entry ^ flip for entry in line) for line, flip in zip((column, row), flips)]
 
 
 def flattened(node: Node) -> dict[Any, int]:
@@ -62,6 +87,10 @@ def flattened(node: Node) -> dict[Any, int]:
 
 
 class Algebra(Tables):
+    def __init__(self, largest_pair: int, budget: Budget) -> None:
+        super().__init__(largest_pair, budget)
+        self._cases: dict[Expression, dict[int, Expression]] = {}
+
     def total(self, terms: Iterable[tuple[int, Any]], constant: int = 0) -> Expression:
         gathered: dict[Any, tuple[int, Any]] = {}
         for outer, expression in terms:
@@ -133,8 +162,9 @@ class Algebra(Tables):
             return table
         if is_boolean(a) and is_boolean(b):
             return self.parity((a, b, 1))
-        pair = self.enumerable((a, b)) if type(a) is not Sum and type(b) is not Sum else None
-        return self._same(*pair) if pair else self.is_zero(self.minus(a, b))
+        # A sum that meets anything but another sum is left to `is_zero`, which sees all its terms.
+        same = self._same(a, b) if (type(a) is Sum) == (type(b) is Sum) else None
+        return self.is_zero(self.minus(a, b)) if same is None else same
 
     def is_zero(self, value: Expression) -> Expression:
         low, high = bounds_of(value)
@@ -145,16 +175,55 @@ class Algebra(Tables):
             return table
         if low == 0 or high == 0:
             return self.not_positive(value if low == 0 else self.minus(0, value))
-        if type(value) is Sum and len(value.terms) == 2 and all(type(t) is Table for _, t in value.terms):
-            (p, a), (q, b) = value.terms
-            return self._same(self.total([(p, a)], value.constant), self.total([(-q, b)]))
-        return Node("eq", (value,))
+        spelt_out = self._zero_by_values(value) if type(value) is Sum else None
+        return Node("eq", (value,)) if spelt_out is None else spelt_out
 
-    def _same(self, a: Any, b: Any) -> Expression:
-        """Two tables agree. Value by value, so that values stay interchangeable."""
-        common = sorted(entries_of(a) & entries_of(b))
-        self.budget.spend(4 * len(common))
-        return self.any_of([self._both(self.equal(a, value), self.equal(b, value)) for value in common])
+    def _zero_by_values(self, total: Sum) -> Expression | None:
+        if numeral := self._digits(total):
+            return self._has_digits(total, numeral[-total.constant]) if -total.constant in numeral else 0
+        if len(total.terms) == 2 and all(type(term) is Table for _, term in total.terms):
+            (p, a), (q, b) = total.terms
+            return self._same(self.total([(p, a)], total.constant), self.total([(-q, b)]))
+        if len(total.terms) < 16 and (pairs := paired_digits(total, self.largest_pair)):
+            return self.all_of([self.equal(a, b) for a, b in pairs])
+        if (sides := widest_apart(total)) and self._digits(sides[1]):
+            return self._same(self.total([sides[0]]), sides[1])
+        return None
+
+    def _digits(self, total: Sum) -> Digits | None:
+        numeral = digits(total, self.largest_pair)
+        if numeral:
+            self.budget.most_pairs = max(self.budget.most_pairs, len(numeral))
+        return numeral
+
+    def _has_digits(self, total: Sum, entries: Sequence[int]) -> Expression:
+        self.budget.spend(2 * len(entries))
+        return self.all_of([self.equal(term, entry) for (_, term), entry in zip(total.terms, entries)])
+
+    def cases(self, value: Expression) -> dict[int, Expression] | None:
+        """The values that an expression may take, ascending, each with when it does; None if not known."""
+        if value not in self._cases:
+            table = self.tabulate(value)
+            if type(table) is Table:
+                self._cases[value] = {v: self._small(operator.eq, table, v) for v in table.grid.distinct}
+            elif table is not None:
+                self._cases[value] = {table: 1}
+            elif type(value) is Sum and (numeral := self._digits(value)):
+                self._cases[value] = {
+                    v + value.constant: self._has_digits(value, entries) for v, entries in numeral.items()
+                }
+            else:
+                return None
+        return self._cases[value]
+
+    def _same(self, a: Expression, b: Expression) -> Expression | None:
+        """Two expressions agree. Value by value, so that values stay interchangeable."""
+        if not all(self._digits(x) if type(x) is Sum else self.fits(getattr(x, "scope", ())) for x in (a, b)):
+            return None
+        ours, theirs = self.cases(a) or {}, self.cases(b) or {}
+        both = [self._both(truth, theirs[value]) for value, truth in ours.items() if value in theirs]
+        self.budget.spend(4 * len(both))
+        return self.any_of(both)
 
     def _both(self, a: Expression, b: Expression) -> Expression:
         if type(a) is int or type(b) is int:
@@ -176,6 +245,11 @@ class Algebra(Tables):
             return table
         if domain.low == domain.high:
             return self.equal(value, domain.low)
+        if type(value) is Sum and (numeral := self._digits(value)):
+            self.budget.spend(len(numeral) // 2)
+            excluded = [entries for v, entries in numeral.items() if v + value.constant not in domain]
+            if len(excluded) <= _FEW_EXCLUDED:
+                return self.negation(self.any_of([self._has_digits(value, entries) for entries in excluded]))
         holes = Domain.range(max(low, domain.low), min(high, domain.high)) - domain
         in_hole = Node(("in", holes), (value,)) if holes else 0
         return self.all_of(
@@ -221,10 +295,23 @@ class Algebra(Tables):
             if type(truth) is Node and truth.label == "not":
                 odd ^= 1
                 operands.append(truth.children[0])
+            elif type(truth) is Table and (halves := self._halves(truth)):
+                odd ^= truth.grid.entries[0] ^ halves[0].grid.entries[0] ^ halves[1].grid.entries[0]
+                operands += halves
             elif type(truth) is not int:
                 operands.append(truth)
         result = operands[0] if len(operands) == 1 else self._chain("xor", operands)
         return self.negation(result) if odd else result
+
+    def _halves(self, truth: Table) -> list[Table] | None:
+        """A table on each of two cells whose parity is this table or its negation.
+
+        The first link of a chain has become one table, and would set its two cells apart from the rest.
+        """
+        lines = _parity_lines(truth.grid) if len(truth.scope) == 2 else None
+        return lines and [
+            Table((cell,), self._grid(line, len(line))) for cell, line in zip(truth.scope, lines)
+        ]
 
     def at_most_one(self, truths: Sequence[Any]) -> Expression:
         certain = sum(truth for truth in truths if type(truth) is int)
@@ -258,7 +345,9 @@ class Algebra(Tables):
         if scope is not None and len(scope) < 2:
             return self._small(operator.mul, a, b)
         corners = [x * y if x and y else 0 for x in (a.low, a.high) for y in (b.low, b.high)]
-        return Node("times", (a, b), bounds=(min(corners), max(corners)), function=operator.mul)
+        low, high = min(corners), max(corners)
+        bounds = (low if abs(low) < _HUGE else -math.inf, high if abs(high) < _HUGE else math.inf)
+        return self._chain("times", (a, b), bounds=bounds, function=operator.mul)
 
     def _chain(self, label: str, operands: Sequence[Any], **details: Any) -> Node:
         node = Node(label, operands, **details)

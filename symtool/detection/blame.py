@@ -11,8 +11,10 @@ import numpy as np
 
 from symtool.detection.graph import Colours, scrambled
 from symtool.detection.literal_graph import LiteralGraph, build
-from symtool.detection.normalise import Detail, Reading, normalise
+from symtool.detection.normalise import normalise
+from symtool.detection.reading import Reading
 from symtool.detection.swaps import Literal, literal_vertices
+from symtool.detection.tables import Detail
 from symtool.limits import Deadline
 from symtool.model import Constraint, Model, Variable
 
@@ -26,7 +28,9 @@ class Culprit(NamedTuple):
 
 def as_written(model: Model, detail: Detail) -> LiteralGraph | None:
     """A graph in which no constraint has been merged with another, or into a domain."""
-    form = normalise(Reading(model, outputs_only=True), detail, math.inf, Deadline(), passes=1)
+    form = normalise(
+        Reading(model, outputs_only=True, deadline=Deadline()), detail, math.inf, Deadline(), passes=1
+    )
     return build(model, form, Deadline(), as_written=True)
 
 
@@ -45,9 +49,22 @@ def look_alike(literals: LiteralGraph, first: Marks, second: Marks) -> bool:
     return bool((one == two).all())
 
 
+def _upwards(literals: LiteralGraph, colours: Colours) -> Colours:
+    """Each gate coloured by what lies below it, so that no constraint hears of another."""
+    graph = literals.graph
+    into_gate = graph.second >= len(literals.cell_numbers)  # a gate comes after its operands
+    operands, gates, result = graph.first[into_gate], graph.second[into_gate], colours
+    while True:
+        below = np.zeros(graph.size, np.uint64)
+        np.add.at(below, gates, result[operands])
+        before, result = result, scrambled(colours + scrambled(below))
+        if (before == result).all():
+            return result
+
+
 def culprit(model: Model, literals: LiteralGraph, first: Marks, second: Marks) -> Culprit | None:
     """The constraint nearest to the marks that has no counterpart under the other marking."""
-    one, two = _marked(literals, first), _marked(literals, second)
+    one, two = (_upwards(literals, _marked(literals, marks)) for marks in (first, second))
     roots = np.array([vertex for vertex, _ in literals.roots], np.intp)
     _, places = np.unique(roots, return_index=True)
     places.sort()

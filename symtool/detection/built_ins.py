@@ -138,22 +138,18 @@ VALUES: dict[str, Rule] = {
 
 def _element(algebra: Algebra, index: Any, items: Sequence[Any], result: Any) -> Expression:
     """The places are a bag: none is special, so the values of the index may be interchangeable."""
-    table = algebra.tabulate(index)
-    in_range = algebra.within(index, Domain.range(1, len(items)))
-    if table is None:
+    indices = algebra.cases(index)
+    if indices is None:
         places = [Node(("item", place), (item,)) for place, item in enumerate(items) if type(item) is not int]
         constants = tuple(item if type(item) is int else None for item in items)
         return Node(("element", constants), (Node("index", (index,)), Node("result", (result,)), *places))
-    chosen = [(place, items[place - 1]) for place in sorted(entries_of(table)) if 1 <= place <= len(items)]
+    chosen = [(truth, items[place - 1]) for place, truth in indices.items() if 1 <= place <= len(items)]
     algebra.budget.spend(3 * len(chosen))
     if type(result) in (Table, int):
-        cases = [algebra.implies(algebra.equal(table, p), algebra.equal(item, result)) for p, item in chosen]
+        cases = [algebra.implies(truth, algebra.equal(item, result)) for truth, item in chosen]
     else:
-        cases = [
-            Node("if then equal", (Node("if", (algebra.equal(table, p),)), item, result))
-            for p, item in chosen
-        ]
-    return algebra.all_of([in_range, *cases])
+        cases = [Node("if then equal", (Node("if", (truth,)), item, result)) for truth, item in chosen]
+    return algebra.all_of([algebra.within(index, Domain.range(1, len(items))), *cases])
 
 
 def _negated(rule: Rule) -> Rule:

@@ -18,6 +18,7 @@ from symtool.detection.expressions import Cell, Grid, Node, Sum, Table, is_boole
 
 Places = tuple[int, ...]  # of values in a cell
 _SHORT_PARITY = 4
+_DIRECTIONS: dict[Hashable, int] = {"max": 1, "min": -1}
 
 
 class _Rectangles(NamedTuple):
@@ -34,6 +35,10 @@ def _classes(lines: Iterable[tuple[int, ...]]) -> list[Places]:
     return [tuple(found) for found in places.values()]
 
 
+def _is_extremum(node: Node) -> bool:
+    return node.label == "max" or node.label == "min"
+
+
 class Circuit:
     """The vertices below `first_gate` belong to the cells: cell c's start at `starts[c]`."""
 
@@ -46,6 +51,7 @@ class Circuit:
         self._first_gate = first_gate
         self._gates: dict[tuple[Hashable, tuple[int, ...]], int] = {}
         self._vertices: dict[Any, int] = {}
+        self._extrema: dict[Node, tuple[int, int]] = {}
         self._places = cache(self._places_of)
         self._rectangles = cache(self._rectangles_of)
         self._levels = cache(self._levels_of)
@@ -69,7 +75,7 @@ class Circuit:
             return self.gate(("constant", expression), ())
         vertex = self._vertices.get(expression)
         if vertex is None:
-            if kind is Node:
+            if kind is Node and not _is_extremum(expression):
                 vertex = self._node(expression, True)
             elif is_boolean(expression):
                 vertex = self._where(expression.scope, expression.grid, 1)
@@ -96,19 +102,12 @@ class Circuit:
         if label == "xor":
             return self._parity(node, positive)
         operands = flattened(node) if node.is_chain else Counter(node.children)
-        counts = self._counted(operands)
-        bag = (
-            v if n == 1 or label in ("max", "min") else self.gate(("copies", n), (v,))
-            for v, n in counts.items()
-        )
-        return self.gate((label, positive), bag, node.fresh)
-
-    def _counted(self, operands: Mapping[Any, int]) -> Counter[int]:
         self._algebra.budget.spend(len(operands) // 2)
         counts = Counter[int]()
         for operand, copies in operands.items():
             counts[self.vertex(operand)] += copies
-        return counts
+        bag = (vertex if n == 1 else self.gate(("copies", n), (vertex,)) for vertex, n in counts.items())
+        return self.gate((label, positive), bag, node.fresh)
 
     def _merged(self, truths: Iterable[Any]) -> list[Any]:
         """With the tables on one scope joined, so that `x = 1 or x = 2` is `x in 1..2`."""
@@ -185,7 +184,7 @@ class Circuit:
     def _levels_of(grid: Grid, rising: bool) -> tuple[int, int, list[tuple[int, int]]]:
         """The entry that weighs nothing, the unit of weight, and the other entries with their weights."""
         floor = grid.low if rising else grid.high
-        entries = sorted(set(grid.entries) - {floor})
+        entries = [entry for entry in grid.distinct if entry != floor]
         unit = math.gcd(*(entry - floor for entry in entries))
         return floor, unit, [(entry, abs(entry - floor) // unit) for entry in entries]
 
@@ -210,6 +209,10 @@ class Circuit:
                 weights[self._starts[term] + (not rising)] += abs(coefficient)
             elif type(term) is Cell:
                 weights[self._starts[term]] += coefficient
+            elif _is_extremum(term):
+                vertex, offset = self._extremum(term)
+                weights[vertex] += coefficient * _DIRECTIONS[term.label]
+                constant += coefficient * _DIRECTIONS[term.label] * offset
             elif term.is_boolean and not rising:
                 constant += coefficient
                 if not constant_only:
@@ -217,6 +220,20 @@ class Circuit:
             elif not constant_only:
                 weights[self.vertex(term)] += coefficient
         return {vertex: weight for vertex, weight in weights.items() if weight}, constant
+
+    def _extremum(self, node: Node) -> tuple[int, int]:
+        """A vertex and a constant that add up to a maximum, or to the negative of a minimum.
+
+        That is the maximum of the negatives, so reflecting the values can exchange a first with a last.
+        """
+        if node not in self._extrema:
+            sign, operands = _DIRECTIONS[node.label], flattened(node)
+            self._algebra.budget.spend(len(operands))
+            forms = [({}, sign * x) if type(x) is int else self._linear(x, sign) for x in operands]
+            offset = max(constant for _, constant in forms)
+            shifted = {self._weighted(("sum", constant - offset), weights) for weights, constant in forms}
+            self._extrema[node] = self.gate("max", shifted), offset
+        return self._extrema[node]
 
     def _rise(self, table: Table, rising: bool, levels: list[tuple[int, int]]) -> int:
         if len(levels) == 1:

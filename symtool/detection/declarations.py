@@ -8,8 +8,8 @@ from symtool.detection import blame
 from symtool.detection.engines import automorphisms
 from symtool.detection.graph import individualised, scrambled
 from symtool.detection.literal_graph import LiteralGraph
-from symtool.detection.normalise import Detail
 from symtool.detection.swaps import as_permutation, literal_pairs, literal_vertices
+from symtool.detection.tables import Detail
 from symtool.errors import InputError
 from symtool.groups import Group, Permutation
 from symtool.limits import Deadline

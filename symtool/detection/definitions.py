@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from symtool.model import Constraint, Variable
 from symtool.model.catalogue import Call
 from symtool.model.meaning import FUNCTIONS
+
+Needs: TypeAlias = dict[Variable, list[Variable]]
 
 
 def _computes(call: Call, variable: Any) -> bool:
@@ -29,7 +31,7 @@ def _is_boolean(arg: Any) -> bool:
 
 
 def definitions(constraints: Sequence[Constraint], calls: Sequence[Call | None]) -> dict[Variable, int]:
-    """For a variable, the number of the constraint marked as defining it, or else of the only one that could."""
+    """For a variable, the number of the constraint marked as defining it, or else of the only one able."""
     marked: dict[Variable, int] = {}
     candidates: dict[Variable, list[int]] = defaultdict(list)
     for number, (constraint, call) in enumerate(zip(constraints, calls)):
@@ -51,3 +53,40 @@ def definitions(constraints: Sequence[Constraint], calls: Sequence[Call | None])
         if type(result) is Variable and _computes(call, result):
             candidates[result].append(number)
     return {variable: found[0] for variable, found in candidates.items() if len(found) == 1} | marked
+
+
+def in_order_of_use(defined: dict[Variable, int], constraints: Sequence[Constraint]) -> dict[Variable, int]:
+    """The definitions, each after those that it uses, without those that go round in a circle.
+
+    Cutting a circle at one place would set that variable apart from its peers. So all the modeller's
+    variables on circles lose their definitions, and if that is not enough, the introduced ones too.
+    """
+    uses = {x: [y for y in constraints[n].variables() if y in defined] for x, n in defined.items()}
+    for x, used in uses.items():
+        used.remove(x)
+    order, users = _peeled(uses)
+    for only_modellers in (True, False):
+        if len(order) == len(uses):
+            break
+        done = set(order)
+        done.update(_peeled(users)[0])
+        kept = {x for x in uses if x in done or (only_modellers and x.introduced)}
+        uses = {x: [y for y in used if y in kept] for x, used in uses.items() if x in kept}
+        order, users = _peeled(uses)
+    return {x: defined[x] for x in order}
+
+
+def _peeled(needs: Needs) -> tuple[list[Variable], Needs]:
+    """Kahn's algorithm: the variables that lead to no circle, each after its needs; and who needs each."""
+    needed_by: Needs = {x: [] for x in needs}
+    for x, needed in needs.items():
+        for y in needed:
+            needed_by[y].append(x)
+    waiting = {x: len(needed) for x, needed in needs.items()}
+    order = [x for x, count in waiting.items() if not count]
+    for y in order:
+        for x in needed_by[y]:
+            waiting[x] -= 1
+            if not waiting[x]:
+                order.append(x)
+    return order, needed_by

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +14,7 @@ import numpy as np
 from symtool.detection.graph import Colours, Graph, class_numbers, individualised, scrambled
 from symtool.detection.guessing import guess
 from symtool.detection.isolation import EngineError, isolated
+from symtool.detection.parts import Part, parts
 from symtool.groups.permutation import Permutation, Points, blocks, components
 from symtool.limits import Deadline, OutOfTimeError
 
@@ -27,26 +30,45 @@ class Automorphisms:
     cut: str | None = None  # why these may not be all
 
 
+class _Task:
+    """One part of the graph, and what is known so far of the automorphisms of one of its copies."""
+
+    def __init__(self, part: Part, tier_numbers: Points, tier_count: int) -> None:
+        self.part = part
+        self.graph = part.graph
+        self.tiers = [np.flatnonzero(tier_numbers[part.copies[0]] == tier) for tier in range(tier_count)]
+        self.generators: list[Permutation] = []
+        self.orders: list[int] | None = None if part.graph.size > 1 else [1] * tier_count
+
+    def whole_order(self, tier: int) -> int:
+        assert self.orders is not None
+        return self.part.order(self.orders[tier]) if any(map(len, self.tiers[: tier + 1])) else 1
+
+
 def automorphisms(graph: Graph, tiers: Sequence[Points], engine: str, deadline: Deadline) -> Automorphisms:
     """Each tier is a union of colour classes, and only the action on them is sought."""
-    colours, stable = graph.refined(scrambled(graph.colours))
-    wanted = np.zeros(graph.size, bool)
-    wanted[np.concatenate(tiers)] = True
-    vertices = _movable(graph, colours, stable, wanted)
-    if not len(vertices):
-        return Automorphisms([], [1] * len(tiers), "refinement")
-    core = graph.induced(vertices, class_numbers(colours))
-    core_tiers = [np.flatnonzero(np.isin(vertices, tier, kind="table")) for tier in tiers]
-    found = _search(core, core_tiers, engine, deadline)
-    generators = []
-    for generator in found.generators:
-        lifted = generator.renamed(vertices)
-        if not graph.is_automorphism(lifted.dense(graph.size)):
-            return Automorphisms([], [1] * len(tiers), found.engine, "a generator failed its check")
-        generators.append(
-            Permutation(lifted.points[wanted[lifted.points]], lifted.images[wanted[lifted.points]])
-        )
-    return Automorphisms([g for g in generators if len(g)], found.orders, found.engine, found.cut)
+    tier_numbers = np.full(graph.size, -1)
+    for number, tier in enumerate(tiers):
+        tier_numbers[tier] = number
+    wanted = tier_numbers >= 0
+    try:
+        colours, stable = graph.refined(scrambled(graph.colours), deadline)
+        vertices = _movable(graph, colours, stable, wanted)
+        if not len(vertices):
+            return Automorphisms([], [1] * len(tiers), "refinement")
+        core, core_tiers = graph.induced(vertices, colours), tier_numbers[vertices]
+        tasks = [_Task(part, core_tiers, len(tiers)) for part in parts(core, deadline)]
+    except OutOfTimeError:
+        return Automorphisms([], [1] * len(tiers), "refinement", "refinement reached the time limit")
+    name, cut = _search(tasks, engine, deadline)
+    generators = [g.renamed(vertices) for task in tasks for g in task.part.generators(task.generators)]
+    if not all(map(graph.is_kept_by, generators)):
+        return Automorphisms([], [1] * len(tiers), name, "a generator failed its check")
+    restricted = (Permutation(g.points[wanted[g.points]], g.images[wanted[g.points]]) for g in generators)
+    orders = None
+    if all(task.orders for task in tasks):
+        orders = [math.prod(task.whole_order(tier) for task in tasks) for tier in range(len(tiers))]
+    return Automorphisms([g for g in restricted if len(g)], orders, name, cut)
 
 
 def _movable(graph: Graph, colours: Colours, stable: bool, wanted: Any) -> Points:
@@ -64,35 +86,44 @@ def _movable(graph: Graph, colours: Colours, stable: bool, wanted: Any) -> Point
     return np.flatnonzero(matters[leaders])
 
 
-def _search(graph: Graph, tiers: list[Points], engine: str, deadline: Deadline) -> Automorphisms:
-    generators: list[Permutation] = []
-    if engine == "auto" and graph.size > _SMALL:
-        generators, orders = guess(graph, graph.refined(scrambled(graph.colours))[0], tiers, deadline)
-        if orders is not None:
-            return Automorphisms(generators, orders, "guessing")
-    name = engine if engine != "auto" else "nauty" if graph.size <= _SMALL else "bliss"
-    if name == "nauty" and graph.size > _LARGEST_FOR_NAUTY:
-        return Automorphisms(
-            [], None, name, f"{graph.size:,} vertices are too many for nauty; use --engine bliss"
-        )
-    orders = cut = None
+def _search(tasks: list[_Task], engine: str, deadline: Deadline) -> tuple[str, str | None]:
+    """Fills the tasks in. Returns what did the hardest of the work, and why it stopped short if it did."""
+    for task in tasks:
+        if engine == "auto" and task.graph.size > _SMALL:
+            task.generators, task.orders = guess(task.graph, task.tiers, deadline)
+    left = [task for task in tasks if task.orders is None]
+    if not left:
+        return "guessing" if engine == "auto" else engine, None
+    largest = max(task.graph.size for task in left)
+    name = engine if engine != "auto" else "nauty" if largest <= _SMALL else "bliss"
+    if name == "nauty" and largest > _LARGEST_FOR_NAUTY:
+        return name, f"{largest:,} vertices are too many for nauty; use --engine bliss"
+    left.sort(key=lambda task: task.graph.size)  # so that a time limit spares the easy ones
+    results = isolated(lambda: (found for t in left for found in _run(t.graph, t.tiers, name)), deadline)
     try:
-        results = isolated(lambda: _run(graph, tiers, name), deadline)
-        generators = next(results)
-        (orders,) = results
+        with closing(results):
+            for task in left:
+                task.generators = next(results)
+                task.orders = next(results)
     except OutOfTimeError:
-        cut = f"{name} reached the time limit"
+        return name, f"{name} reached the time limit"
     except EngineError as error:
-        cut = f"{name} failed: {error}"
-    return Automorphisms(generators, orders, name, cut)
+        return name, f"{name} failed: {error}"
+    for task in left:
+        if task.orders is None and engine == "auto":  # nauty has rounded it
+            task.orders = guess(task.graph, task.tiers, deadline).orders
+    return name, None
 
 
 def _run(graph: Graph, tiers: list[Points], name: str) -> Iterator[Any]:
     """The generators, then the orders: the whole group's over that of what fixes the tiers."""
     engine = _Nauty(graph) if name == "nauty" else _Bliss(graph)
     yield [Permutation.from_dense(np.array(images)) for images in engine.generators(graph.colours)]
-    whole, orders = engine.order(graph.colours), []
+    whole, orders = engine.order(graph.colours), list[int | None]()
     for count in range(1, len(tiers) + 1):
+        if orders and not len(tiers[count - 1]):
+            orders.append(orders[-1])
+            continue
         pinned = individualised(scrambled(graph.colours), np.concatenate(tiers[:count]))
         classes = class_numbers(graph.refined(pinned)[0])
         kernel = 1 if classes.max() + 1 == graph.size else engine.order(classes)

@@ -52,13 +52,14 @@ class Cell:
 class Grid:
     """The entries of a table, row by row. Grids are interned, so work on one is done once."""
 
-    __slots__ = ("entries", "high", "low", "width")
+    __slots__ = ("distinct", "entries", "high", "low", "width")
 
     def __init__(self, entries: tuple[int, ...], width: int) -> None:
         self.entries = entries
         self.width = width
-        self.low = min(entries)
-        self.high = max(entries)
+        self.distinct = tuple(sorted(set(entries)))
+        self.low = self.distinct[0]
+        self.high = self.distinct[-1]
 
     @property
     def rows(self) -> list[tuple[int, ...]]:

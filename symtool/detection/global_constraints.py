@@ -11,12 +11,15 @@ from itertools import combinations, pairwise
 from typing import Any
 
 from symtool.detection.algebra import Algebra
+from symtool.detection.automata import Automaton, readings
 from symtool.detection.built_ins import Rule, count
 from symtool.detection.expressions import Expression, Node, bounds_of
 from symtool.detection.tables import entries_of
 from symtool.model import Domain
 
 Many = Sequence[Any]
+_MOST_WIDE_COMPARISONS = 20_000
+_MOST_REFLECTED = 100  # wide cells; beside more, a factor of 2 is not worth the harder group
 _SPELT_OUT_RECTANGLES = 40  # pair by pair, mirror images show; the cost is quadratic
 
 
@@ -24,17 +27,30 @@ def _record(label: str, **fields: Any) -> Node:
     return Node(label, [Node(name, (value,)) for name, value in fields.items()])
 
 
+def _is_too_wide(algebra: Algebra, xs: Many, values: Many) -> bool:
+    """Whether comparing each with each would cost much, and show nothing as the values have no literals."""
+    return len(xs) * len(values) > _MOST_WIDE_COMPARISONS and algebra.enumerable(xs) is None
+
+
 def _all_different(algebra: Algebra, xs: Many, exempt: Domain) -> Expression:
-    tables = algebra.enumerable(xs)
-    if tables is None:
-        return Node(("all different", exempt), xs)
     takers: dict[int, list[Any]] = {}
-    for table in tables:
-        values = entries_of(table)
-        algebra.budget.spend(len(values))
-        for value in values:
-            takers.setdefault(value, []).append(algebra.equal(table, value))
+    for x in xs:
+        cases = algebra.cases(x)
+        if cases is None:
+            return _all_different_wide(algebra, xs, exempt)
+        algebra.budget.spend(len(cases))
+        for value, truth in cases.items():
+            takers.setdefault(value, []).append(truth)
     return algebra.all_of([algebra.at_most_one(takers[v]) for v in sorted(takers) if v not in exempt])
+
+
+def _all_different_wide(algebra: Algebra, xs: Many, exempt: Domain) -> Expression:
+    """A bag; and the bag of the values reflected, which differ just when these do."""
+    lows, highs = zip(*map(bounds_of, xs))
+    bag, ends = Node(("all different", exempt), xs), min(lows) + max(highs)
+    if exempt or type(ends) is not int or len(xs) > _MOST_REFLECTED:
+        return bag
+    return algebra.all_of([bag, Node(bag.label, [algebra.minus(ends, x) for x in xs])])
 
 
 def _all_equal(algebra: Algebra, xs: Many) -> Expression:
@@ -45,8 +61,10 @@ def _all_equal(algebra: Algebra, xs: Many) -> Expression:
     return algebra.any_of([algebra.all_of([algebra.equal(x, v) for x in tables]) for v in common])
 
 
-def _precede(algebra: Algebra, values: Sequence[int], xs: Many) -> Expression:
+def _precede(algebra: Algebra, values: Sequence[int], xs: Many) -> Expression | None:
     """Only the values named are pinned, and the places where they may stand."""
+    if _is_too_wide(algebra, xs, values):
+        return None
     algebra.budget.spend(2 * len(values) * len(xs))
     marks = (
         Node(("at", i, j), (algebra.equal(x, v),)) for i, x in enumerate(xs) for j, v in enumerate(values)
@@ -56,8 +74,9 @@ def _precede(algebra: Algebra, values: Sequence[int], xs: Many) -> Expression:
 
 def _cardinality(algebra: Algebra, xs: Many, cover: Sequence[int], counts: Many, closed: bool) -> Expression:
     truths = [algebra.within(x, Domain.of(cover)) for x in xs] if closed else []
+    bag = Node("bag", xs) if _is_too_wide(algebra, xs, cover) else None
     for value, wanted in zip(cover, counts):
-        found = count(algebra, xs, value)
+        found = Node(("count", value), (bag,), bounds=(0, len(xs))) if bag else count(algebra, xs, value)
         truths.append(
             algebra.within(found, wanted) if type(wanted) is Domain else algebra.equal(found, wanted)
         )
@@ -70,7 +89,7 @@ def _in_rows(rows: frozenset[tuple[int, ...]], *values: int) -> bool:
 
 def _table(algebra: Algebra, xs: Many, cells: tuple[int, ...]) -> Expression | None:
     tables = algebra.enumerable(xs)
-    if not tables or any(type(cell) is not int for cell in cells):  # a Boolean table may hold variables
+    if not tables or set(map(type, cells)) - {int}:  # a Boolean table may hold variables
         return None
     rows = frozenset(zip(*[iter(cells)] * len(xs)))
     small = algebra.lift(_in_rows, rows, *tables)
@@ -83,13 +102,20 @@ def _table(algebra: Algebra, xs: Many, cells: tuple[int, ...]) -> Expression | N
 
 
 def _regular(
-    algebra: Algebra, xs: Many, count: int, symbols: int, moves: Sequence[int], start: int, accepting: Domain
+    algebra: Algebra, xs: Many, states: int, symbols: int, moves: Sequence[int], start: int, accepting: Domain
 ) -> Expression | None:
-    """The automaton is part of the structure, so its symbols may be permuted along with its states."""
     if algebra.enumerable(xs) is None:
         return None
+    finals = frozenset(accepting & Domain.range(1, states))
+    found = readings(Automaton(symbols, tuple(moves), start, finals, states))
+    return algebra.all_of([_accepts(algebra, a, xs[::-1] if backwards else xs) for a, backwards in found])
+
+
+def _accepts(algebra: Algebra, automaton: Automaton, xs: Many) -> Node:
+    """The automaton is part of the structure, so its symbols may be permuted along with its states."""
+    symbols, moves, start, accepting, size = automaton
     algebra.budget.spend(len(moves) + 2 * len(xs) * symbols)
-    states = [Node(("state", q == start, q in accepting), (), fresh=True) for q in range(1, count + 1)]
+    states = [Node(("state", q == start, q in accepting), (), fresh=True) for q in range(1, size + 1)]
     leaving, entering = ([Node(end, (state,)) for state in states] for end in ("from", "to"))
     letters = [Node("symbol", (), fresh=True) for _ in range(symbols)]
     arcs = [
@@ -178,8 +204,12 @@ def _diffn(algebra: Algebra, xs: Many, ys: Many, widths: Many, heights: Many) ->
 
 
 def _bin_packing(algebra: Algebra, loads: Many, bins: Many, sizes: Sequence[int], first: int) -> Expression:
-    algebra.budget.spend(len(loads) * len(bins))
     truths = [algebra.within(b, Domain.range(first, first + len(loads) - 1)) for b in bins]
+    if _is_too_wide(algebra, bins, loads):
+        items = (Node(("size", size), (b,)) for size, b in zip(sizes, bins))
+        contents = (Node(("load", number), (load,)) for number, load in enumerate(loads, first))
+        return algebra.all_of([*truths, Node("bin packing", (*items, *contents))])
+    algebra.budget.spend(len(loads) * len(bins))
     for number, load in enumerate(loads, first):
         content = algebra.total((size, algebra.equal(b, number)) for size, b in zip(sizes, bins))
         truths.append(algebra.equal(content, load))
@@ -217,9 +247,9 @@ def opaque(name: str, args: Many) -> Node:
     parts = []
 
     def shape(arg: Any, *place: int) -> Any:
-        if type(arg) is tuple:
+        if type(arg) is tuple and set(map(type, arg)) != {int}:
             return tuple(shape(item, *place, number) for number, item in enumerate(arg))
-        if isinstance(arg, int | float | str | Domain):
+        if isinstance(arg, tuple | int | float | str | Domain):
             return arg
         if type(arg) is dict:
             arg = Node("set", [Node(("element", e), (truth,)) for e, truth in arg.items() if truth != 0])

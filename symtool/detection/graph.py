@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from symtool.groups.permutation import Points, distinct
+from symtool.groups.permutation import Permutation, Points, distinct
+from symtool.limits import Deadline
 
 Colours: TypeAlias = NDArray[np.uint64]
 _ROUNDS = 50  # a path needs as many as it is long; an engine does better there
@@ -59,7 +60,7 @@ class Graph:
         starts, neighbours = self.adjacency
         return neighbours[starts[vertex] : starts[vertex + 1]]
 
-    def refined(self, colours: Colours) -> tuple[Colours, bool]:
+    def refined(self, colours: Colours, deadline: Deadline | None = None) -> tuple[Colours, bool]:
         """Colours that any automorphism of the given ones keeps, and whether they are stable.
 
         Equal colourings up to an automorphism give equal results. A collision of hashes can only
@@ -69,6 +70,8 @@ class Graph:
             return colours, True
         classes = len(distinct(colours))
         for _ in range(_ROUNDS):
+            if deadline:
+                deadline.check()
             colours = self.recoloured(colours)
             before, classes = classes, len(distinct(colours))
             if classes in (before, self.size):
@@ -87,6 +90,23 @@ class Graph:
         first, second = images[self.first], images[self.second]
         moved = (first != self.first) | (second != self.second)
         return bool((np.sort(self._edge_keys(first[moved], second[moved])) == self._keys[moved]).all())
+
+    def is_kept_by(self, permutation: Permutation) -> bool:
+        """As `is_automorphism`, at a cost that follows the edges that move."""
+        points, images = permutation.points, permutation.images
+        if 20 * len(points) > self.size:
+            return self.is_automorphism(permutation.dense(self.size))
+        starts, neighbours = self.adjacency
+
+        def edges(vertices: Points) -> tuple[Points, Points]:
+            degrees = starts[vertices + 1] - starts[vertices]
+            shifts = np.repeat(starts[vertices] - np.cumsum(degrees) + degrees, degrees)
+            return np.repeat(np.arange(len(vertices)), degrees), neighbours[shifts + np.arange(len(shifts))]
+
+        (owners, ends), (image_owners, image_ends) = edges(points), edges(images)
+        return np.array_equal(self.colours[points], self.colours[images]) and np.array_equal(
+            np.sort(owners * self.size + permutation(ends)), image_owners * self.size + image_ends
+        )
 
     def induced(self, vertices: Points, colours: Points) -> Graph:
         """The subgraph on some ascending vertices, given the colours of all."""

@@ -13,16 +13,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symtool.detection.graph import Colours, Graph, individualised
+from symtool.detection.graph import Colours, Graph, individualised, scrambled
 from symtool.groups.permutation import Permutation, Points, orbit_leaders
-from symtool.limits import Deadline
+from symtool.limits import Deadline, OutOfTimeError
 
-_DEEPEST = 14  # the cost is quadratic in the number of levels
+_DEEPEST = 64  # levels
+_REFINEMENTS = 800  # past these an engine is likely to be quicker
 _TRIES = 6  # for one class that is not interchangeable
 
 
 class _Level(NamedTuple):
     before: Colours
+    after: Colours
     members: Points  # of the class that is split
     chosen: int  # this many of them are individualised: one, or all
     tier: int
@@ -33,29 +35,87 @@ class Guess(NamedTuple):
     orders: list[int] | None  # of the action on the first tier, the first two, ...; None if a guess failed
 
 
-def guess(graph: Graph, colours: Colours, tiers: Sequence[Points], deadline: Deadline) -> Guess:
-    """`colours` are refined. Only the action on the vertices of the tiers is sought."""
-    levels: list[_Level] = []
-    for tier, vertices in enumerate(tiers):
-        while (members := _smallest_class(colours, vertices)) is not None:
-            if len(levels) == _DEEPEST or deadline.passed:
-                return Guess([], None)
-            after, chosen = graph.refined(individualised(colours, members[:1]))[0], 1
-            if len(members) > 2 and _stays_whole(graph, after, members[1:]):
-                after, chosen = graph.refined(individualised(colours, members))[0], len(members)
-            levels.append(_Level(colours, members, chosen, tier))
-            colours = after
-    leaf, generators = colours.argsort(kind="stable"), list[Permutation]()
-    for depth in reversed(range(len(levels))):
-        for choice in _other_choices(levels[depth], generators, graph.size):
-            found = None if choice is None or deadline.passed else _match(graph, levels[depth:], choice, leaf)
-            if found is None:
-                return Guess(generators, None)
-            generators.append(found)
+class _FailedGuessError(Exception):
+    """A class is no orbit, or showing that it is would take too long."""
+
+
+def guess(graph: Graph, tiers: Sequence[Points], deadline: Deadline) -> Guess:
+    """Only the action on the vertices of the tiers is sought."""
+    search, generators = _Search(graph, deadline), list[Permutation]()
+    try:
+        levels = search.descend(tiers)
+        for depth in reversed(range(len(levels))):
+            for choice in _other_choices(levels[depth], generators, graph.size):
+                generators.append(search.match(levels[depth:], choice))
+    except (_FailedGuessError, OutOfTimeError):
+        return Guess(generators, None)
     sizes = [(level.tier, math.perm(len(level.members), level.chosen)) for level in levels]
-    return Guess(
-        generators, [math.prod(size for t, size in sizes if t <= tier) for tier in range(len(tiers))]
-    )
+    orders = [math.prod(size for own, size in sizes if own <= tier) for tier in range(len(tiers))]
+    return Guess(generators, orders)
+
+
+class _Search:
+    def __init__(self, graph: Graph, deadline: Deadline) -> None:
+        self._graph = graph
+        self._deadline = deadline
+        self._refinements = 0
+
+    def _split(self, colours: Colours, vertices: Points) -> Colours:
+        self._refinements += 1
+        if self._refinements > _REFINEMENTS:
+            raise _FailedGuessError
+        return self._graph.refined(individualised(colours, vertices), self._deadline)[0]
+
+    def descend(self, tiers: Sequence[Points]) -> list[_Level]:
+        """Split classes until every vertex of the tiers is alone."""
+        colours = self._graph.refined(scrambled(self._graph.colours), self._deadline)[0]
+        levels: list[_Level] = []
+        for tier, vertices in enumerate(tiers):
+            while (members := _smallest_class(colours, vertices)) is not None:
+                if len(levels) == _DEEPEST:
+                    raise _FailedGuessError
+                after, chosen = self._split(colours, members[:1]), 1
+                if len(members) > 2 and self._stays_whole(after, members[1:]):
+                    after, chosen = self._split(colours, members), len(members)
+                levels.append(_Level(colours, after, members, chosen, tier))
+                colours = after
+        return levels
+
+    def _stays_whole(self, colours: Colours, rest: Points) -> bool:
+        """Whether a class that one member has left is still one, and is again when another has."""
+        if (colours[rest] != colours[rest[0]]).any():
+            return False
+        if len(rest) == 2:
+            return True
+        colours = self._split(colours, rest[:1])
+        return bool((colours[rest[1:]] == colours[rest[1]]).all())
+
+    def match(self, levels: Sequence[_Level], choice: Points) -> Permutation:
+        """Go down the same levels from another choice, until equal colours suggest an automorphism."""
+        top = levels[0]
+        colours = self._split(top.before, choice)
+        for depth, level in enumerate(levels):
+            if depth:
+                members = np.flatnonzero(colours == level.before[level.members[0]])
+                if len(members) != len(level.members):
+                    break
+                colours = self._split(colours, members[: level.chosen])
+            images = _by_colour(level.after, colours)
+            # The orders are only right if this element fixes the earlier choices and makes this one.
+            fits = (top.before[images] == top.before).all() and (
+                images[top.members[: top.chosen]] == choice
+            ).all()
+            if fits and self._graph.is_automorphism(images):
+                return Permutation.from_dense(images)
+        raise _FailedGuessError
+
+
+def _by_colour(ours: Colours, theirs: Colours) -> Points:
+    """A permutation from one colouring to the other that moves only the vertices where they differ."""
+    images, differing = np.arange(len(ours)), np.flatnonzero(ours != theirs)
+    sources, targets = (differing[colours[differing].argsort(kind="stable")] for colours in (ours, theirs))
+    images[sources] = targets
+    return images
 
 
 def _smallest_class(colours: Colours, vertices: Points) -> Points | None:
@@ -68,17 +128,7 @@ def _smallest_class(colours: Colours, vertices: Points) -> Points | None:
     return vertices[own == own[np.where(sizes > 1, sizes, len(own) + 1).argmin()]]
 
 
-def _stays_whole(graph: Graph, colours: Colours, rest: Points) -> bool:
-    """Whether a class that one member has left is still one, and is again when another has."""
-    if (colours[rest] != colours[rest[0]]).any():
-        return False
-    if len(rest) == 2:
-        return True
-    colours = graph.refined(individualised(colours, rest[:1]))[0]
-    return bool((colours[rest[1:]] == colours[rest[1]]).all())
-
-
-def _other_choices(level: _Level, generators: list[Permutation], size: int) -> Iterator[Points | None]:
+def _other_choices(level: _Level, generators: list[Permutation], size: int) -> Iterator[Points]:
     """What to individualise instead, until `generators`, which the caller extends, show the whole orbit."""
     members = level.members
     if level.chosen > 1:
@@ -90,20 +140,6 @@ def _other_choices(level: _Level, generators: list[Permutation], size: int) -> I
         apart = members[leaders != leaders[0]]
         if not len(apart):
             return
-        yield apart[:1] if tries < _TRIES else None
-
-
-def _match(graph: Graph, levels: Sequence[_Level], choice: Points, leaf: Points) -> Permutation | None:
-    """Go down the same levels from another choice; equal colours at the bottom suggest an automorphism."""
-    colours = graph.refined(individualised(levels[0].before, choice))[0]
-    for level in levels[1:]:
-        members = np.flatnonzero(colours == level.before[level.members[0]])
-        if len(members) != len(level.members):
-            return None
-        colours = graph.refined(individualised(colours, members[: level.chosen]))[0]
-    images = np.empty(graph.size, np.intp)
-    images[leaf] = colours.argsort(kind="stable")
-    # The orders are only right if this element fixes the earlier choices and makes this one.
-    kept = (levels[0].before[images] == levels[0].before).all()
-    moved = (images[levels[0].members[: len(choice)]] == choice).all()
-    return Permutation.from_dense(images) if kept and moved and graph.is_automorphism(images) else None
+        if tries == _TRIES:
+            raise _FailedGuessError
+        yield apart[:1]

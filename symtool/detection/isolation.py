@@ -8,7 +8,7 @@ import pickle
 import select
 import signal
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import Any, BinaryIO, NoReturn
 
 from symtool.limits import Deadline
@@ -18,16 +18,15 @@ class EngineError(Exception):
     """The child ended before its work did."""
 
 
-def isolated(work: Callable[[], Iterator[Any]], deadline: Deadline) -> Iterator[Any]:
+def isolated(work: Callable[[], Iterator[Any]], deadline: Deadline) -> Generator[Any, None, None]:
     """What `work` yields, as it comes. Raises OutOfTimeError or EngineError; the child never outlives it."""
     if not hasattr(os, "fork"):
         yield from work()
         return
     reading, writing = os.pipe()
     with warnings.catch_warnings():
-        warnings.simplefilter(
-            "ignore", DeprecationWarning
-        )  # about numpy's threads, which the child never uses
+        # The warning is about numpy's threads, which the child never uses.
+        warnings.simplefilter("ignore", DeprecationWarning)
         child = os.fork()
     if child == 0:
         os.close(reading)

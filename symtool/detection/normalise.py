@@ -4,30 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from symtool.detection.algebra import Algebra
 from symtool.detection.built_ins import LARGEST_SET, TRUTHS, VALUES, sets_equal
-from symtool.detection.definitions import definitions
 from symtool.detection.expressions import Cell, Expression, Node, Role, Sum, Table, is_boolean
 from symtool.detection.global_constraints import GLOBALS, opaque
 from symtool.detection.packed_clauses import propagate_units
+from symtool.detection.reading import Reading
 from symtool.detection.requirements import Requirements
-from symtool.detection.tables import Budget
+from symtool.detection.tables import Budget, Detail
 from symtool.limits import Deadline
-from symtool.model import BOOLEAN, Domain, Model, Variable
-from symtool.model.catalogue import Call, understand
+from symtool.model import BOOLEAN, Domain, Variable
+from symtool.model.catalogue import Call
 
 _RULES = TRUTHS | GLOBALS
 _TALLEST = 40  # an expression above this becomes a cell, which bounds all recursion
 _LONGEST_SUM = 2000  # likewise, since each link of a chain of sums is a copy
-
-
-class Detail(NamedTuple):
-    """How much is spelt out as literals."""
-
-    values: int  # most in a narrow cell
-    pairs: int  # most entries in a table of two cells
+_LONG_ARRAY = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,33 +32,26 @@ class NormalForm:
     algebra: Algebra
 
 
-class Reading:
-    """What all passes share: each constraint in the catalogue's terms, and each variable's role."""
-
-    def __init__(self, model: Model, outputs_only: bool) -> None:
-        self.model = model
-        self.calls = [understand(constraint) for constraint in model.constraints]
-        self.definitions = definitions(model.constraints, self.calls)
-        self.searched = [variable for phase in model.search for variable in phase.variables]
-        self.roles = {x: Role.OUTPUT for output in model.outputs for x in output.items if type(x) is Variable}
-        if not outputs_only:
-            for variable in (*self.searched, *(x for x in model.variables if not x.introduced)):
-                if variable not in self.definitions and variable.kind != "float":
-                    self.roles.setdefault(variable, Role.DECISION)
-
-
 def normalise(
     reading: Reading, detail: Detail, work: float, deadline: Deadline, passes: int = 4
 ) -> NormalForm:
     """Repeat while domains shrink: a variable that turns out fixed simplifies what is built on it."""
-    domains = propagate_units(reading.model) if passes > 1 else {}
+    domains = _first_domains(reading) if passes > 1 else {}
     for _ in range(passes):
-        form = _Pass(reading, detail, domains, Budget(work), deadline).run()
+        form = _Pass(reading, detail, domains, Budget(work, deadline)).run()
         narrowed = form.requirements.narrowed_domains()
         if not narrowed or form.requirements.contradiction:
             break
         domains.update(narrowed)
     return form
+
+
+def _first_domains(reading: Reading) -> dict[tuple[Variable, int | None], Domain]:
+    domains = propagate_units(reading.model)
+    for variable, listed in reading.listed_values():
+        known = domains.get((variable, None), variable.domain)
+        domains[variable, None] = listed if known is None else known & listed
+    return domains
 
 
 class _Pass:
@@ -74,12 +61,11 @@ class _Pass:
         detail: Detail,
         domains: Mapping[tuple[Variable, int | None], Domain],
         budget: Budget,
-        deadline: Deadline,
     ) -> None:
         self._reading = reading
         self._detail = detail
         self._domains = domains
-        self._deadline = deadline
+        self._deadline = budget.deadline
         self._algebra = Algebra(detail.pairs, budget)
         self._required = Requirements(self._algebra)
         self._cells: list[Cell] = []
@@ -88,13 +74,14 @@ class _Pass:
 
     def run(self) -> NormalForm:
         reading, model = self._reading, self._reading.model
-        for variable in model.variables:
+        for count, variable in enumerate(model.variables):
             if variable not in reading.definitions:
                 self._expressions[variable] = self._kept(variable)
-        for number, variable in enumerate(model.variables):
-            if variable not in self._expressions:
-                self._define_with_operands(variable)
-            if not number & 1023:
+            if not count & 255:
+                self._deadline.check()
+        for count, (variable, number) in enumerate(reading.definitions.items()):
+            self._define(variable, number, self._operands(variable, number))
+            if not count & 255:
                 self._deadline.check()
         for number, call in enumerate(reading.calls):
             if number not in self._used:
@@ -120,46 +107,20 @@ class _Pass:
         role = self._reading.roles.get(variable, Role.HIDDEN)
         cell = Cell(len(self._cells), variable, element, domain, role, narrow)
         self._cells.append(cell)
-        self._algebra.budget.spend(3 * len(cell.values))
         return self._algebra.identity(cell) if narrow else cell
 
     def _arguments(self, args: Iterable[Any]) -> tuple[Any, ...]:
-        """Raises KeyError for a variable that has no expression yet."""
-        known = self._expressions
-        return tuple(
-            [
-                known[arg]
-                if (kind := type(arg)) is Variable
-                else self._arguments(arg)
-                if kind is tuple
-                else int(arg)
-                if kind is bool
-                else arg
-                for arg in args
-            ]
-        )
-
-    def _define_with_operands(self, wanted: Variable) -> None:
-        """Depth first, without recursion. A variable that depends on itself is kept as a cell."""
-        pending, waiting = [wanted], set()
-        while pending:
-            variable = pending[-1]
-            if variable in self._expressions:
-                pending.pop()
-                continue
-            number = self._reading.definitions[variable]
-            try:
-                operands = self._operands(variable, number)
-            except KeyError:
-                others = self._reading.model.constraints[number].variables()
-                missing = [x for x in others if x is not variable and x not in self._expressions]
-                waiting.add(variable)
-                if missing and waiting.isdisjoint(missing):
-                    pending += missing
-                else:
-                    self._expressions[variable] = self._kept(variable)
+        """With each variable's expression in its place."""
+        known, found = self._expressions, []
+        for arg in args:
+            kind = type(arg)
+            if kind is Variable:
+                found.append(known[arg])
+            elif kind is tuple and not (len(arg) > _LONG_ARRAY and self._reading.is_numbers(arg)):
+                found.append(self._arguments(arg))
             else:
-                self._define(variable, number, operands)
+                found.append(int(arg) if kind is bool else arg)
+        return tuple(found)
 
     def _operands(self, variable: Variable, number: int) -> tuple[Any, ...]:
         call = self._reading.calls[number]

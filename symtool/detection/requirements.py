@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections import defaultdict
 from functools import cache
+from itertools import compress
 from typing import Any
 
 from symtool.detection.algebra import Algebra, flattened
@@ -34,7 +35,7 @@ class Requirements:
             self._add_relation(truth, origin)
         elif type(truth) is Table:
             (cell,) = truth.scope
-            self._narrow(cell, Domain.of(v for v, allowed in zip(cell.values, truth.grid.entries) if allowed))
+            self._narrow(cell, Domain.of(compress(cell.values, truth.grid.entries)))
             self.others.append((truth, origin))
         else:
             self._add_node(truth, origin)
@@ -58,7 +59,20 @@ class Requirements:
             self.exclusive.append((inner.children, origin))
         else:
             self._narrow_wide_cell(node, inner)
+            if node.label == "or" and all(getattr(case, "label", None) == "both" for case in node.children):
+                self._narrow_by_cases(node.children)
             self.others.append((node, origin))
+
+    def _narrow_by_cases(self, cases: tuple[Node, ...]) -> None:
+        """One of the cases holds, so a cell that each speaks of has a value that one allows.
+
+        Values that no case allows would otherwise pass for interchangeable ones.
+        """
+        for truths in zip(*(case.children for case in cases)):
+            scope = truths[0].scope
+            if all(type(truth) is Table and truth.scope == scope for truth in truths) and len(scope) == 1:
+                allowed = map(any, zip(*(truth.grid.entries for truth in truths)))
+                self._narrow(scope[0], Domain.of(compress(scope[0].values, allowed)))
 
     def _narrow_wide_cell(self, node: Node, inner: Node | None) -> None:
         subject = inner or node

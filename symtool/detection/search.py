@@ -10,9 +10,10 @@ from symtool.detection import subgroups
 from symtool.detection.engines import automorphisms
 from symtool.detection.expressions import Role
 from symtool.detection.literal_graph import LiteralGraph, build
-from symtool.detection.normalise import Detail, Reading, normalise
+from symtool.detection.normalise import normalise
+from symtool.detection.reading import Reading
 from symtool.detection.symmetry import Symmetry, on_points, trivial
-from symtool.detection.tables import TooLargeError
+from symtool.detection.tables import Detail, TooLargeError
 from symtool.groups import Permutation
 from symtool.limits import Deadline, OutOfTimeError
 from symtool.model import Model
@@ -56,15 +57,20 @@ def detect(
 
 def _literal_graph(model: Model, outputs_only: bool, deadline: Deadline) -> LiteralGraph | None:
     """At the finest detail that the budget allows; None if the model plainly has no solution."""
-    reading = Reading(model, outputs_only)
-    work = _SPARE_WORK + _WORK_PER_ITEM * (len(model.constraints) + len(model.variables))
-    for detail in DETAILS:
-        try:
-            form = normalise(reading, detail, math.inf if detail is DETAILS[-1] else work, deadline)
-            return None if form.requirements.contradiction else build(model, form, deadline)
-        except TooLargeError:
-            continue
-    raise AssertionError("the last detail has no budget to pass")
+    reading = Reading(model, outputs_only, deadline)
+
+    def attempt(detail: Detail, work: float) -> LiteralGraph | None:
+        form = normalise(reading, detail, work, deadline)
+        return None if form.requirements.contradiction else build(model, form, deadline)
+
+    work, too_fine = _SPARE_WORK + _WORK_PER_ITEM * reading.size, None
+    for detail in DETAILS[:-1]:
+        if too_fine is None or detail.values < too_fine.values or detail.pairs < too_fine.pairs:
+            try:
+                return attempt(detail, work)
+            except TooLargeError as error:
+                too_fine = error.used
+    return attempt(DETAILS[-1], math.inf)
 
 
 def symmetry_of(

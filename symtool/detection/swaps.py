@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from symtool.detection.expressions import Cell
 from symtool.detection.literal_graph import LiteralGraph
@@ -60,5 +61,5 @@ def as_permutation(
         while cycle[-1] in mapping:
             cycle.append(mapping.pop(cycle[-1]))
         if cycle[0] == cycle[-1] and all(literal in vertices for literal in cycle):
-            images.update((vertices[a], vertices[b]) for a, b in zip(cycle[:-1], cycle[1:]))
+            images.update((vertices[a], vertices[b]) for a, b in pairwise(cycle))
     return Permutation.from_mapping(images), is_even

@@ -5,23 +5,39 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Sequence
 from itertools import chain, repeat
-from typing import Any
+from typing import Any, NamedTuple
 
 from symtool.detection.expressions import Cell, Expression, Grid, Node, Sum, Table, joint_scope
+from symtool.limits import Deadline
+
+_LIFTS_BETWEEN_CHECKS = 2048  # of the clock; all loops over values come through `lift`
+
+
+class Detail(NamedTuple):
+    """How much is spelt out as literals."""
+
+    values: int  # most in a narrow cell
+    pairs: int  # most entries in a table of two cells
 
 
 class TooLargeError(Exception):
-    """The work budget ran out at this level of detail."""
+    """The work budget ran out. It would again at any level of detail that allows as much as was `used`."""
+
+    def __init__(self, used: Detail) -> None:
+        super().__init__()
+        self.used = used
 
 
 class Budget:
-    def __init__(self, work: float) -> None:
+    def __init__(self, work: float, deadline: Deadline) -> None:
         self._left = work
+        self.deadline = deadline
+        self.most_values = self.most_pairs = 0
 
     def spend(self, work: int) -> None:
         self._left -= work
         if self._left < 0:
-            raise TooLargeError
+            raise TooLargeError(Detail(self.most_values, self.most_pairs))
 
 
 def weighted_sum(coefficients: tuple[int, ...], constant: int, *values: int) -> int:
@@ -37,8 +53,11 @@ class Tables:
         self._grids: dict[tuple[tuple[int, ...], int], Grid] = {}
         self._results: dict[tuple[Any, ...], tuple[Grid | int, slice | None]] = {}
         self._tabulated: dict[Sum | Node, Any] = {}
+        self._lifts = 0
 
     def identity(self, cell: Cell) -> Table:
+        self.budget.most_values = max(self.budget.most_values, len(cell.values))
+        self.budget.spend(3 * len(cell.values))
         return Table((cell,), self._grid(cell.values, len(cell.values)))
 
     def fits(self, scope: tuple[Cell, ...] | None) -> bool:
@@ -48,6 +67,9 @@ class Tables:
 
     def lift(self, function: Callable[..., Any], *args: Any) -> Table | int | None:
         """The function of some expressions and hashable constants; None if that is no small table."""
+        self._lifts += 1
+        if not self._lifts % _LIFTS_BETWEEN_CHECKS:
+            self.budget.deadline.check()
         scope = joint_scope(args)
         if scope is None or not self.fits(scope):
             return None
@@ -97,6 +119,8 @@ class Tables:
         """The grid, and the part of the scope that it really depends on."""
         width = len(scope[-1].values)
         height = len(scope[0].values) if len(scope) == 2 else 1
+        if height > 1:
+            self.budget.most_pairs = max(self.budget.most_pairs, height * width)
         self.budget.spend(height * width * (2 + len(args)) // 12)
 
         def spread(arg: Any) -> Any:
@@ -120,4 +144,4 @@ class Tables:
 
 
 def entries_of(table: Table | int) -> set[int]:
-    return {table} if isinstance(table, int) else set(table.grid.entries)
+    return {table} if isinstance(table, int) else set(table.grid.distinct)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from symtool.detection import blame
 from symtool.detection.literal_graph import LiteralGraph
-from symtool.detection.normalise import Detail
 from symtool.detection.swaps import literal_vertices
 from symtool.detection.symmetry import Symmetry
+from symtool.detection.tables import Detail
 from symtool.errors import InputError
 from symtool.model import Model, Variable
 

@@ -14,6 +14,7 @@ from symtool.groups.recognition import actions_of
 from symtool.limits import Deadline
 
 _CHAIN_WORK = 600_000_000  # points; about two seconds
+_TIDYING_WORK = 100_000_000  # the most spent on a chain just to make generators plainer
 _SURE_AFTER = 64  # random elements in a row that sift, where the order is not known beforehand
 
 
@@ -84,7 +85,14 @@ class Factor:
     @property
     def chain(self) -> StabiliserChain | None:
         """The complete stabiliser chain; None if it is too costly."""
-        return self._chain if self.order is not None and self.grow_chain() else None
+        if self.order is None or ("_chain" not in self.__dict__ and self._chain_work > 4 * _CHAIN_WORK):
+            return None
+        return self._chain if self.grow_chain() else None
+
+    @property
+    def _chain_work(self) -> int:
+        """A low estimate: each level takes a few sifts through the levels above it."""
+        return len(self._plain_orbits.sizes) ** 2 * self.degree
 
     @property
     def least_order(self) -> int:
@@ -97,13 +105,18 @@ class Factor:
         return not self._plain_structure.others
 
     @cached_property
+    def _plain_orbits(self) -> BasicOrbits:
+        return basic_orbits(self._plain_structure.generators)
+
+    @cached_property
     def _plain_order(self) -> int:
-        return basic_orbits(self._plain_structure.generators).order
+        return self._plain_orbits.order
 
     @cached_property
     def basic_orbits(self) -> BasicOrbits:
         """Its order equals the group's unless a budget ran out."""
-        found = basic_orbits(self.structure.generators)
+        is_same = self.structure is self.__dict__.get("_plain_structure")
+        found = self._plain_orbits if is_same else basic_orbits(self.structure.generators)
         if found.order == self.order or self.chain is None:
             return found
         return basic_orbits(map(Permutation.from_dense, self.chain.strong_generators))
@@ -120,7 +133,8 @@ class Factor:
     def structure(self) -> Structure:
         if self._structure is None:
             plain = self._plain_structure
-            explained = self.is_plain and self._plain_order == self.order and self._is_straight(plain)
+            is_tidy = (self.is_plain and self._is_straight(plain)) or self._chain_work > _TIDYING_WORK
+            explained = is_tidy and self._plain_order == self.order
             self._structure = plain if explained or self.chain is None else self._from_chain(self.chain)
         return self._structure
 
@@ -185,6 +199,9 @@ class Factor:
                     others.append(candidate)
                 orbits.add(element)
                 reached = set(orbits.of(point))
+        swaps_only = Structure(tuple(families), ())
+        if others and basic_orbits(swaps_only.swaps).order == chain.order:  # a later family explained them
+            return swaps_only
         return Structure(tuple(families), tuple(others))
 
     def _new_family(
