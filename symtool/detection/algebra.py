@@ -5,16 +5,15 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import Any
 
 from symtool.detection.expressions import (
     Expression,
-    Grid,
     Node,
     Sum,
     Table,
     bounds_of,
+    flattened,
     is_boolean,
     joint_scope,
 )
@@ -48,42 +47,6 @@ def _largest(*values: int) -> int:
 
 def _least(*values: int) -> int:
     return min(values)
-
-
-@lru_cache(maxsize=256)
-def _parity_lines(grid: Grid) -> list[tuple[int, ...]] | None:
-    """A column and a row that a Boolean grid is the parity of, up to negation; each more false than true."""
-    column, row = grid.entries[:: grid.width], grid.entries[: grid.width]
-    if any(line != tuple(entry ^ start ^ row[0] for entry in row) for start, line in zip(column, grid.rows)):
-        return None
-    flips = [2 * sum(line) + line[0] > len(line) for line in (column, row)]
-    return [tuple(entry ^ flip for entry in line) for line, flip in zip((column, row), flips)]
-
-
-def flattened(node: Node) -> dict[Any, int]:
-    """The operands of a chain, and how often each occurs. Chains are kept nested, as they are long.
-
-    Links may be shared, as in `b[i] = b[i-1] xor b[i-2]`, so each is visited once, after all its users.
-    """
-    users: dict[Any, int] = {}
-    links = [node]
-    for link in links if node.is_chain else ():
-        for child in link.children:
-            if type(child) is Node and child.label == node.label:
-                if child not in users:
-                    links.append(child)
-                users[child] = users.get(child, 0) + 1
-    counts: dict[Any, int] = {node: 1}
-    ready = [node]
-    for link in ready:
-        copies = counts.pop(link)
-        for child in link.children:
-            counts[child] = counts.get(child, 0) + copies
-            if child in users:
-                users[child] -= 1
-                if not users[child]:
-                    ready.append(child)
-    return counts
 
 
 class Algebra(Tables):
@@ -295,23 +258,13 @@ class Algebra(Tables):
             if type(truth) is Node and truth.label == "not":
                 odd ^= 1
                 operands.append(truth.children[0])
-            elif type(truth) is Table and (halves := self._halves(truth)):
+            elif type(truth) is Table and (halves := self.halves(truth)):
                 odd ^= truth.grid.entries[0] ^ halves[0].grid.entries[0] ^ halves[1].grid.entries[0]
                 operands += halves
             elif type(truth) is not int:
                 operands.append(truth)
         result = operands[0] if len(operands) == 1 else self._chain("xor", operands)
         return self.negation(result) if odd else result
-
-    def _halves(self, truth: Table) -> list[Table] | None:
-        """A table on each of two cells whose parity is this table or its negation.
-
-        The first link of a chain has become one table, and would set its two cells apart from the rest.
-        """
-        lines = _parity_lines(truth.grid) if len(truth.scope) == 2 else None
-        return lines and [
-            Table((cell,), self._grid(line, len(line))) for cell, line in zip(truth.scope, lines)
-        ]
 
     def at_most_one(self, truths: Sequence[Any]) -> Expression:
         certain = sum(truth for truth in truths if type(truth) is int)

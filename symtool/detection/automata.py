@@ -29,8 +29,9 @@ def readings(automaton: Automaton) -> tuple[tuple[Automaton, bool], ...]:
 
     The smaller of the two least ones, or both if they are of a size; the given one if that is too costly.
     """
-    backward = _reversed(automaton)
-    forward = backward and _reversed(backward)
+    rough = _reversed(automaton)  # not yet the least, if the given one has states that are never reached
+    forward = rough and _reversed(rough)
+    backward = forward and _reversed(forward)
     if backward is None or forward is None:
         return ((automaton, False),)
     fewest = min(forward.states, backward.states)

@@ -13,8 +13,8 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from symtool.detection.algebra import Algebra, flattened
-from symtool.detection.expressions import Cell, Grid, Node, Sum, Table, is_boolean
+from symtool.detection.algebra import Algebra
+from symtool.detection.expressions import Cell, Grid, Node, Sum, Table, flattened, is_boolean
 
 Places = tuple[int, ...]  # of values in a cell
 _SHORT_PARITY = 4
@@ -67,6 +67,8 @@ class Circuit:
             self.labels.append(label)
             self.children.append(below)
             self._algebra.budget.spend(2 + len(below) // 4)
+            if not vertex & 4095:
+                self._algebra.budget.deadline.check()
         return vertex
 
     def vertex(self, expression: Any) -> int:

@@ -20,7 +20,7 @@ def _computes(call: Call, variable: Any) -> bool:
         return call.args[-1] is variable
     if call.kind == "linear_eq":
         coefficients, xs, _ = call.args
-        return xs.count(variable) == 1 and abs(coefficients[xs.index(variable)]) == 1
+        return bool(xs.count(variable) == 1 and abs(coefficients[xs.index(variable)]) == 1)
     if call.kind == "ne":
         return variable in call.args and variable.kind == "bool" and all(map(_is_boolean, call.args))
     return call.kind == "eq" and variable in call.args

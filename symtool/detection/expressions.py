@@ -134,7 +134,8 @@ class Node:
         self.label = label
         self.children: tuple[Any, ...] = tuple(children)
         self.is_boolean = bounds is None
-        self.low, self.high = bounds or (0, 1)
+        self.low: Any = bounds[0] if bounds else 0
+        self.high: Any = bounds[1] if bounds else 1
         self.function = function  # of the children's values, for a node that can become a table
         self.scope = joint_scope(self.children) if function else None
         self.height: int = 1 + max((c.height for c in self.children if type(c) is not int), default=0)
@@ -162,6 +163,32 @@ def joint_scope(expressions: Any) -> tuple[Cell, ...] | None:
                         return None
                     scope = (scope[0], cell) if scope[0].index < cell.index else (cell, scope[0])
     return scope
+
+
+def flattened(node: Node) -> dict[Any, int]:
+    """The operands of a chain, and how often each occurs. Chains are kept nested, as they are long.
+
+    Links may be shared, as in `b[i] = b[i-1] xor b[i-2]`, so each is visited once, after all its users.
+    """
+    users: dict[Any, int] = {}
+    links = [node]
+    for link in links if node.is_chain else ():
+        for child in link.children:
+            if type(child) is Node and child.label == node.label:
+                if child not in users:
+                    links.append(child)
+                users[child] = users.get(child, 0) + 1
+    counts: dict[Any, int] = {node: 1}
+    ready = [node]
+    for link in ready:
+        copies = counts.pop(link)
+        for child in link.children:
+            counts[child] = counts.get(child, 0) + copies
+            if child in users:
+                users[child] -= 1
+                if not users[child]:
+                    ready.append(child)
+    return counts
 
 
 def bounds_of(expression: Expression) -> tuple[Any, Any]:

@@ -47,7 +47,8 @@ class Graph:
         self.first, self.second = np.divmod(self._keys, max(1, self.size))
 
     def _edge_keys(self, first: Points, second: Points) -> Points:
-        return np.minimum(first, second) * self.size + np.maximum(first, second)
+        keys: Points = np.minimum(first, second) * self.size + np.maximum(first, second)
+        return keys
 
     @cached_property
     def adjacency(self) -> tuple[Points, Points]:
@@ -108,7 +109,7 @@ class Graph:
             np.sort(owners * self.size + permutation(ends)), image_owners * self.size + image_ends
         )
 
-    def induced(self, vertices: Points, colours: Points) -> Graph:
+    def induced(self, vertices: Points, colours: NDArray[Any]) -> Graph:
         """The subgraph on some ascending vertices, given the colours of all."""
         places = np.full(self.size, -1)
         places[vertices] = np.arange(len(vertices))

@@ -125,7 +125,8 @@ def _smallest_class(colours: Colours, vertices: Points) -> Points | None:
     sizes = ascending.searchsorted(own, "right") - ascending.searchsorted(own)
     if not (sizes > 1).any():
         return None
-    return vertices[own == own[np.where(sizes > 1, sizes, len(own) + 1).argmin()]]
+    smallest = np.where(sizes > 1, sizes, len(own) + 1).argmin()
+    return vertices.compress(own == own[smallest])
 
 
 def _other_choices(level: _Level, generators: list[Permutation], size: int) -> Iterator[Points]:

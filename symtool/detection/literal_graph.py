@@ -19,7 +19,7 @@ from symtool.detection.expressions import Cell, Grid, Node, Role, Table
 from symtool.detection.graph import Graph
 from symtool.detection.normalise import NormalForm
 from symtool.detection.packed_clauses import FALSE, TRUE, open_clauses
-from symtool.detection.requirements import Origin
+from symtool.detection.requirements import Origin, Requirements
 from symtool.groups.permutation import Points
 from symtool.limits import Deadline
 from symtool.model import Domain, Model
@@ -79,55 +79,62 @@ def build(
     cell_numbers = np.repeat(np.arange(len(sizes)), sizes)
     circuit, required = Circuit(form.algebra, starts, len(cell_numbers)), form.requirements
 
-    truths = list(required.others)
-    if as_written:
-        truths += [
-            *required.relation_origins,
-            *((Node("at most one", ts), o) for ts, o in required.exclusive),
-        ]
-    roots = []
-    for number, (truth, origin) in enumerate(truths):
-        roots.append((circuit.vertex(truth), origin))
-        if not number & 63:
-            deadline.check()
-
+    roots = _roots(circuit, required, as_written, deadline)
     clauses = _packed_clauses(model, form, starts, cell_numbers)
     if clauses is None:
         return None
+    deadline.check()
+
     owners, literals = clauses
     is_binary = (np.bincount(owners)[owners] == 2) & (not as_written)
     binary = _partners(cell_numbers)[literals[is_binary]]
     first, second, rigid = _relation_edges(form, starts, as_written)
-    first, second = np.concatenate((first, binary[::2])), np.concatenate((second, binary[1::2]))
+    conflicts = np.concatenate((first, binary[::2])), np.concatenate((second, binary[1::2]))
     cliques = [] if as_written else [_true_literals(tables, starts) for tables, _ in required.exclusive]
-
     in_conflict = np.zeros(len(sizes), bool)
-    in_conflict[cell_numbers[np.concatenate((first, second, _array(chain.from_iterable(cliques))))]] = True
+    in_conflict[cell_numbers[np.concatenate((*conflicts, _array(chain.from_iterable(cliques))))]] = True
     joined = _join_values(circuit, starts, in_conflict.tolist(), rigid, cliques)
+    deadline.check()
 
-    numbers: dict[Hashable, int] = defaultdict(lambda: len(numbers))
-    labels = chain.from_iterable(map(_vertex_labels, form.cells))
-    gates = zip(circuit.labels, circuit.heights[len(cell_numbers) :])
-    colours = 2 * _array(map(numbers.__getitem__, chain(labels, (("gate", gate) for gate in gates))))
-    colours[_array(vertex for vertex, _ in roots)] |= 1
+    colours = _colours(form, circuit, roots)
     parents = np.repeat(np.arange(len(cell_numbers), len(colours)), _array(map(len, circuit.children)))
+    wires = parents, _array(chain.from_iterable(circuit.children))
     long_owners = owners[~is_binary]
-    clause_vertices = len(colours) + np.cumsum(np.diff(long_owners, prepend=-1) > 0) - 1
-    clause_count = len(clause_vertices) and int(clause_vertices[-1]) + 1 - len(colours)
-    graph = Graph(
-        np.concatenate((colours, np.full(clause_count, 2 * len(numbers)))),
-        np.concatenate((first, joined[0], parents, clause_vertices)),
-        np.concatenate(
-            (second, joined[1], _array(chain.from_iterable(circuit.children)), literals[~is_binary])
-        ),
-    )
+    opens_clause = np.diff(long_owners, prepend=-1) > 0
+    clause_vertices = len(colours) + np.cumsum(opens_clause) - 1
+    colours = np.concatenate((colours, np.full(opens_clause.sum(), colours.max(initial=0) + 1)))
+    edges = (conflicts, joined, wires, (clause_vertices, literals[~is_binary]))
+    deadline.check()
+    graph = Graph(colours, *map(np.concatenate, zip(*edges)))
     if as_written:
-        firsts = np.flatnonzero(np.diff(long_owners, prepend=-1))
-        roots += zip(
-            clause_vertices[firsts].tolist(), (long_owners[firsts] + len(model.constraints)).tolist()
-        )
+        numbers = long_owners[opens_clause] + len(model.constraints)
+        roots += zip(clause_vertices[opens_clause].tolist(), numbers.tolist())
     ordered = sum(size for cell, size in zip(form.cells, sizes) if cell.role is not Role.HIDDEN)
-    return LiteralGraph(form, graph, starts, cell_numbers, ordered, (first, second), cliques, clauses, roots)
+    return LiteralGraph(form, graph, starts, cell_numbers, ordered, conflicts, cliques, clauses, roots)
+
+
+def _roots(
+    circuit: Circuit, required: Requirements, as_written: bool, deadline: Deadline
+) -> list[tuple[int, Origin]]:
+    truths = list(required.others)
+    if as_written:
+        truths += required.relation_origins
+        truths += ((Node("at most one", tables), origin) for tables, origin in required.exclusive)
+    roots = []
+    for truth, origin in truths:
+        deadline.check()
+        roots.append((circuit.vertex(truth), origin))
+    return roots
+
+
+def _colours(form: NormalForm, circuit: Circuit, roots: list[tuple[int, Origin]]) -> Points:
+    """Of the cells' vertices and the gates. A gate's height tells its operands from its users."""
+    numbers: dict[Hashable, int] = defaultdict(lambda: len(numbers))
+    labels = [label for cell in form.cells for label in _vertex_labels(cell)]
+    gates = (("gate", gate) for gate in zip(circuit.labels, circuit.heights[len(labels) :]))
+    colours = 2 * _array(map(numbers.__getitem__, chain(labels, gates)))
+    colours[_array(vertex for vertex, _ in roots)] |= 1
+    return colours
 
 
 def _array(numbers: Iterable[int]) -> Points:
@@ -145,7 +152,7 @@ def _packed_clauses(
 ) -> tuple[Points, Points] | None:
     if model.clauses is None:
         return _NONE, _NONE
-    vertices = []
+    vertices: list[int] = []
     for variable in model.variables:
         truth = form.expressions[variable]
         if type(truth) is int:
@@ -177,7 +184,7 @@ def _relation_edges(
     scopes: dict[Grid, list[tuple[Cell, ...]]] = defaultdict(list)
     for scope, table in () if skip else form.requirements.relations.items():
         scopes[table.grid].append(scope)
-    firsts, seconds, rigid = [_NONE], [_NONE], set()
+    firsts, seconds, rigid = [_NONE], [_NONE], set[Cell]()
     for grid, pairs in scopes.items():
         rows, columns = np.divmod(np.flatnonzero(np.array(grid.entries) == 0), grid.width)
         form.algebra.budget.spend(len(rows) * len(pairs) // 4)

@@ -8,8 +8,9 @@ from functools import cache
 from itertools import compress
 from typing import Any
 
-from symtool.detection.algebra import Algebra, flattened
-from symtool.detection.expressions import Cell, Grid, Node, Sum, Table
+from symtool.detection.algebra import Algebra
+from symtool.detection.expressions import Cell, Grid, Node, Sum, Table, flattened
+from symtool.limits import Deadline
 from symtool.model import Domain, Variable
 
 Origin = int | None  # the number of a constraint; None for the objective or a domain
@@ -107,7 +108,7 @@ class Requirements:
             for cell, domain in narrowed.items()
             if cell.values
         }
-        for cell, mask in _arc_consistent(self.relations, alive).items():
+        for cell, mask in _arc_consistent(self.relations, alive, self._algebra.budget.deadline).items():
             narrowed[cell] = Domain.of(value for place, value in enumerate(cell.values) if mask >> place & 1)
         return {(cell.variable, cell.element): left for cell, left in narrowed.items() if left != cell.domain}
 
@@ -117,7 +118,9 @@ def _on_separate_cells(truths: tuple[Any, ...]) -> bool:
     return len(cells) == len(truths)
 
 
-def _arc_consistent(relations: dict[tuple[Cell, ...], Table], alive: dict[Cell, int]) -> dict[Cell, int]:
+def _arc_consistent(
+    relations: dict[tuple[Cell, ...], Table], alive: dict[Cell, int], deadline: Deadline
+) -> dict[Cell, int]:
     """AC-3 on bit masks of values. A cell that is not in `alive` has all its values."""
 
     @cache
@@ -135,6 +138,7 @@ def _arc_consistent(relations: dict[tuple[Cell, ...], Table], alive: dict[Cell, 
         arcs[first].append((second, table.grid, True))
     pending = dict.fromkeys(arcs)
     while pending:
+        deadline.check()
         cell, _ = pending.popitem()
         for other, grid, transposed in arcs[cell]:
             before = alive.get(other, (1 << len(other.values)) - 1)

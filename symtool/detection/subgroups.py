@@ -16,7 +16,7 @@ _MANY_FREE = 100  # variables; an engine is cubic in them
 
 
 def _with_colours(literals: LiteralGraph, extra: Points, hubs: Points | None = None) -> LiteralGraph:
-    """Split the colours of the cells' vertices by `extra`, and give those with equal `hubs` a new neighbour."""
+    """Split the cells' vertices by `extra`, and give those with equal `hubs` a new common neighbour."""
     graph = literals.graph
     colours = class_numbers(graph.colours) * (int(extra.max(initial=0)) + 1)
     colours[: len(extra)] += extra

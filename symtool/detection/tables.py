@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
@@ -95,10 +96,11 @@ class Tables:
         if not self.fits(expression.scope):
             return None
         if expression not in self._tabulated:
-            if type(expression) is Sum:
+            if isinstance(expression, Sum):
                 coefficients, terms = zip(*expression.terms)
                 table = self.lift(weighted_sum, coefficients, expression.constant, *terms)
             else:
+                assert expression.function is not None  # or it would have no scope
                 table = self.lift(expression.function, *expression.children)
             self._tabulated[expression] = table
         return self._tabulated[expression]
@@ -106,6 +108,16 @@ class Tables:
     def enumerable(self, expressions: Sequence[Expression]) -> list[Table | int] | None:
         tables = [self.tabulate(expression) for expression in expressions]
         return None if any(table is None for table in tables) else tables
+
+    def halves(self, truth: Table) -> list[Table] | None:
+        """A table on each of two cells whose parity is this table or its negation.
+
+        The first link of a chain has become one table, and would set its two cells apart from the rest.
+        """
+        lines = _parity_lines(truth.grid) if len(truth.scope) == 2 else None
+        if lines is None:
+            return None
+        return [Table((cell,), self._grid(line, len(line))) for cell, line in zip(truth.scope, lines)]
 
     def _grid(self, entries: tuple[int, ...], width: int) -> Grid:
         key = (entries, width)
@@ -141,6 +153,16 @@ class Tables:
         if len(scope) == 2 and all(entries[start::width] == column for start in range(1, width)):
             return self._grid(column, height), slice(0, 1)
         return self._grid(entries, width), None
+
+
+@lru_cache(maxsize=256)
+def _parity_lines(grid: Grid) -> list[tuple[int, ...]] | None:
+    """A column and a row that a Boolean grid is the parity of, up to negation; each more false than true."""
+    column, row = grid.entries[:: grid.width], grid.entries[: grid.width]
+    if any(line != tuple(entry ^ start ^ row[0] for entry in row) for start, line in zip(column, grid.rows)):
+        return None
+    flips = [2 * sum(line) + line[0] > len(line) for line in (column, row)]
+    return [tuple(entry ^ flip for entry in line) for line, flip in zip((column, row), flips)]
 
 
 def entries_of(table: Table | int) -> set[int]:

@@ -111,9 +111,9 @@ def why(symmetry: Symmetry, first: str, second: str) -> Answer:
     cause = _domain_difference(model, *subjects)
     if cause is None:
         literals = blame.as_written(model, Detail(1024, 4096))
-        found = literals and blame.culprit(
-            model, literals, *(_marks(literals, subject) for subject in subjects)
-        )
+        found = None
+        if literals is not None:
+            found = blame.culprit(model, literals, *(_marks(literals, subject) for subject in subjects))
         cause = blame.describe(model, found, "they are told apart by")
     return Answer(False, f"{first} and {second} are not symmetric: {cause}")
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Points: TypeAlias = NDArray[np.intp]
+_Integer = TypeVar("_Integer", np.intp, np.uint64)
 
 
 class Permutation:
@@ -94,7 +95,7 @@ class Permutation:
         return "".join(f"({' '.join(map(str, cycle))})" for cycle in self.cycles()) or "()"
 
 
-def distinct(values: Points) -> Points:
+def distinct(values: NDArray[_Integer]) -> NDArray[_Integer]:
     """`np.unique`, which takes 20 ms to load and hashes where sorting is several times faster."""
     values = np.sort(values)
     return values[np.concatenate(([True], values[1:] != values[:-1]))] if len(values) else values
