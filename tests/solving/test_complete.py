@@ -90,3 +90,13 @@ def test_cnf(search_alone):
     triples = [f"-{a} -{b} -{c} 0" for a in range(1, 6) for b in range(1, a) for c in range(1, b)]
     broken = output("break", "--complete", stdin="\n".join(["p cnf 5 10", *triples]))
     assert len(solutions_left(formats.parse(broken, "cnf"))) == 3
+
+
+@pytest.mark.needs("fzn-gecode")
+def test_floats_have_classes_but_no_order():
+    model = """var 1..2: a; var 1..2: b; var 0.0..5.0: f :: output_var; var 0.0..5.0: g :: output_var;
+    constraint int2float(a, f); constraint int2float(b, g); solve satisfy;"""
+    assert output("solve", "--count", "--solver", "gecode", stdin=model).startswith("3 classes")
+    result = symtool("break", "--complete", "--solver", "gecode", stdin=model)
+    assert result.status == 3
+    assert "--unique" in result.err
