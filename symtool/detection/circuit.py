@@ -26,6 +26,8 @@ class _Rectangles(NamedTuple):
 
     products: list[tuple[Places, Places]]
     positive: bool
+    # A short cut for a product or a clause of two Booleans: the places outside the one product.
+    corner: tuple[int, int] | None
 
 
 def _classes(lines: Iterable[tuple[int, ...]]) -> list[Places]:
@@ -59,11 +61,11 @@ class Circuit:
     def gate(self, label: Hashable, children: Iterable[int], fresh: bool = False) -> int:
         """The vertex for a function of a set of distinct vertices."""
         below = tuple(sorted(children))
-        vertex = None if fresh else self._gates.get((label, below))
-        if vertex is None:
-            heights = self.heights
-            vertex = self._gates[label, below] = len(heights)
-            heights.append(1 + max(map(heights.__getitem__, below), default=0))
+        heights = self.heights
+        vertex = len(heights) if fresh else self._gates.setdefault((label, below), len(heights))
+        if vertex == len(heights):
+            is_lowest = not below or below[-1] < self._first_gate
+            heights.append(1 if is_lowest else 1 + max(map(heights.__getitem__, below)))
             self.labels.append(label)
             self.children.append(below)
             self._algebra.budget.spend(2 + len(below) // 4)
@@ -161,13 +163,19 @@ class Circuit:
             for column in columns:
                 sides[rows[row[0]][column[0]]].append((row, column))
         positive = len(sides[True]) <= len(sides[False])
-        return _Rectangles(sides[positive], positive)
+        products, corner = sides[positive], None
+        if len(grid.entries) == 4 and len(products) == 1 and len(products[0][0]) == len(products[0][1]) == 1:
+            corner = (1 - products[0][0][0], 1 - products[0][1][0])
+        return _Rectangles(products, positive, corner)
 
     def _where(self, scope: tuple[Cell, ...], grid: Grid, entry: int) -> int:
         """The vertex that says whether a table has this entry."""
         if len(scope) == 1:
             return self._among(scope[0], self._places(grid, entry))
-        (first, second), (products, positive) = scope, self._rectangles(grid, entry)
+        (first, second), (products, positive, corner) = scope, self._rectangles(grid, entry)
+        if corner:
+            literals = (self._starts[first] + corner[0], self._starts[second] + corner[1])
+            return self.gate("nor" if positive else "or", literals)
 
         def product(rows: Places, columns: Places, holds: bool) -> int:
             outside = [
@@ -223,6 +231,12 @@ class Circuit:
                 weights[self.vertex(term)] += coefficient
         return {vertex: weight for vertex, weight in weights.items() if weight}, constant
 
+    def _constant(self, value: Any, sign: int) -> int:
+        """That of `_linear`."""
+        if type(value) is Sum and all(type(term) is Table for _, term in value.terms):
+            return int(value.low if sign > 0 else -value.high)
+        return self._linear(value, sign, constant_only=True)[1]
+
     def _extremum(self, node: Node) -> tuple[int, int]:
         """A vertex and a constant that add up to a maximum, or to the negative of a minimum.
 
@@ -259,7 +273,7 @@ class Circuit:
 
     def _equation(self, value: Any, positive: bool) -> int:
         """Of an equation and its negative, the one with the lesser constant; both if neither is."""
-        bounds = {sign: -self._linear(value, sign, constant_only=True)[1] for sign in (1, -1)}
+        bounds = {sign: -self._constant(value, sign) for sign in (1, -1)}
         sides = set()
         for sign, bound in bounds.items():
             if bound <= bounds[-sign]:

@@ -61,9 +61,14 @@ def in_order_of_use(defined: dict[Variable, int], constraints: Sequence[Constrai
     Cutting a circle at one place would set that variable apart from its peers. So all the modeller's
     variables on circles lose their definitions, and if that is not enough, the introduced ones too.
     """
-    uses = {x: [y for y in constraints[n].variables() if y in defined] for x, n in defined.items()}
+    uses = {x: [*filter(defined.__contains__, constraints[n].variables())] for x, n in defined.items()}
+    later = set(uses)
     for x, used in uses.items():
         used.remove(x)
+        if later.isdisjoint(used):
+            later.remove(x)
+    if not later:  # as a compiler mostly leaves them
+        return defined
     order, users = _peeled(uses)
     for only_modellers in (True, False):
         if len(order) == len(uses):

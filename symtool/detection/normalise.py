@@ -134,7 +134,6 @@ class _Pass:
         return self._arguments((call.args[call.args[0] is variable],))
 
     def _define(self, variable: Variable, number: int, operands: tuple[Any, ...]) -> None:
-        algebra = self._algebra
         value, condition = self._value(variable, number, operands) or (None, 0)
         if value is None or (type(value) is dict and variable.domain is None):
             self._expressions[variable] = self._kept(variable)
@@ -142,26 +141,28 @@ class _Pass:
         self._used.add(number)
         if condition != 1:
             self._required.add(condition, number)
-        parts = value.values() if type(value) is dict else (value,)
-        is_output = variable in self._reading.roles
-        if is_output or (type(value) is not Table and any(map(_is_unwieldy, parts))):
-            first = len(self._cells)
-            kept = self._expressions[variable] = self._kept(variable)
-            if type(kept) is Cell and type(value) is dict:
-                self._used.remove(number)
-                return
-            self._required.add(
-                (sets_equal if type(value) is dict else Algebra.equal)(algebra, kept, value), number
-            )
-            for cell in self._cells[first:]:
-                cell.dependent = True
+        if variable in self._reading.roles or _is_unwieldy(value):
+            self._keep_equal_to(variable, value, number)
+        else:
+            self._replace_by(variable, value, number)
+
+    def _keep_equal_to(self, variable: Variable, value: Any, number: int) -> None:
+        first = len(self._cells)
+        kept = self._expressions[variable] = self._kept(variable)
+        if type(kept) is Cell and type(value) is dict:
+            self._used.remove(number)
             return
-        domain = variable.domain
+        self._required.add(_equality(self._algebra, kept, value), number)
+        for cell in self._cells[first:]:
+            cell.dependent = True
+
+    def _replace_by(self, variable: Variable, value: Any, number: int) -> None:
+        """The variable is gone, but its domain still binds the value."""
+        algebra, domain = self._algebra, variable.domain
         if type(value) is dict and domain is not None:
-            self._required.add(
-                algebra.negation(algebra.any_of([value[e] for e in value if e not in domain])), number
-            )
-        elif domain is not None and not (domain is BOOLEAN and is_boolean(value)):
+            outside = algebra.any_of([truth for element, truth in value.items() if element not in domain])
+            self._required.add(algebra.negation(outside), number)
+        elif domain is not None and not (domain.intervals == BOOLEAN.intervals and is_boolean(value)):
             self._required.add(algebra.within(value, domain), number)
             if variable.kind == "bool" and not is_boolean(value):
                 value = algebra.at_most(1, value)
@@ -184,7 +185,7 @@ class _Pass:
         algebra, truth = self._algebra, None
         if kind in VALUES and (found := VALUES[kind](algebra, *args[:-1])):
             value, condition = found
-            truth = (sets_equal if type(value) is dict else Algebra.equal)(algebra, value, args[-1])
+            truth = _equality(algebra, args[-1], value)
             truth = None if truth is None else algebra.all_of((condition, truth))
         elif kind in _RULES:
             truth = _RULES[kind](algebra, *args)
@@ -223,7 +224,15 @@ class _Pass:
         )
 
 
+def _equality(algebra: Algebra, other: Any, value: Any) -> Any:
+    return sets_equal(algebra, other, value) if type(value) is dict else algebra.equal(other, value)
+
+
 def _is_unwieldy(value: Any) -> bool:
+    if type(value) is Table:
+        return False
+    if type(value) is dict:
+        return any(map(_is_unwieldy, value.values()))
     if type(value) is Sum and len(value.terms) > _LONGEST_SUM:
         return True
     return type(value) in (Sum, Node) and value.height > _TALLEST

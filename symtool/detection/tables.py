@@ -72,18 +72,20 @@ class Tables:
         if not self._lifts % _LIFTS_BETWEEN_CHECKS:
             self.budget.deadline.check()
         scope = joint_scope(args)
-        if scope is None or not self.fits(scope):
-            return None
         if not scope:
-            return int(function(*args))
-        key: list[Any] = [function, len(scope[0].values), len(scope[-1].values), len(scope)]
+            return None if scope is None else int(function(*args))
+        first, width = scope[0], len(scope)
+        if width == 2 and len(first.values) * len(scope[1].values) > self.largest_pair:
+            return None
+        key: tuple[Any, ...] = (function, width)
         for arg in args:
-            if type(arg) is Sum or type(arg) is Node:
+            kind = type(arg)
+            if kind is Sum or kind is Node:
                 return self.lift(function, *map(self.tabulate, args))
-            key.append((arg.grid, arg.scope[0] is scope[0], len(arg.scope)) if type(arg) is Table else arg)
-        known = self._results.get(frozen := tuple(key))
+            key += (arg.grid, arg.scope[0] is first) if kind is Table else (None, arg)
+        known = self._results.get(key)
         if known is None:
-            known = self._results[frozen] = self._compute(function, args, scope)
+            known = self._results[key] = self._compute(function, args, scope)
         grid, kept = known
         return grid if isinstance(grid, int) else Table(scope if kept is None else scope[kept], grid)
 
