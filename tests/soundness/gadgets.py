@@ -15,6 +15,7 @@ for _key, _entry in CATALOGUE.items():
 _SET_FUNCTIONS = [kind for kind in FUNCTIONS if kind.startswith("set_")]
 _INTEGER_FUNCTIONS = [kind for kind in FUNCTIONS if kind not in _SET_FUNCTIONS]
 _COMMON = ["eq", "ne", "le", "linear_le", "linear_eq", "clause", "all_different", "max", "count"]
+_COMMON += ["element", "table", "times", "min", "abs", "xor"]
 
 
 class Gadget:
@@ -67,18 +68,25 @@ class Gadget:
 
     def _computed(self, letter, depth):
         rng = self.rng
+        if letter == "b" and rng.random() < 0.15:
+            truth, other = self.operand("b", depth), self.new("bool")
+            return self.post(rng.choice(("bool_not", "bool_eq")), truth, other, defines=other)
         if letter == "b":
             return self.truth(depth)
         if letter == "i" and rng.random() < 0.15:
             truth, number = self.truth(depth), self.new("int")
             return self.post("bool2int", truth, number, defines=number)
-        result = Variable("result", "int" if letter == "i" else "set", Domain.range(-4, 8))
+        result = Variable("result", "int" if letter == "i" else "set", Domain.range(-4, 10))
         if letter == "i" and rng.random() < 0.4:
             xs = tuple(self.operand("i", depth) for _ in range(rng.choice((1, 1, 2, 3))))
             weights = (*(rng.choice((1, 1, 1, -1, 2)) for _ in xs), rng.choice((1, -1)))
+            if rng.random() < 0.3:  # an index into an array of several dimensions
+                weights = (*(rng.choice((2, len(self.values))) ** n for n in range(len(xs))), -1)
             call = Constraint("int_lin_eq", (weights, (*xs, result), rng.randint(-1, 2)))
         else:
-            kind = rng.choice(_INTEGER_FUNCTIONS if letter == "i" else _SET_FUNCTIONS)
+            kind = rng.choice(
+                [*_INTEGER_FUNCTIONS, "max", "min", "times"] if letter == "i" else _SET_FUNCTIONS
+            )
             call = self._call(rng.choice(NAMES[kind]["holds"]), depth)
             place = {"among": 0, "nvalue": 0}.get(kind, 0 if "imum" in call.name else len(call.args) - 1)
             if CATALOGUE[call.name, len(call.args)].signature[place] != letter or "exactly" in call.name:
@@ -199,6 +207,18 @@ def on_a_line(gadget, *, blind):
             spare = rng.choice(values)
             most = tuple(rng.randint(2, 3) if value == spare else 1 for value in values)
             gadget.post("fzn_global_cardinality_low_up", xs, values, (0,) * len(values), most)
+    return gadget
+
+
+def on_two_lines(gadget, *, blind):
+    """How many places two rows differ in; or, unless `blind`, their scalar product."""
+    rng, size = gadget.rng, len(gadget.slots) // 2
+    is_product, terms = not blind and rng.random() < 0.6, []
+    for a, b in zip(gadget.slots[:size], gadget.slots[size:]):
+        terms.append(gadget.new("int", Domain.range(0, 9)) if is_product else gadget.new("bool"))
+        gadget.post("int_times" if is_product else "int_ne_reif", a, b, terms[-1], defines=terms[-1])
+    name, sign = rng.choice((("int_lin_eq", 1), ("int_lin_le", 1), ("int_lin_le", -1), ("int_lin_le", -1)))
+    gadget.post(name, (sign,) * size, tuple(terms), sign * rng.randint(sign < 0, 2))
     return gadget
 
 

@@ -1,15 +1,26 @@
-"""Random models: constraints are copied round the orbits of a planted group. A twin differs by one edit."""
+"""Random models: constraints are copied round the orbits of a planted group."""
 
 from dataclasses import replace
 from itertools import accumulate, combinations
 
 import numpy as np
 
-from symtool.model import BOOLEAN, Constraint, Domain, Model, Objective, Output, SearchPhase, Variable
+from symtool.model import (
+    BOOLEAN,
+    Constraint,
+    Declaration,
+    Domain,
+    Model,
+    Objective,
+    Output,
+    SearchPhase,
+    Swap,
+    Variable,
+)
 from symtool.model.clauses import Clauses
-from tests.soundness.gadgets import Gadget, on_a_line, on_equalities, substituted
+from tests.soundness.gadgets import Gadget, on_a_line, on_equalities, on_two_lines
 from tests.soundness.oracle import extended
-from tests.soundness.plants import orbit, random_plant
+from tests.soundness.plants import matrix_plant, orbit, random_plant
 
 _COPIES = 24
 _ROWS = 1100
@@ -30,21 +41,21 @@ class _Draft:
         return [Variable(f"s{n}", kind or like.kind, BOOLEAN if kind else like.domain) for n in range(count)]
 
     def take(self, variables, constraints):
-        rows = extended(self.rows or [()], self.variables + variables, constraints)
+        rows = extended(self.rows or [()], self.variables + variables, constraints, 20 * _ROWS)
         if not 0 < len(rows) <= (_ROWS if variables else 4 * _ROWS):
             return False
         self.variables, self.rows = self.variables + variables, rows
         self.constraints += constraints
         return True
 
-    def _copy(self, gadget, images, variables=(), constraints=()):
+    def _copy(self, gadget, images, variables=(), constraints=(), *, may_print=True):
         if images is None or len(images) * (1 + len(gadget.introduced)) > 2 * _COPIES:
             return False
         copies = [gadget.copy(image, len(self.constraints) * 100 + n) for n, image in enumerate(images)]
         new = [*variables, *(x for fresh, _ in copies for x in fresh)]
         if not self.take(new, [*constraints, *(c for _, calls in copies for c in calls)]):
             return False
-        if gadget.introduced and self.rng.random() < 0.25:
+        if may_print and gadget.introduced and self.rng.random() < 0.25:
             place = self.rng.randrange(len(gadget.introduced))
             self.printed.append(tuple(fresh[place] for fresh, _ in copies))
         return True
@@ -64,6 +75,14 @@ class _Draft:
         )
         images = orbit(frozenset(line), plant.moves, _COPIES) or ()
         return self._copy(gadget, [sorted(image, key=str) for image in images])
+
+    def on_pairs_of_rows(self):
+        plant = self.plant
+        height, width = map(len, plant.axes)
+        rows = [plant.variables[i * width : (i + 1) * width] for i in range(height)]
+        gadget = Gadget(self.rng, self._slots(2 * width), plant.values)
+        on_two_lines(gadget, blind=bool(plant.renamings or plant.twists))
+        return height > 1 and self._copy(gadget, [a + b for a, b in combinations(rows, 2)], may_print=False)
 
     def on_literals(self):
         """Whatever the group does to literals, it keeps a constraint on their truths."""
@@ -151,7 +170,7 @@ def _outputs(rng, plant):
         return [Output("x", plant.axes, tuple(plant.variables))]
     items = rng.sample(plant.variables, len(plant.variables)) if rng.random() < 0.5 else plant.variables
     if rng.random() < 0.2:
-        items = [*items, items[0], plant.values[0]]
+        items = [*items, items[0], {"int": plant.values[0], "bool": True, "set": BOOLEAN}[plant.kind]]
     return [_array("x", items)]
 
 
@@ -197,26 +216,47 @@ def packed(clauses):
     return Clauses(literals, np.array([0, *accumulate(map(len, clauses))], np.int64))
 
 
-def random_model(rng):
-    """A model, and its plant if all of that is a symmetry."""
-    if rng.random() < 0.15:
-        return _formula(rng)
-    distinct = rng.random() < 0.15
-    plant = random_plant(rng, "int", distinct=True) if distinct else random_plant(rng)
-    draft, xs = _Draft(rng, plant), tuple(plant.variables)
-    if distinct:
-        values = tuple(plant.values)
-        most = tuple(1 if n and not plant.renamings else 2 for n in range(len(values)))
-        nearly = [Constraint("fzn_global_cardinality_low_up", (xs, values, (0,) * len(values), most))]
-        pairs = [Constraint("int_ne", pair) for pair in combinations(xs, 2)]
-        calls = rng.choice([[Constraint("fzn_all_different_int", (xs,))], pairs, nearly])
-        if not (draft.take([], calls) or draft.take([], nearly)):
-            return random_model(rng)
+def _nearly_all_different(rng):
+    plant = random_plant(rng, "int", distinct=True)
+    draft, xs, values = _Draft(rng, plant), tuple(plant.variables), tuple(plant.values)
+    most = tuple(1 if n and not plant.renamings else 2 for n in range(len(values)))
+    nearly = [Constraint("fzn_global_cardinality_low_up", (xs, values, (0,) * len(values), most))]
+    pairs = [Constraint("int_ne", pair) for pair in combinations(xs, 2)]
+    calls = rng.choice([[Constraint("fzn_all_different_int", (xs,))], pairs, nearly])
+    return draft if draft.take([], calls) or draft.take([], nearly) else _nearly_all_different(rng)
+
+
+def _constrained(draft, makers, wanted):
+    for _ in range(6):
+        wanted -= wanted > 0 and bool(draft.rng.choice(makers)())
+    return draft
+
+
+def _design(rng):
+    draft = _Draft(rng, matrix_plant(rng))
+    makers = [draft.on_pairs_of_rows] + [draft.on_lines] * 2 * (not draft.plant.twists)
+    _constrained(draft, makers, rng.randint(1, 3))
+    is_small = len(draft.rows) <= _ROWS if draft.rows else len(draft.variables) < 10
+    return draft if is_small else _design(rng)
+
+
+def _general(draft):
+    plant = draft.plant
     makers = [draft.on_variables, draft.on_lines] * (not plant.twists) + [draft.on_literals]
     makers += [draft.on_variables] * 2 * (not plant.twists and not plant.renamings)
-    wanted = rng.choice((0, 1, 1, 1, 2, 2, 2, 3))
-    for _ in range(6):
-        wanted -= wanted > 0 and bool(rng.choice(makers)())
+    return _constrained(draft, makers, draft.rng.choice((0, 1, 1, 1, 2, 2, 2, 3)))
+
+
+def random_model(rng):
+    """A model, and its plant if all of that is a symmetry."""
+    chance = rng.random()
+    if chance < 0.15:
+        return _formula(rng)
+    if chance < 0.4:
+        draft = _design(rng)
+    else:
+        draft = _general(_nearly_all_different(rng) if chance < 0.52 else _Draft(rng, random_plant(rng)))
+    plant, xs = draft.plant, draft.plant.variables
     objective, keeps_plant = (
         draft.objective() if rng.random() < 0.25 + 0.25 * bool(plant.renamings) else (None, True)
     )
@@ -230,66 +270,37 @@ def random_model(rng):
     ) else None
 
 
-def _replaced(model, old, new):
-    def swap(items):
-        return tuple(new if item is old else item for item in items)
-
-    return replace(
-        model,
-        variables=swap(model.variables),
-        constraints=tuple(substituted(constraint, {old: new}) for constraint in model.constraints),
-        outputs=tuple(replace(output, items=swap(output.items)) for output in model.outputs),
-        objective=model.objective and model.objective._replace(value=swap(model.objective[1:])[0]),
-        search=tuple(phase._replace(variables=swap(phase.variables)) for phase in model.search),
-    )
-
-
-def _edited_call(rng, model, call):
-    """With one variable or number changed, or with another word on what it defines."""
-    variables = list(call.variables())
-    if variables and rng.random() < 0.6:
-        old = rng.choice(variables)
-        if rng.random() < 0.5:
-            return call._replace(defines=old)
-        earlier = model.variables[: model.variables.index(old) + 1]
-        return substituted(call, {old: rng.choice([x for x in earlier if x.kind == old.kind])})
-    if "regular" in call.name:
-        return call
-    place = rng.randrange(len(call.args))
-    arg = call.args[place]
-    if type(arg) is tuple and arg:
-        arg = (arg[0] + 1, *arg[1:]) if type(arg[0]) is int else (*arg[1:], arg[0])
-    elif type(arg) is int:
-        arg += rng.choice((1, -1))
-    return call._replace(args=(*call.args[:place], arg, *call.args[place + 1 :]))
+def lone_constraint(rng):
+    """A constraint or two on a few variables. Nothing is planted, so any slip in reading one shows."""
+    values = sorted(rng.sample(range(rng.choice((-2, 0, 1, 1)), 5), rng.choice((2, 3, 3, 4))))
+    kinds = rng.choice([("int",)] * 4 + [("int", "bool"), ("bool",), ("int", "set")])
+    slots, constraints = [], []
+    for number in range(rng.choice((1, 2, 3, 3, 4)) if "set" not in kinds else 3):
+        kind = rng.choice(kinds)
+        own = values[:3] if kind == "set" else values if rng.random() < 0.7 else range(1, rng.randint(2, 5))
+        x = Variable(f"x{number}", kind, BOOLEAN if kind == "bool" else Domain.of(own))
+        if kind == "int" and not number and rng.random() < 0.1:
+            constraints.append(Constraint("set_in", (y := replace(x, domain=None), x.domain)))
+            x = y
+        slots.append(x)
+    gadget = Gadget(rng, slots, values)
+    shown = [gadget.operand(rng.choice("ib"), 2) for _ in range(rng.choice((0, 0, 1)))]
+    if rng.random() < 0.5:
+        shown.append(gadget.truth(2))
+    else:
+        gadget.require()
+    variables, constraints = slots + gadget.introduced, constraints + gadget.constraints
+    others = rng.sample(slots, len(slots))
+    if [x.kind for x in others] == [x.kind for x in slots] and rng.random() < 0.4:
+        fresh, calls = gadget.copy(others, 1)
+        variables, constraints = variables + fresh, constraints + calls
+    return Model("random", tuple(variables), tuple(constraints), (_array("x", slots + shown),))
 
 
-def twin(rng, model):
-    if model.clauses is not None:
-        clauses = list(model.clauses)
-        edited = clauses.pop() if clauses and rng.random() < 0.7 else []
-        other = rng.randint(1, len(model.variables)) * rng.choice((1, -1))
-        return replace(model, clauses=packed(clauses + [[*edited[1:], other]] * (rng.random() < 0.7)))
-    constraints, printed = list(model.constraints), list(model.output_names())
-    x = rng.choice(printed if rng.random() < 0.7 else model.variables)
-    match rng.choice(("drop", "change", "change", "domain", "objective", "hide", "alias")):
-        case "drop" if constraints:
-            constraints.pop()
-        case "change" if constraints:
-            constraints[0] = _edited_call(rng, model, constraints[0])
-        case "domain" if x.kind == "bool":
-            constraints.append(Constraint("bool_eq", (x, rng.random() < 0.5)))
-        case "domain" if x.domain:
-            return _replaced(model, x, replace(x, domain=x.domain - Domain.of([rng.choice(list(x.domain))])))
-        case "objective" if x.kind == "int":
-            return replace(model, objective=Objective("minimize", x))
-        case "alias":
-            y = rng.choice([other for other in model.variables if other.kind == x.kind])
-            constraints.append(Constraint(f"{x.kind}_eq", (x, y), y))
-        case _:
-            hidden = set(rng.sample(printed, rng.choice((1, len(printed) // 2))))
-            outputs = [
-                replace(o, items=tuple(0 if i in hidden else i for i in o.items)) for o in model.outputs
-            ]
-            return _replaced(replace(model, outputs=tuple(outputs)), x, replace(x, introduced=True))
-    return replace(model, constraints=tuple(constraints))
+def declaring(model, plant, trusted):
+    """With the planted generators declared; None if they say nothing of some other printed variable."""
+    if set(model.output_names()) != set(plant.variables) or model.clauses is not None:
+        return None
+    swaps = [Swap({x: y for x, y in move.items() if x is not y}, {}) for move in plant.moves]
+    swaps += [Swap({}, {a: b for a, b in g.items() if a != b}) for g in plant.generators[len(swaps) :]]
+    return replace(model, declarations=(Declaration("the plant", tuple(swaps), trusted),))

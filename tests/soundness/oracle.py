@@ -1,8 +1,9 @@
 """Brute force: a model's solutions, their classes under a group, and what a plan leaves of them."""
 
+import math
 from collections import defaultdict
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 from operator import itemgetter
 
 from symtool.model import Domain, Variable
@@ -51,8 +52,11 @@ def _test(constraint, places):
     return lambda row: not control(row) or kind_holds(call.kind, args(row))
 
 
-def extended(rows, variables, constraints):
-    """Rows of values for the first variables, grown to all of them in every way that is allowed."""
+def extended(rows, variables, constraints, most=math.inf):
+    """Rows of values for the first variables, grown to all of them in every way that is allowed.
+
+    Gives up, with no rows, if on the way there are more than `most`.
+    """
     places = {variable: place for place, variable in enumerate(variables)}
     known = len(rows[0]) if rows else len(variables)
     due = defaultdict(list)
@@ -73,7 +77,7 @@ def extended(rows, variables, constraints):
                 allowed[seen] = [end for end in candidates if all(test(row + end) for _, test in due[place])]
             for end in allowed[seen]:
                 grown.append(row + end)
-        rows = grown
+        rows = grown if len(grown) <= most else []
     return rows
 
 
@@ -98,6 +102,10 @@ def on_literals(symmetry, element):
     images = {}
     for point, image in element.mapping().items():
         (cell, value), (target, target_value) = symmetry.points[point], symmetry.points[image]
+        if cell.variable.kind == "set" and cell.element is None:  # too large to be spelt out
+            for element, bit in product(cell.variable.domain, (0, 1)):
+                images[cell.variable, element, bit] = (target.variable, element, bit)
+            continue
         values = UNBOUNDED if cell.domain is None else cell.domain
         if value is None or (not cell.values and value == target_value):
             pairs = [(v, v) for v in values]
@@ -121,9 +129,9 @@ def closure_size(generators):
     getters = [itemgetter(*generator) for generator in generators]
     for element in pending:
         for getter in getters:
-            if (product := getter(element)) not in seen:
-                seen.add(product)
-                pending.append(product)
+            if (found := getter(element)) not in seen:
+                seen.add(found)
+                pending.append(found)
     return len(seen)
 
 

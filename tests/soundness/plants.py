@@ -140,6 +140,33 @@ def _twist(rng, plant):
     ]
 
 
+def matrix_plant(rng):
+    """Rows and columns, and perhaps the values: everywhere at once, or in each column on its own."""
+    shapes = {
+        2: [(3, 3), (3, 3), (4, 2), (2, 4), (3, 2), (4, 3), (3, 4)],
+        3: [(3, 2), (2, 3), (2, 2), (1, 5)],
+    }
+    kind, values = rng.choice([("bool", [0, 1]), ("int", [0, 1]), ("int", [1, 3]), ("int", [0, 1, 2])])
+    height, width = rng.choice(shapes[len(values)])
+    domain = BOOLEAN if kind == "bool" else Domain.of(values)
+    cells = {(i, j): Variable(f"x{i}{j}", kind, domain) for i in range(height) for j in range(width)}
+    lines = [tuple(cells[0, j] for j in range(width)), tuple(cells[i, 0] for i in range(height))]
+    plant = Plant(kind, values, cells, (range(height), range(width)), lines[: 1 + (height > 1)])
+    for p in permutations_of(rng, range(height), "all"):
+        plant.moves.append({x: cells[p[i], j] for (i, j), x in cells.items()})
+    for p in permutations_of(rng, range(width), "all"):
+        plant.moves.append({x: cells[i, p[j]] for (i, j), x in cells.items()})
+    chance = rng.random()
+    if chance < 0.2:
+        plant.renamings = permutations_of(rng, values, rng.choice(("all", "some")))
+    elif chance < 0.45:
+        plant.twists = [
+            {(x, v): (x, p[v] if x in lines[1] else v) for x, v in plant.literals}
+            for p in permutations_of(rng, values, "all")
+        ]
+    return plant
+
+
 def random_plant(rng, kind=None, *, distinct=False):
     """With `distinct`, there are enough values for the variables to differ."""
     kind = kind or rng.choice(["int"] * 6 + ["bool"] * 3 + ["set"])

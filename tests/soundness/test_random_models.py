@@ -1,45 +1,56 @@
 """No class of solutions is lost, on random models with planted symmetry and on their twins.
 
-SYMTOOL_RANDOM_MODELS sets how many, and SYMTOOL_FIRST_SEED where they start.
+SYMTOOL_RANDOM_MODELS sets how many (with twice as many lone constraints), and
+SYMTOOL_FIRST_SEED where they start.
 """
 
 import os
 from collections import Counter
+from contextlib import suppress
 
 import pytest
 
 from symtool.breaking import STRATEGIES, lex_leader, part
 from symtool.detection import normalise
+from symtool.errors import InputError
 from symtool.model.meaning import FUNCTIONS, RELATIONS
-from tests.soundness.gadgets import NAMES
-from tests.soundness.trial import trial
+from tests.soundness.trial import RULES, lone_trial, trial
 
-MODELS = int(os.environ.get("SYMTOOL_RANDOM_MODELS", 800))
+MODELS = int(os.environ.get("SYMTOOL_RANDOM_MODELS", 700))
 FIRST = int(os.environ.get("SYMTOOL_FIRST_SEED", 0))
-BATCH = 400
+BATCH = 700
+BATCHES = [range(first, min(first + BATCH, FIRST + MODELS)) for first in range(FIRST, FIRST + MODELS, BATCH)]
 PATHS = {
     *STRATEGIES[1:],
+    *RULES,
     *("refinement", "guessing", "nauty", "bliss"),
-    *("planted", "complete", "dominance", "reflected", "unsatisfiable"),
+    *("planted", "declared", "complete", "dominance", "reflected", "unsatisfiable"),
 }
 
 
-@pytest.mark.parametrize("first", range(FIRST, FIRST + MODELS, BATCH))
-def test_every_class_keeps_a_solution(first):
+def run(one_trial, seeds):
     met = Counter()
-    seeds = range(first, min(first + BATCH, FIRST + MODELS))
     for seed in seeds:
         try:
-            met += trial(seed)
+            met += one_trial(seed)
         except Exception as error:
-            raise AssertionError(f"trial({seed}): {error!r}") from error
-    if first == 0 and len(seeds) == BATCH:
+            raise AssertionError(f"{one_trial.__name__}({seed}): {error!r}") from error
+    return met
+
+
+@pytest.mark.parametrize("seeds", BATCHES, ids=str)
+def test_every_class_keeps_a_solution(seeds):
+    met = run(trial, seeds)
+    if seeds == range(BATCH):
         assert not PATHS - met.keys(), "the models no longer reach these"
         assert met["satisfiable"] > 0.9 * BATCH
 
 
-def test_every_kind_of_constraint_is_drawn():
-    assert set(NAMES) == {*FUNCTIONS, *RELATIONS}
+@pytest.mark.parametrize("seeds", BATCHES, ids=str)
+def test_no_constraint_is_given_a_symmetry_that_it_lacks(seeds):
+    met = run(lone_trial, range(2 * seeds.start, 2 * seeds.stop))
+    if seeds == range(BATCH):
+        assert met.keys() == {*FUNCTIONS, *RELATIONS, "opaque"}
 
 
 def _always_strict(position):
@@ -66,4 +77,5 @@ def test_a_fault_put_in_on_purpose_is_caught(fault, monkeypatch):
     monkeypatch.setattr(owner, name, spoil(getattr(owner, name)))
     with pytest.raises(AssertionError, match=fault):
         for seed in range(BATCH):
-            trial(seed)
+            with suppress(InputError):  # a declaration that is refused has caught it another way
+                trial(seed)

@@ -1,21 +1,24 @@
 """One trial of the property test: a seed gives a model, thresholds, and choices; brute force judges."""
 
+import itertools
 import math
 import random
 import sys
 from collections import Counter, defaultdict
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from types import SimpleNamespace
 from unittest import mock
 
 from symtool import breaking, pipeline
 from symtool.breaking import STRATEGIES, Choices
 from symtool.breaking.multiset import DIMENSIONS
 from symtool.detection import search
-from symtool.detection.normalise import Detail
 from symtool.errors import NotApplicableError
-from tests.soundness.models import random_model, twin
+from symtool.model.catalogue import understand
+from tests.soundness.models import declaring, lone_constraint, random_model
 from tests.soundness.oracle import Census, closure_size, literals_of, moved
+from tests.soundness.twins import twin
 
 # Small models reach the code for large ones when its thresholds are lowered. These cost no symmetry...
 HARMLESS = {
@@ -24,6 +27,9 @@ HARMLESS = {
     "symtool.detection.graph._ROUNDS": (1,),
     "symtool.detection.facts._PAIRWISE": (2,),
     "symtool.breaking.lex.SMALL_GROUP": (0, 4),
+    "symtool.breaking.lex._LISTED_POINTS": (0,),
+    "symtool.breaking.redundancy._ASSIGNMENTS": (0,),
+    "symtool.breaking.lex_leader._SEARCHED_FOR_IMPLICATION": (1,),
     "symtool.breaking.lex._FURTHER_LENGTH": (1, 2),
     "symtool.breaking.mu._LISTED": (0,),
     "symtool.breaking.order._WORTH_FIXING": (0,),
@@ -34,17 +40,23 @@ HARMLESS = {
 }
 # ...and these may.
 COARSE = {
-    "symtool.detection.search.DETAILS": [(detail,) for detail in (*search.DETAILS[1:], Detail(2, 64))],
+    "symtool.detection.search.DETAILS": [(detail,) for detail in (*search.DETAILS[1:], search.Detail(2, 64))],
     "symtool.detection.literal_graph._CLIQUE_EDGES": (0, 10),
     "symtool.detection.normalise._TALLEST": (0, 1),
     "symtool.detection.normalise._LONGEST_SUM": (2,),
+    "symtool.detection.normalise.LARGEST_SET": (0,),
+    "symtool.detection.built_ins.LARGEST_SET": (0,),
+    "symtool.detection.search._SPARE_WORK": (0, 100),
+    "symtool.detection.global_constraints._MOST_WIDE_COMPARISONS": (0,),
     "symtool.detection.circuit._SHORT_PARITY": (0,),
     "symtool.detection.global_constraints._SPELT_OUT_RECTANGLES": (0,),
     "symtool.detection.packed_clauses._ROUNDS": (1,),
     "symtool.detection.subgroups._MANY_FREE": (0,),
     "symtool.groups.factor._CHAIN_WORK": (0, 20_000),
 }
-_OFTEN = ("DETAILS", "SMALL_GROUP", "_WORTH_FIXING", "_SMALL")
+_OFTEN = ("DETAILS", "_LISTED_POINTS", "_ASSIGNMENTS", "_WORTH_FIXING", "_SMALL")
+# Words from the reasons of the steps that few models get.
+RULES = ("sum is known", "one 1 in each", "allperm", "increasing sequence", "closest pair", "first is taken")
 _LISTED = 800  # elements
 
 
@@ -76,6 +88,7 @@ def random_choices(rng, strategy):
         products=rng.choice((None, True, False)),
         multiset_dimensions=rng.choice(DIMENSIONS),
         multiset_order=rng.choice(("lex", "antilex")),
+        tidy=rng.random() < 0.1,
     )
 
 
@@ -117,13 +130,20 @@ def trial(seed):
     model, plant = random_model(rng)
     if rng.random() < 0.35:
         model, plant = twin(rng, model), None
-    coarse = _thresholds(rng, COARSE, 0.06)
+    coarse = _thresholds(rng, COARSE, 0.045)
     how = pipeline.Detection(
         rng.choice(("all",) * 8 + ("variable", "value")),
         rng.choice(("auto", "auto", "nauty", "bliss")),
         time_limit=None,
         outputs_only=rng.random() < 0.15,
     )
+    if rng.random() < 0.1:  # a clock that moves on at each look, so the limit falls anywhere, repeatably
+        coarse["symtool.limits.time"] = SimpleNamespace(monotonic=itertools.count().__next__)
+        how = replace(how, time_limit=int(2 ** rng.uniform(2, 8)))
+    is_certain = plant and not plant.changes_roles and not coarse  # to be found
+    if plant and rng.random() < 0.2 and (declared := declaring(model, plant, not is_certain or seed % 2 > 0)):
+        model, how = declared, replace(how, symmetry=rng.choice(("all", "declared")), outputs_only=True)
+        met["declared"] += 1
     with patched(coarse | _thresholds(rng, HARMLESS, 0.1)):
         symmetry, plan = pipeline.plan(model, how, Choices())
         census = Census(symmetry)
@@ -139,17 +159,32 @@ def trial(seed):
         for plan in plans:
             census.check_plan(plan)
             met.update(step.method for step in plan.steps)
+            met.update(rule for rule in RULES if any(rule in step.reason for step in plan.steps))
             met.update(
                 {"complete": plan.complete and bool(plan.steps), "dominance": not plan.keeps_every_class}
             )
-        if "symtool.groups.factor._CHAIN_WORK" not in coarse:
+        if how.time_limit is None and "symtool.groups.factor._CHAIN_WORK" not in coarse:
             check_structure(symmetry)
             if rng.random() < 0.3:
                 other = replace(how, engine="bliss" if symmetry.engine == "nauty" else "nauty")
                 assert pipeline.detect(model, other).order == symmetry.order, "the engines disagree"
-    if plant and not plant.changes_roles and not coarse and how.symmetry == "all":
+    if is_certain and how.symmetry in ("all", "declared"):
         check_plant(census, plant)
         met["planted"] += 1
     met.update([symmetry.engine, "satisfiable" if census.solutions else "unsatisfiable"])
     met["reflected"] += any(not p.cell.values and p.value is not None for p in symmetry.points)
     return +met
+
+
+def lone_trial(seed):
+    """Returns the kinds of constraint that were read, if the model had any symmetry."""
+    rng = random.Random(seed)
+    model = lone_constraint(rng)
+    thresholds = _thresholds(rng, COARSE, 0.12) | {"symtool.breaking.lex._LISTED_POINTS": 200}
+    with patched(thresholds):
+        symmetry, plan = pipeline.plan(model, pipeline.Detection(time_limit=None), Choices())
+        census = Census(symmetry)
+        census.check_generators()
+        census.check_plan(plan)
+    calls = map(understand, model.constraints if symmetry.points else ())
+    return Counter(call.kind if call else "opaque" for call in calls)
