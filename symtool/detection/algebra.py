@@ -18,7 +18,7 @@ from symtool.detection.expressions import (
     joint_scope,
 )
 from symtool.detection.numerals import Digits, digits, paired_digits, widest_apart
-from symtool.detection.tables import Budget, Tables, weighted_sum
+from symtool.detection.tables import Budget, Tables, entries_of, weighted_sum
 from symtool.model import Domain
 
 _FEW_EXCLUDED = 64  # values of a numeral that a domain rules out one by one
@@ -136,14 +136,15 @@ class Algebra(Tables):
         table = self.lift(operator.not_, value)
         if table is not None:
             return table
+        if type(value) is Sum and (numeral := self._digits(value)):
+            return self._has_digits(value, numeral[-value.constant]) if -value.constant in numeral else 0
         if low == 0 or high == 0:
             return self.not_positive(value if low == 0 else self.minus(0, value))
-        spelt_out = self._zero_by_values(value) if type(value) is Sum else None
-        return Node("eq", (value,)) if spelt_out is None else spelt_out
+        sides_agree = self._sides_agree(value) if type(value) is Sum else None
+        return Node("eq", (value,)) if sides_agree is None else sides_agree
 
-    def _zero_by_values(self, total: Sum) -> Expression | None:
-        if numeral := self._digits(total):
-            return self._has_digits(total, numeral[-total.constant]) if -total.constant in numeral else 0
+    def _sides_agree(self, total: Sum) -> Expression | None:
+        """That a sum is zero, said without weights; None unless it falls into two numerals or tables."""
         if len(total.terms) == 2 and all(type(term) is Table for _, term in total.terms):
             (p, a), (q, b) = total.terms
             return self._same(self.total([(p, a)], total.constant), self.total([(-q, b)]))
@@ -163,30 +164,32 @@ class Algebra(Tables):
         self.budget.spend(2 * len(entries))
         return self.all_of([self.equal(term, entry) for (_, term), entry in zip(total.terms, entries)])
 
+    def _values(self, value: Expression) -> set[int] | None:
+        """Those that a numeral or a small table may take."""
+        if type(value) is Sum:
+            numeral = self._digits(value)
+            return None if numeral is None else {v + value.constant for v in numeral}
+        table = self.tabulate(value)
+        return None if table is None else entries_of(table)
+
     def cases(self, value: Expression) -> dict[int, Expression] | None:
         """The values that an expression may take, ascending, each with when it does; None if not known."""
         if value not in self._cases:
             table = self.tabulate(value)
-            if type(table) is Table:
-                self._cases[value] = {v: self._small(operator.eq, table, v) for v in table.grid.distinct}
-            elif table is not None:
-                self._cases[value] = {table: 1}
-            elif type(value) is Sum and (numeral := self._digits(value)):
-                self._cases[value] = {
-                    v + value.constant: self._has_digits(value, entries) for v, entries in numeral.items()
-                }
-            else:
+            known = value if table is None else table
+            values = self._values(known)
+            if values is None:
                 return None
+            self._cases[value] = {v: self.equal(known, v) for v in sorted(values)}
         return self._cases[value]
 
     def _same(self, a: Expression, b: Expression) -> Expression | None:
         """Two expressions agree. Value by value, so that values stay interchangeable."""
-        if not all(self._digits(x) if type(x) is Sum else self.fits(getattr(x, "scope", ())) for x in (a, b)):
+        if (ours := self._values(a)) is None or (theirs := self._values(b)) is None:
             return None
-        ours, theirs = self.cases(a) or {}, self.cases(b) or {}
-        both = [self._both(truth, theirs[value]) for value, truth in ours.items() if value in theirs]
-        self.budget.spend(4 * len(both))
-        return self.any_of(both)
+        common = sorted(ours & theirs)
+        self.budget.spend(4 * len(common))
+        return self.any_of([self._both(self.equal(a, value), self.equal(b, value)) for value in common])
 
     def _both(self, a: Expression, b: Expression) -> Expression:
         if type(a) is int or type(b) is int:

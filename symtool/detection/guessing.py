@@ -100,22 +100,23 @@ class _Search:
                 if len(members) != len(level.members):
                     break
                 colours = self._split(colours, members[: level.chosen])
-            images = _by_colour(level.after, colours)
-            # The orders are only right if this element fixes the earlier choices and makes this one.
-            fits = (top.before[images] == top.before).all() and (
-                images[top.members[: top.chosen]] == choice
-            ).all()
-            if fits and self._graph.is_automorphism(images):
-                return Permutation.from_dense(images)
+            for images in _matchings(level.after, colours, is_last=level is levels[-1]):
+                # The orders are only right if this element fixes the earlier choices and makes this one.
+                kept = (top.before[images] == top.before).all()
+                made = (images[top.members[: top.chosen]] == choice).all()
+                if kept and made and self._graph.is_automorphism(images):
+                    return Permutation.from_dense(images)
         raise _FailedGuessError
 
 
-def _by_colour(ours: Colours, theirs: Colours) -> Points:
-    """A permutation from one colouring to the other that moves only the vertices where they differ."""
-    images, differing = np.arange(len(ours)), np.flatnonzero(ours != theirs)
-    sources, targets = (differing[colours[differing].argsort(kind="stable")] for colours in (ours, theirs))
-    images[sources] = targets
-    return images
+def _matchings(ours: Colours, theirs: Colours, *, is_last: bool) -> Iterator[Points]:
+    """Permutations from one colouring to the other: one that moves little, then one that keeps the order."""
+    everything = np.arange(len(ours))
+    for vertices in (np.flatnonzero(ours != theirs), everything)[: 1 + is_last]:
+        sources, targets = (vertices[colours[vertices].argsort(kind="stable")] for colours in (ours, theirs))
+        images = everything.copy()
+        images[sources] = targets
+        yield images
 
 
 def _smallest_class(colours: Colours, vertices: Points) -> Points | None:

@@ -11,6 +11,7 @@ from symtool.model import Domain, Model, Variable
 from symtool.model.catalogue import Call, understand
 
 _BATCH = 20_000  # constraints between two looks at the clock
+_MOST_LISTED = 50_000  # entries in all tables; spelling out more would use up the budget
 _LISTS_OF_TERMS = ("clause", "and", "xor", "linear_eq", "linear_le", "linear_ne")
 
 
@@ -48,11 +49,10 @@ class Reading:
 
     def listed_values(self) -> Iterator[tuple[Variable, Domain]]:
         """Values that a table confines a variable to. They may be few enough to be given literals."""
-        columns: dict[tuple[int, int], list[Domain]] = {}
-        for call in self.calls:
-            if call and call.kind == "table" and call.mode == "holds" and self.is_numbers(call.args[1]):
-                xs, cells = call.args
-                key = (id(cells), len(xs))
-                if key not in columns:
-                    columns[key] = [Domain.of(set(cells[place :: len(xs)])) for place in range(len(xs))]
-                yield from ((x, column) for x, column in zip(xs, columns[key]) if type(x) is Variable)
+        tables = [call.args for call in self.calls if call and call.kind == "table" and call.mode == "holds"]
+        if sum(len(cells) for _, cells in tables) > _MOST_LISTED:
+            return
+        for xs, cells in tables:
+            for place, x in enumerate(xs):
+                if type(x) is Variable and self.is_numbers(cells):
+                    yield x, Domain.of(set(cells[place :: len(xs)]))

@@ -89,8 +89,10 @@ class Star:
     def objects_of(self, degree: int) -> Points:
         """For each point, the first and the last object that it belongs to; -1 for none."""
         counts = self._involvement(degree)
-        belongs = np.asarray(counts == counts.max(axis=0))
-        objects = np.stack((belongs.argmax(axis=0), len(self) - 1 - belongs[::-1].argmax(axis=0)), axis=1)
+        belongs = counts == counts.max(axis=0)
+        objects = np.stack(
+            (belongs.argmax(axis=0), len(self) - 1 - np.flipud(belongs).argmax(axis=0)), axis=1
+        )
         return np.where(counts.any(axis=0)[:, None], objects, -1)
 
 

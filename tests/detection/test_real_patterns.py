@@ -89,6 +89,15 @@ CASES = {
         6 * 2,
         ("1, 1, 0], 1)", "1, 0, 0], 1)"),
     ),
+    "a number that avoids its least value and three others": (
+        model(
+            {"0..1": "i j k"},
+            {},
+            *(f"int_lin_ne([4, 2, 1], [i, j, k], {value})" for value in (0, 3, 5, 6)),
+        ),
+        24,  # a tetrahedron's
+        (", 6)", ", 7)"),
+    ),
     "bounds that the compiler put on an index": (
         model({"0..1": "i j k"}, {"1..6": "place"}, "int_lin_eq([4, 2, 1, -1], [i, j, k, place], 0)"),
         6 * 2,
