@@ -1,8 +1,11 @@
 """Counts from the literature, each under the group that it is published for, as Gecode lists them."""
 
+import re
+
+import pynauty
 import pytest
 
-from tests.soundness.written import array, gecode_count, planned, shuffled, yaml
+from tests.soundness.written import array, gecode_count, gecode_solutions, planned, shuffled, yaml
 
 pytestmark = pytest.mark.needs("fzn-gecode")
 ROWS_AND_COLUMNS = "symmetries: [{rows: m, columns: m}]"
@@ -88,3 +91,36 @@ def test_lex_leaves_the_unlabelled_graphs(n, graphs):
     count = gecode_count(model, plan)
     assert count == graphs if plan.complete else graphs <= count < 2 * graphs
     assert plan.complete or n == 6
+
+
+def _certificate(printed, points, blocks):
+    entries = re.findall(r"\d", printed.rpartition("[")[2])
+    incidence = {
+        p: [points + b for b in range(blocks) if entries[p * blocks + b] == "1"] for p in range(points)
+    }
+    sides = [set(range(points)), set(range(points, points + blocks))]
+    return pynauty.certificate(pynauty.Graph(points + blocks, False, incidence, sides))
+
+
+@pytest.mark.parametrize("order", ["auto", "lex"])
+@pytest.mark.parametrize(
+    ("design", "classes"),
+    [
+        ((7, 7, 3, 3, 1), 1),
+        ((7, 14, 6, 3, 2), 4),
+        ((8, 14, 7, 4, 3), 4),
+        ((7, 21, 9, 3, 3), 10),
+        ((9, 18, 8, 4, 3), 11),
+    ],
+)
+def test_every_block_design_is_kept(design, classes, order):
+    """Too large for brute force, so the methods run with their real budgets; nauty tells the classes."""
+    v, b, r, k, meet = design
+    model = yaml(
+        array("m", [v, b], "0..1"),
+        f"all(sum(m[i, :]) == {r} for i in range({v})) and all(sum(m[:, j]) == {k} for j in range({b}))",
+        f"all(sum(m[i, j] * m[h, j] for j in range({b})) == {meet} for i in range({v}) for h in range(i))",
+        rest=f"search: m\n{ROWS_AND_COLUMNS}",
+    )
+    _, plan = planned(model, "auto", "declared", order=order)
+    assert len({_certificate(printed, v, b) for printed in gecode_solutions(model, plan)}) == classes

@@ -75,6 +75,18 @@ CASES = {
         2 * 2,
         ("1, 1, 3", "1, 2, 3"),
     ),
+    "two numerals differ if a digit does": (
+        array("x", [4], "0..2"),
+        "3 * x[0] + x[1] != 3 * x[2] + x[3]",
+        (6 * 2) ** 2 * 2,
+        ("3 * x", "2 * x"),
+    ),
+    "an element of a matrix": (
+        f"{array('m', [2, 2], '0..1')}, i: 0..1, j: 0..1",
+        "m[i, j] == 1",
+        8,
+        ("== 1", "== 1 and i <= j"),
+    ),
     "an equation, reflected": (X4, "sum(x) == 6", 24 * 2, ("6", "5")),
     "an inequality": (X4, "x[0] + x[1] + 2 * x[2] + 2 * x[3] <= 7", 2 * 2, ("2 * x[3]", "3 * x[3]")),
     "a chain of max": (

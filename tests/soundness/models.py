@@ -242,6 +242,8 @@ def _design(rng):
 
 def _general(draft):
     plant = draft.plant
+    if plant.changes_roles:  # only a permutation has an inverse
+        draft.take([], [Constraint("fzn_all_different_int", (tuple(plant.variables),))])
     makers = [draft.on_variables, draft.on_lines] * (not plant.twists) + [draft.on_literals]
     makers += [draft.on_variables] * 2 * (not plant.twists and not plant.renamings)
     return _constrained(draft, makers, draft.rng.choice((0, 1, 1, 1, 2, 2, 2, 3)))

@@ -61,8 +61,13 @@ def left(model, strategy="auto", symmetry="all", **variants):
     return census.check_plan(plan), census.class_count, plan
 
 
-def gecode_count(model, plan, target="std"):
+def gecode_solutions(model, plan, target="std"):
+    """Each as it is printed."""
     text = pipeline.write(model, plan.steps, "fzn", target)
     run = subprocess.run(["fzn-gecode", "-a", "-"], input=text, capture_output=True, text=True, timeout=120)
     assert "=====" in run.stdout, run.stderr
-    return run.stdout.count("----------")
+    return run.stdout.split("----------")[:-1]
+
+
+def gecode_count(model, plan, target="std"):
+    return len(gecode_solutions(model, plan, target))
