@@ -28,7 +28,7 @@ def chart(ratios: dict[str, float]) -> str:
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {level + 90} {bottom + 30}" '
         'font-family="sans-serif" font-size="12"><rect width="100%" height="100%" fill="white"/>',
-        '<text x="10" y="22" font-size="15">Failures with symtool, as a share of those with textbook breaking</text>',
+        '<text x="10" y="22" font-size="15">Failures with symtool ÷ those with textbook breaking</text>',
     ]
     for power in range(decades + 1):
         x = level - power * decade

@@ -1,9 +1,12 @@
-"""Limits on the size of input, and the clock that backs up the work budgets."""
+"""Time and memory: limits on the size of input, and the clock that backs up the work budgets."""
 
 from __future__ import annotations
 
+import gc
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from symtool.errors import LimitError
@@ -13,7 +16,7 @@ from symtool.errors import LimitError
 class Limits:
     """How much a reader accepts. `--limit NAME=VALUE` raises one."""
 
-    file_size: int = 1_000_000_000  # bytes, after decompression
+    file_size: int = 500_000_000  # bytes, after decompression
     nesting: int = 100  # depth of brackets, expressions and YAML collections
     array_size: int = 5_000_000  # elements of one array, list or listed domain
     unrolled: int = 20_000_000  # steps of all the comprehensions in a model
@@ -49,3 +52,15 @@ class Deadline:
     def check(self) -> None:
         if time.monotonic() >= self._end:
             raise OutOfTimeError("the time limit was reached")
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For steps that make millions of objects and few cycles; collecting would double their time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

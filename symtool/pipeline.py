@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from symtool import breaking, detection, formats
 from symtool.breaking import Choices, Plan, dominance
 from symtool.detection import Symmetry
 from symtool.encoding import Encodings, encode, infer_target, lower
-from symtool.limits import Deadline
+from symtool.limits import Deadline, collector_paused
 from symtool.model import Model
 from symtool.model.orderings import Block, Step
+
+_DETECTION_SHARE = 0.85  # of the time limit, so that what was found by then can still be used
 
 
 @dataclass(frozen=True)
@@ -26,20 +26,8 @@ class Detection:
     outputs_only: bool = False  # leave variables that are not printed out of the order
 
 
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """These steps make millions of objects and no cycles; collecting would double their time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def detect(model: Model, how: Detection, deadline: Deadline | None = None) -> Symmetry:
-    with _without_collection():
+    with collector_paused():
         deadline = deadline or Deadline(how.time_limit)
         return detection.detect(model, how.symmetry, how.engine, deadline, outputs_only=how.outputs_only)
 
@@ -47,8 +35,8 @@ def detect(model: Model, how: Detection, deadline: Deadline | None = None) -> Sy
 def plan(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Plan]:
     """The model's own symmetry, and the plan, which may rest on dominance as well."""
     deadline = Deadline(how.time_limit)
-    symmetry = detect(model, how, deadline)
-    with _without_collection():
+    symmetry = detect(model, how, Deadline(_DETECTION_SHARE * deadline.remaining))
+    with collector_paused():
         if choices.dominance and how.symmetry == "all" and (relaxed := dominance.relax(model)):
             stronger = dominance.plan(relaxed, detect(relaxed.model, how, deadline), choices, deadline)
             if stronger is not None:
@@ -61,7 +49,7 @@ def flatten(
 ) -> tuple[Model, tuple[Block, ...]]:
     """The model and the steps in the constraints that a target knows."""
     target = infer_target(model) if target == "auto" else target
-    with _without_collection():
+    with collector_paused():
         blocks = encode(model, steps, target, encodings or Encodings())
         return model if target == "cnf" else lower(model, target), blocks
 

@@ -13,7 +13,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from symtool.breaking import chooser, precedence
-from symtool.breaking.chooser import Choices, Plan
+from symtool.breaking.chooser import Plan
+from symtool.breaking.strategies import Choices
 from symtool.detection import Symmetry
 from symtool.errors import NotApplicableError
 from symtool.limits import Deadline

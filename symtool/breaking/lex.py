@@ -42,14 +42,15 @@ def within_budget(part: Part, elements: Iterable[Permutation], budget: int, long
     return orderings
 
 
-def every_element(
-    part: Part, budget: int, handled: Sequence[Action] = (), limit: int = SMALL_GROUP
-) -> Outcome:
+def is_small(part: Part) -> bool:
+    order = part.factor.order
+    return order is not None and order <= SMALL_GROUP and order * part.factor.degree <= _LISTED_POINTS
+
+
+def every_element(part: Part, budget: int, handled: Sequence[Action] = ()) -> Outcome:
     """Nothing if the group is too large for that. The `handled` actions are broken completely already."""
     factor = part.factor
-    if factor.order is None or factor.order > limit or factor.order * factor.degree > _LISTED_POINTS:
-        return Outcome()
-    if factor.chain is None or not part.is_fully_compared:
+    if not is_small(part) or factor.chain is None or not part.is_fully_compared:
         return Outcome()
     elements = [g for g in factor.chain.elements()[1:] if not any(_is_exchange(g, a) for a in handled)]
     # Elements that fix a long prefix, and move little, imply the most of the others.
@@ -103,6 +104,13 @@ def round_the_orbits(part: Part) -> Iterator[Permutation]:
         assert chain is not None
         for image in chain.orbit(point)[1:]:
             yield Permutation.from_dense(chain.short_transversal(point, image))
+
+
+def of_generators(part: Part, budget: int) -> Outcome:
+    """When there is no time to look for structure: the first generators, as the engine gave them."""
+    elements = part.factor.generators[: budget // _FURTHER_LENGTH + 1]
+    orderings = posted(part, (lex_leader(part, element, _FURTHER_LENGTH) for element in elements))
+    return Outcome((Step("lex", f"generators of the symmetry of {part.arrays}", orderings),))
 
 
 def apply(part: Part, budget: int) -> Outcome:

@@ -10,7 +10,7 @@ import numpy as np
 
 from symtool.breaking import mu
 from symtool.breaking.fixing import Fixed, Propagator, fix
-from symtool.breaking.part import Outcome, Part, Setting
+from symtool.breaking.part import Outcome, Part, Setting, in_brief
 from symtool.detection import Cell, Symmetry
 from symtool.detection.expressions import Table
 from symtool.detection.normalise import cells_behind
@@ -112,7 +112,7 @@ class Orderer:
 
     @property
     def description(self) -> str:
-        return "; ".join(list(self._descriptions)[:3])
+        return in_brief(self._descriptions)
 
     @cached_property
     def _propagator(self) -> Propagator:

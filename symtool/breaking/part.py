@@ -46,6 +46,11 @@ class Outcome:
         )
 
 
+def in_brief(phrases: Iterable[str]) -> str:
+    different = list(dict.fromkeys(phrases))
+    return "; ".join(different[:3]) + (f"; and {len(different) - 3:,} more" if len(different) > 3 else "")
+
+
 def operand(cell: Cell) -> Operand:
     return cell.variable if cell.element is None else Takes(cell.variable, cell.element)
 
@@ -94,6 +99,10 @@ class Part:
         return len(self.points) if stop is None else self.spans[stop][0]
 
     @property
+    def moves_whole_cells(self) -> bool:
+        return len(self.points) == len(self.cells)
+
+    @property
     def is_fully_compared(self) -> bool:
         return all(cell.dependent for cell, span in self.spans.items() if span[0] >= self.compared)
 
@@ -130,7 +139,7 @@ class Part:
         return restore
 
     def reason(self, actions: Sequence[Action]) -> str:
-        return "; ".join(map(str, self.setting.namer.family(actions, self.points)))
+        return in_brief(map(str, self.setting.namer.family(actions, self.points)))
 
 
 def _has_order(cell: Cell) -> bool:

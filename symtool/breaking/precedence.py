@@ -14,7 +14,7 @@ from itertools import combinations
 import numpy as np
 
 from symtool.breaking import lex
-from symtool.breaking.part import Outcome, Part
+from symtool.breaking.part import Outcome, Part, in_brief
 from symtool.detection import Cell
 from symtool.groups import Action, Lines
 from symtool.model import Variable
@@ -116,8 +116,7 @@ def of_values(part: Part) -> Outcome:
     is_all = math.prod(math.factorial(len(action)) for action in handled) == part.factor.order
     complete = is_all and part.is_fully_compared and _are_nested(handled)
     theorem = "precedence leaves one assignment of interchangeable values" if complete else None
-    reason = "; ".join(reasons[:3]) + (f"; and {len(reasons) - 3} more" if len(reasons) > 3 else "")
-    return Outcome((Step("precedence", reason, _joined(orderings)),), theorem, tuple(handled))
+    return Outcome((Step("precedence", in_brief(reasons), _joined(orderings)),), theorem, tuple(handled))
 
 
 def has_value_generator(part: Part) -> bool:

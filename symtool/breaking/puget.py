@@ -2,39 +2,69 @@
 
 Where a variable differs from all of its orbit, a lex-leader constraint is decided at its first moved
 variable, so together they say that each base variable is the least of its basic orbit. Each variable
-needs only the last base variable that this puts below it: at most n − 1 inequalities, and complete.
+needs only the last base variable that this puts below it: at most n − 1 inequalities, and complete
+for the symmetry among whole variables.
 """
 
 from __future__ import annotations
 
+import numpy as np
+
 from symtool.breaking import lex
 from symtool.breaking.lex_leader import Leader
 from symtool.breaking.part import Outcome, Part, operand
+from symtool.groups import Group, Permutation
+from symtool.groups.chain import BasicOrbits
 from symtool.groups.permutation import blocks, orbit_leaders
 from symtool.model.orderings import Step
 
 
+def _on_cells(part: Part, element: Permutation) -> Permutation | None:
+    """The element as a permutation of the cells' numbers, if it moves them whole and keeps their values."""
+    sources, targets = part.cell_numbers[element.points], part.cell_numbers[element.images]
+    moves = dict(zip(sources.tolist(), targets.tolist()))
+    is_whole = sum(len(part.spans[part.cells[number]]) for number in moves) == len(element)
+    keeps_values = all(part.points[a].value == part.points[b].value for a, b in element.mapping().items())
+    stays_together = np.array_equal([moves[number] for number in sources.tolist()], targets)
+    return Permutation.from_mapping(moves) if is_whole and keeps_values and stays_together else None
+
+
+def _basic_orbits(part: Part, generators: list[Permutation]) -> BasicOrbits:
+    """Of the cells, under a group that moves them whole."""
+    if part.moves_whole_cells:
+        return part.factor.basic_orbits
+    found = BasicOrbits({}, {})
+    for factor in Group(len(part.cells), generators, deadline=part.setting.deadline).factors:
+        names, (sizes, parents) = factor.points.tolist(), factor.basic_orbits
+        found.sizes.update((names[point], size) for point, size in sizes.items())
+        found.parents.update((names[point], names[parent]) for point, parent in parents.items())
+    return found
+
+
 def apply(part: Part) -> Outcome:
-    """Nothing unless the group moves whole variables, and those of each base orbit all differ."""
-    factor, facts = part.factor, part.setting.facts
-    if len(part.points) != len(part.cells):
+    """Nothing unless the variables of each base orbit all differ."""
+    cells, facts = part.cells, part.setting.facts
+    generators = part.factor.generators
+    if not part.moves_whole_cells:
+        if not facts.all_differ(cells[:2]):
+            return Outcome()
+        generators = [moved for g in part.factor.structure.generators if (moved := _on_cells(part, g))]
+    orbits = [orbit.tolist() for orbit in blocks(orbit_leaders(len(cells), generators)) if len(orbit) > 1]
+
+    def is_injective(orbit: list[int]) -> bool:
+        return part.spans[cells[orbit[-1]]][0] < part.compared and facts.all_differ([cells[n] for n in orbit])
+
+    if not orbits or not is_injective(orbits[0]):
         return Outcome()
-    orbits = {int(orbit[0]): orbit for orbit in blocks(orbit_leaders(factor.degree, factor.generators))}
-    if not facts.all_differ([part.cells[point] for point in orbits[0]]):
-        return Outcome()
-    chain = factor.basic_orbits
-    based = [orbit for orbit in orbits.values() if not chain.sizes.keys().isdisjoint(orbit.tolist())]
-    if any(
-        orbit[-1] >= part.compared or not facts.all_differ([part.cells[p] for p in orbit]) for orbit in based
-    ):
+    chain = _basic_orbits(part, generators)
+    if not all(is_injective(orbit) for orbit in orbits[1:] if not chain.sizes.keys().isdisjoint(orbit)):
         return Outcome()
     leaders = []
-    for point, parent in sorted(chain.parents.items()):
-        low, high = operand(part.cells[parent]), operand(part.cells[point])
-        low, high = (high, low) if part.cells[parent] in part.descending else (low, high)
+    for number, parent in sorted(chain.parents.items()):
+        low, high = operand(cells[parent]), operand(cells[number])
+        low, high = (high, low) if cells[parent] in part.descending else (low, high)
         leaders.append(Leader((low,), (high,), strict=True, is_cut=False))
     reason = f"the symmetric variables of {part.arrays} all differ, so each base variable leads its orbit"
-    complete = (
-        "Puget's inequalities are complete under all-different" if chain.order == factor.order else None
-    )
+    is_all = part.moves_whole_cells and chain.order == part.factor.order
+    complete = "Puget's inequalities are complete under all-different" if is_all else None
     return Outcome((Step("puget", reason, lex.posted(part, leaders)),), complete)

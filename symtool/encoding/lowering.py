@@ -6,7 +6,7 @@ import dataclasses
 from collections.abc import Callable, Sequence
 
 from symtool.encoding.automata import unroll
-from symtool.encoding.builder import Builder, collector_paused
+from symtool.encoding.builder import Builder
 from symtool.encoding.built_ins import BUILT_INS
 from symtool.encoding.channels import equals, integer, native, typed
 from symtool.encoding.conditions import Member, require, truth
@@ -16,6 +16,7 @@ from symtool.encoding.precedence import post_precedence
 from symtool.encoding.targets import find_target
 from symtool.encoding.terms import Term, as_literal, negate
 from symtool.errors import SolverError
+from symtool.limits import collector_paused
 from symtool.model import Constraint, Domain, Model, Variable
 from symtool.model.catalogue import Call, understand
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from symtool.encoding.builder import Builder, collector_paused
+from symtool.encoding.builder import Builder
 from symtool.encoding.lex import CHAIN_ENCODINGS, encode_lex
 from symtool.encoding.multiset import MULTISET_ENCODINGS, encode_multiset
 from symtool.encoding.operands import literal_of
@@ -13,6 +13,7 @@ from symtool.encoding.precedence import PRECEDENCE_ENCODINGS, encode_precedence
 from symtool.encoding.targets import find_target
 from symtool.encoding.terms import negate
 from symtool.errors import InputError
+from symtool.limits import collector_paused
 from symtool.model import Model
 from symtool.model.orderings import Block, Lex, Multiset, Ordering, Precedence, Step
 

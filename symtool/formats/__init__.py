@@ -8,9 +8,10 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from symtool.errors import InputError
-from symtool.formats.files import clean, collector_paused, read_text, save
+from symtool.formats.files import clean, read_text, save
 from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
 from symtool.formats.sniffing import format_of, sniff
+from symtool.limits import collector_paused
 
 if TYPE_CHECKING:
     from symtool.model import Model

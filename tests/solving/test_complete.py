@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from symtool import formats, pipeline, solving
-from symtool.breaking import Choices, chooser, complete
+from symtool.breaking import Choices, complete, strategies
 from symtool.breaking.part import Outcome
 from symtool.errors import LimitError
 from symtool.pipeline import Detection
@@ -14,7 +14,7 @@ from tests.solving.cases import EXAMPLES, KINDS, as_tuple, class_numbers, exampl
 @pytest.fixture
 def search_alone(monkeypatch):
     """With `auto` adding nothing, the search has all the work."""
-    monkeypatch.setitem(chooser._STRATEGIES, "auto", chooser._Strategy(lambda job: Outcome()))
+    monkeypatch.setitem(strategies.BY_NAME, "auto", strategies.Strategy(lambda job: Outcome()))
 
 
 def assert_one_of_each_class(symmetry, plan):

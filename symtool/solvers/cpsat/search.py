@@ -14,8 +14,7 @@ from typing import Any, TypeAlias
 from ortools.sat.python import cp_model_helper as sat
 
 from symtool.errors import SolverError
-from symtool.formats.files import collector_paused
-from symtool.limits import Deadline
+from symtool.limits import Deadline, collector_paused
 from symtool.solvers.cpsat.program import expressions
 from symtool.solvers.cpsat.translation import Translation
 from symtool.solvers.run import Progress, Request, Search
