@@ -88,3 +88,12 @@ def test_a_solver_prints_each_solution_once(name, target):
     model = MODELS[name]()
     kept, _, plan = left(model)
     assert gecode_count(model, plan, target) == kept
+
+
+@pytest.mark.parametrize("domain", ["3..4", "{1, 3, 4}"])
+def test_dominance_respects_values_that_the_largest_cannot_take(domain):
+    """The smallest values would do for a and b, but their maximum may not be 2."""
+    text = f"""var 1..4: a; var 1..4: b; var {domain}: top;
+        constraint int_ne(a, b); constraint int_max(a, b, top) :: defines_var(top);"""
+    kept, _, plan = left(flatzinc(text, "minimize top"))
+    assert kept and plan.keeps_every_class
