@@ -164,7 +164,7 @@ def bliss_seconds(path: Path) -> float:
 
 def colouring(path: Path, megabytes: int) -> Path:
     """A random graph in four interchangeable colours."""
-    rng, size = random.Random(megabytes), 6_500 * megabytes
+    rng, size = random.Random(megabytes), 5_500 * megabytes
     edges = (rng.sample(range(size), 2) for _ in range(4 * size))
     ring = ((a, (a + 1) % size) for a in range(0, size, 2))
     return flatzinc(

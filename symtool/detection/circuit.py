@@ -73,6 +73,27 @@ class Circuit:
                 self._algebra.budget.deadline.check()
         return vertex
 
+    def pruned_to(self, roots: Sequence[int]) -> list[int]:
+        """Drops the gates that no root depends on, and gives the roots' new numbers. Ends `vertex`'s use.
+
+        A gate that was merged into its users says nothing, but would set its operands apart.
+        """
+        first, live = self._first_gate, set(roots)
+        for vertex in reversed(range(first, len(self.heights))):
+            if vertex in live:
+                live.update(self.children[vertex - first])
+        kept = [gate for gate in range(len(self.labels)) if gate + first in live]
+        self._gates.clear()
+        if len(kept) == len(self.labels):
+            return list(roots)
+        numbers = list(range(len(self.heights)))
+        for place, gate in enumerate(kept, first):
+            numbers[gate + first] = place
+        self.labels = [self.labels[gate] for gate in kept]
+        self.children = [tuple(map(numbers.__getitem__, self.children[gate])) for gate in kept]
+        self.heights[first:] = [self.heights[gate + first] for gate in kept]
+        return [numbers[root] for root in roots]
+
     def vertex(self, expression: Any) -> int:
         kind = type(expression)
         if kind is int:

@@ -120,11 +120,11 @@ def _roots(
     if as_written:
         truths += required.relation_origins
         truths += ((Node("at most one", tables), origin) for tables, origin in required.exclusive)
-    roots = []
-    for truth, origin in truths:
+    vertices = []
+    for truth, _ in truths:
         deadline.check()
-        roots.append((circuit.vertex(truth), origin))
-    return roots
+        vertices.append(circuit.vertex(truth))
+    return [(vertex, origin) for vertex, (_, origin) in zip(circuit.pruned_to(vertices), truths)]
 
 
 def _colours(form: NormalForm, circuit: Circuit, roots: list[tuple[int, Origin]]) -> Points:

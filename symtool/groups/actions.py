@@ -90,10 +90,9 @@ class Star:
         """For each point, the first and the last object that it belongs to; -1 for none."""
         counts = self._involvement(degree)
         belongs = counts == counts.max(axis=0)
-        objects = np.stack(
-            (belongs.argmax(axis=0), len(self) - 1 - np.flipud(belongs).argmax(axis=0)), axis=1
-        )
-        return np.where(counts.any(axis=0)[:, None], objects, -1)
+        objects = np.stack((belongs.argmax(axis=0), len(self) - 1 - belongs[::-1].argmax(axis=0)), axis=1)
+        objects[~counts.any(axis=0)] = -1
+        return objects
 
 
 Action: TypeAlias = Lines | Star

@@ -41,6 +41,17 @@ CASES = {
         24,
         ("(a, b, p)", "(a, a, p)"),
     ),
+    "a chain of maxima": (
+        model(
+            {"0..1": "a b c d top"},
+            {"0..1": "p q"},
+            "int_max(a, b, p)",
+            "int_max(p, c, q)",
+            "int_max(q, d, top)",
+        ),
+        24,
+        ("int_max(a, b, p)", "int_min(a, b, p)"),
+    ),
     "a chain of parities": (
         model(
             {"bool": "a b c d e"},
