@@ -15,7 +15,7 @@ class Result(NamedTuple):
     answer: str | None  # "sat", "unsat", the optimum or the number of solutions; None if time ran out
     failures: int
     seconds: float  # the solver's and symtool's together
-    added: int  # orderings
+    best: float | None  # the least cost found, if there is an objective
 
     def cells(self) -> str:
         return f"{self.failures:,}{'+' * (self.answer is None)} | {self.seconds:.1f} s"
@@ -28,15 +28,14 @@ def race(
     steps = pipeline.plan(model, pipeline.Detection(), choices)[1].steps if choices else ()
     run = solver.run(*pipeline.flatten(model, steps, solver.target), all_solutions=listing, seconds=seconds)
     solutions = list(run)
-    answer = None
-    if listing:
+    answer = best = None
+    if model.objective and solutions:
+        sense, goal = model.objective
+        value = solutions[-1][goal] if isinstance(goal, Variable) else goal
+        answer = str(value) if run.status == "complete" else None
+        best = value if sense == "minimize" else -value
+    elif listing:
         answer = str(len(solutions)) if run.status in ("complete", "unsatisfiable") else None
-    elif run.status == "unsatisfiable":
-        answer = "unsat"
-    elif solutions and model.objective is None:
-        answer = "sat"
-    elif model.objective and run.status == "complete":
-        goal = model.objective.value
-        answer = str(solutions[-1][goal] if isinstance(goal, Variable) else goal)
-    added = sum(len(step.orderings) for step in steps)
-    return Result(answer, run.failures or 0, time.perf_counter() - start, added)
+    elif solutions or run.status == "unsatisfiable":
+        answer = "sat" if solutions else "unsat"
+    return Result(answer, run.failures or 0, time.perf_counter() - start, best)

@@ -8,6 +8,7 @@ The modeller's own `symmetry_breaking_constraint` calls are off on both sides.
 from __future__ import annotations
 
 import argparse
+import math
 import sys
 from collections import Counter
 from pathlib import Path
@@ -22,8 +23,11 @@ from symtool.formats import ReadOptions
 
 
 def verdict(before: Result, after: Result) -> str:
+    if before.answer is None and after.answer is None:
+        old, new = (math.inf if result.best is None else result.best for result in (before, after))
+        return f"unfinished with {'the same' if new == old else 'a better' if new < old else 'a worse'} bound"
     if before.answer is None or after.answer is None:
-        return "neither finished" if before.answer == after.answer else "better" if after.answer else "worse"
+        return "better" if after.answer else "worse"
     if before.answer != after.answer:
         return "WRONG"
     ratio = (after.failures + 10) / (before.failures + 10)  # a handful of failures is no difference

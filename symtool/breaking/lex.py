@@ -19,6 +19,7 @@ from symtool.model.orderings import Mapped, Ordering, Step
 
 SMALL_GROUP = 1000
 _LISTED_POINTS = 400_000  # in all the elements of a small group
+_CHAINED_POINTS = 3000  # a larger factor's stabiliser chain takes seconds
 _TABLE_COST = 10
 _FURTHER_LENGTH = 30  # positions; a longer prefix is hardly ever equal, so the rest would only cost
 
@@ -99,7 +100,7 @@ def remainder(part: Part, budget: int) -> Outcome:
 
 
 def round_the_orbits(part: Part) -> Iterator[Permutation]:
-    chain = part.factor.chain
+    chain = part.factor.chain if part.factor.degree <= _CHAINED_POINTS else None
     for point in chain.base if chain else ():
         assert chain is not None
         for image in chain.orbit(point)[1:]:

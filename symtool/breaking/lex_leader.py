@@ -173,12 +173,23 @@ def post(part: Part, leader: Leader) -> Ordering:
     if isinstance(first, Mapped) and second == 1:
         worse = [value for value, verdict in first.table if verdict == 2]
         part.exclude(part.cell_of[first.variable], worse)
-        if len(leader.left) == 1 and len(worse) == 1:
-            return Clause((), (Takes(first.variable, worse[0]),))
+        # A strict comparison has no value that is its own image left, so it says no more.
+        if len(leader.left) == 1 and (plain := _without_values(first, worse)):
+            return plain
     else:
         strictly = leader.strict and len(leader.left) == 1
         part.below[first][second] = strictly or part.below[first].get(second, False)
     return Lex((leader.left, leader.right), leader.strict)
+
+
+def _without_values(verdicts: Mapped, worse: list[int]) -> Ordering | None:
+    """A comparison of one cell with its image as a unit or a bound, where it is one."""
+    kept = [value for value, verdict in verdicts.table if verdict < 2]
+    if len(worse) == 1:
+        return Clause((), (Takes(verdicts.variable, worse[0]),))
+    if kept[-1] < worse[0]:
+        return Lex(((verdicts.variable,), (kept[-1],)))
+    return Lex(((kept[0],), (verdicts.variable,))) if worse[-1] < kept[0] else None
 
 
 def chained(orderings: Sequence[Ordering]) -> tuple[Ordering, ...]:

@@ -94,7 +94,10 @@ class Namer:
             )
         if len(starts) == 1 and where in ("row", "column"):
             return first._replace(detail=f"{what} in each {where} on its own", copies=copies, marks=marks)
-        detail = f"{first.size} interchangeable, in each of {copies} separate sets"
+        detail = f"{first.size} interchangeable, in each of {copies:,} separate sets"
+        values = {finding.detail.partition(" in ")[0] for finding in findings}
+        if first.kind == "values" and len(values) == 1:
+            detail = f"{values.pop()} in {copies:,} places, each on its own"
         return first._replace(detail=detail, copies=copies, marks=marks)
 
     def action(self, action: Action, points: Sequence[Point]) -> Finding:

@@ -45,7 +45,7 @@ def post_precedence(
             if sum(map(len, group)) > 2 and _moves(group, len(terms)) <= _JOINT_MOVES:
                 _joint(builder, terms, group)
             else:
-                _auto(builder, terms, *group)
+                _adjacent(builder, terms, *group)  # m − 1 constraints, where a chain could outgrow the model
         return
     if builder.clauses_only and encoding in ("first-occurrence", "maximum"):
         encoding = "chain"  # those two need integers

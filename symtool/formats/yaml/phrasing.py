@@ -158,6 +158,8 @@ class Phrasing:
         terms = [*total.terms, *([(total.constant, 1)] if total.constant else [])]
         if len(total.terms) >= _SHORTEST_RUN and all(coefficient == 1 for coefficient, _ in terms):
             return f"sum({self.vector([operand for _, operand in terms], True)})"
+        if total.constant > 0 and terms[0][0] < 0:
+            terms.insert(0, terms.pop())  # 7 - x
         texts = []
         for coefficient, operand in terms:
             text = f"({self._total(operand)})" if isinstance(operand, Total) else self._term(operand)
