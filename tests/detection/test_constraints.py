@@ -160,3 +160,14 @@ def test_a_shift_register_is_read_as_a_graph_not_as_a_tree():
     lines += ["constraint array_bool_xor_reif([b0, b1, b2], b3) :: defines_var(b3);"]
     lines += [f"constraint bool_xor(b{i - 1}, b{i - 2}, b{i}) :: defines_var(b{i});" for i in range(4, 120)]
     assert detected(flatzinc("\n".join([*lines, "constraint own(b119);"]))).order > 1
+
+
+def test_the_first_link_of_a_chain_does_not_set_its_variables_apart():
+    model = flatzinc(
+        """var 0..1: a :: output_var; var 0..1: b :: output_var; var 0..1: c :: output_var;
+        var 0..1: link :: var_is_introduced; var 0..1: top :: output_var;
+        constraint int_max(a, b, link) :: defines_var(link);
+        constraint int_max(link, c, top) :: defines_var(top);
+        constraint fzn_all_equal_int_reif([a, b, c], false);"""
+    )
+    assert checked_order(model) == 6
