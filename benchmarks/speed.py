@@ -34,6 +34,8 @@ sys.exit(status)
 """
 COMPILE_PATIENCE = 20  # seconds; a problem that MiniZinc needs longer for is left out
 
+Clause = Sequence[tuple[bool, object]]  # each literal is a sign and any name for its variable
+
 
 class Cost(NamedTuple):
     seconds: float  # of CPU, with those of child processes
@@ -63,7 +65,7 @@ class Run(NamedTuple):
 
 def run_break(model: Path, folder: Path, *options: str) -> Run:
     """The run that is timed writes no report, as a user's would not."""
-    command = [*SYMTOOL, "break", model, *options]
+    command = [*SYMTOOL, "break", str(model), *options]
     report = folder / "report.json"
     cost_of([*command, "--report", report])
     found = json.loads(report.read_text())
@@ -83,7 +85,16 @@ def suite(folder: Path, collection: Path, solver: str) -> None:
     runs, ratios = {}, []
     for name, files in smallest_instances(collection):
         flat = folder / f"{name}.fzn"
-        command = ["minizinc", "--solver", solver, "-c", *files, "--fzn", flat, "--no-output-ozn"]
+        command = [
+            "minizinc",
+            "--solver",
+            solver,
+            "-c",
+            *map(str, files),
+            "--fzn",
+            str(flat),
+            "--no-output-ozn",
+        ]
         command += ["-D", "mzn_ignore_symmetry_breaking_constraints=true"]
         try:
             compiled = cost_of([*command, "--time-limit", str(1000 * COMPILE_PATIENCE)])
@@ -172,7 +183,7 @@ def colouring(path: Path, megabytes: int) -> Path:
     )
 
 
-def random_clauses(megabytes: int) -> Iterator[list[tuple[bool, object]]]:
+def random_clauses(megabytes: int) -> Iterator[Clause]:
     rng, size = random.Random(megabytes), 11_000 * megabytes
     for _ in range(4 * size):
         yield [(rng.random() < 0.5, variable) for variable in rng.sample(range(size), 3)]
@@ -209,9 +220,6 @@ def large(folder: Path, n: int = 10_000) -> None:
     }
     for name, (domains, constraints) in models.items():
         print(f"  {name:34}{run_break(flatzinc(folder / f'{name}.fzn', domains, constraints), folder)}")
-
-
-Clause = list[tuple[bool, object]]  # each literal is a sign and any name for its variable
 
 
 def dimacs(path: Path, clauses: Iterable[Clause]) -> Path:

@@ -58,6 +58,9 @@ class Requirements:
             self.exclusive.append((node.children, origin))
         elif inner is not None and inner.label == "both" and _on_separate_cells(inner.children):
             self.exclusive.append((inner.children, origin))
+        elif node.label == "le" and (terms := _terms_at_their_least(node.children[0])):
+            for coefficient, term in terms:
+                self.add(self._algebra.equal(term, term.low if coefficient > 0 else term.high), origin)
         else:
             self._narrow_wide_cell(node, inner)
             if node.label == "or" and all(getattr(case, "label", None) == "both" for case in node.children):
@@ -111,6 +114,12 @@ class Requirements:
         for cell, mask in _arc_consistent(self.relations, alive, self._algebra.budget.deadline).items():
             narrowed[cell] = Domain.of(value for place, value in enumerate(cell.values) if mask >> place & 1)
         return {(cell.variable, cell.element): left for cell, left in narrowed.items() if left != cell.domain}
+
+
+def _terms_at_their_least(value: Any) -> list[tuple[int, Table]]:
+    """The terms of a sum of tables whose least value is 0. For it to be at most 0, each must be its least."""
+    is_tight = type(value) is Sum and value.low == 0 and all(type(term) is Table for _, term in value.terms)
+    return value.terms if is_tight else []
 
 
 def _on_separate_cells(truths: tuple[Any, ...]) -> bool:

@@ -161,6 +161,12 @@ def test_values_that_a_product_never_takes_are_not_interchangeable():
     assert checked_order(flatzinc(text)) == 8  # the four corners of a square
 
 
+@pytest.mark.parametrize(("counts", "order"), [("0, 0, 1", 6), ("0, 1, 1", 6 * 2)])
+def test_values_that_must_not_occur_are_not_interchangeable(counts, order):
+    text = model({"1..4": "a b c"}, {}, f"fzn_global_cardinality([a, b, c], [1, 2, 3], [{counts}])")
+    assert checked_order(flatzinc(text)) == order
+
+
 def test_a_table_gives_literals_to_wide_variables():
     rows = "5, 70000, 70000, 900000, 900000, 5"
     text = model({"1..1000000": "a b"}, {}, f"fzn_table_int([a, b], [{rows}])")
