@@ -171,3 +171,13 @@ def test_the_first_link_of_a_chain_does_not_set_its_variables_apart():
         constraint fzn_all_equal_int_reif([a, b, c], false);"""
     )
     assert checked_order(model) == 6
+
+
+def test_a_printed_maximum_bounds_all_its_operands():
+    model = flatzinc(
+        """var 0..4: a :: output_var; var 0..4: b :: output_var; var 0..4: c :: output_var;
+        var 0..3: link :: var_is_introduced; var 0..3: top :: output_var;
+        constraint int_max(a, b, link) :: defines_var(link);
+        constraint int_max(link, c, top) :: defines_var(top);"""
+    )
+    assert checked_order(model) == 6
