@@ -8,6 +8,7 @@ A variable is a clause of its values. The idea is that of satsuma's `fix` mode.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise
 from typing import Any
@@ -93,56 +94,63 @@ def _stabiliser_orbits(part: Part, decided: list[int], objects: list[Points]) ->
     return components(part.factor.degree, np.concatenate(first), np.concatenate(second))
 
 
-def fix(part: Part, propagator: Propagator) -> Fixed:
-    """Takes the literal that propagates the most, as long as one propagates at all."""
-    literals, owners, members = propagator.literals, propagator.owners, propagator.members
-    points, tags = np.full(len(propagator.alive), -1), np.zeros(len(propagator.alive), np.intp)
+def _literal_points(part: Part, literals: LiteralGraph) -> tuple[Points, Points]:
+    """For each literal its point, or -1; and a tag that tells apart the literals of a whole cell."""
+    points, tags = np.full(len(literals.cell_numbers), -1), np.zeros(len(literals.cell_numbers), np.intp)
     for cell, span in part.spans.items():
-        start, size = literals.starts[cell], len(cell.values)
         if cell.values and span[0] < part.compared and cell.element is None:
-            is_whole = len(span) == 1
-            points[start : start + size] = (
-                span[0] if is_whole else span[:: -1 if cell in part.descending else 1]
-            )
-            tags[start : start + size] = range(size) if is_whole else 0
+            own = slice(literals.starts[cell], literals.starts[cell] + len(cell.values))
+            if len(span) == 1:
+                points[own], tags[own] = span[0], range(len(cell.values))
+            else:
+                points[own] = span[::-1] if cell in part.descending else span
+    return points, tags
+
+
+def _candidates(propagator: Propagator, points: Points, orbits: Points) -> Iterator[int]:
+    """For each orbit that holds all the open literals of some clause, the first of those.
+
+    Only a Boolean is in any clause but its own, so for a larger cell this is its leading live value.
+    """
+    owners, members, alive = propagator.owners, propagator.members, propagator.alive
+    is_open = alive[members] & (np.bincount(owners, propagator.true(alive)[members]) == 0)[owners]
+    open_literals, starts = members[is_open], np.flatnonzero(np.diff(owners[is_open], prepend=-1))
+    propagator.work += len(members) + len(alive)
+    if not len(starts):
+        return
+    low, high = (end.reduceat(orbits[open_literals], starts) for end in (np.minimum, np.maximum))
+    ends = np.append(starts[1:], len(open_literals))
+    uniform = np.flatnonzero((low == high) & (low >= 0))
+    for clause in uniform[np.unique(low[uniform], return_index=True)[1]][:_TRIED].tolist():
+        literals = open_literals[starts[clause] : ends[clause]]
+        yield int(literals[points[literals].argmin()])
+
+
+def fix(part: Part, propagator: Propagator) -> Fixed:
+    """Takes the literal that propagates the most, as long as one propagates beyond its own cell."""
+    numbers = propagator.literals.cell_numbers
+    points, tags = _literal_points(part, propagator.literals)
     objects = [action.objects_of(part.factor.degree) for action in part.actions]
-    decided: list[int] = []
-    fixed = Fixed([], set(part.descending), False)
+    decisions, decided, descending = [], list[int](), set(part.descending)
     while propagator.work < _WORK and not part.setting.deadline.passed:
-        alive = propagator.alive
-        orbits = np.where(
-            points < 0, -1, _stabiliser_orbits(part, decided, objects)[points] * (tags.max() + 1) + tags
-        )
-        is_open = alive[members] & (np.bincount(owners, propagator.true(alive)[members]) == 0)[owners]
-        open_literals, starts = members[is_open], np.flatnonzero(np.diff(owners[is_open], prepend=-1))
-        propagator.work += len(members) + len(alive)
-        if not len(starts):
-            break
-        low, high = (end.reduceat(orbits[open_literals], starts) for end in (np.minimum, np.maximum))
-        ends = np.append(starts[1:], len(open_literals))
-        uniform = np.flatnonzero((low == high) & (low >= 0))
-        best = None
-        for clause in uniform[np.unique(low[uniform], return_index=True)[1]][:_TRIED].tolist():
-            candidates = open_literals[starts[clause] : ends[clause]]
-            literal = int(candidates[points[candidates].argmin()])
-            cell = part.points[points[literal]].cell
-            start = literals.starts[cell]
-            own = start + np.flatnonzero(alive[start : start + len(cell.values)])
-            if len(cell.values) > 2 and literal != own[-1 if cell in part.descending else 0]:
-                continue
+        orbits = _stabiliser_orbits(part, decided, objects)[points] * (tags.max() + 1) + tags
+        best, most = None, 0
+        for literal in _candidates(propagator, points, np.where(points < 0, -1, orbits)):
             after = propagator.assuming(literal)
-            gain = len(alive) if after is None else int(alive.sum() - after.sum()) - (len(own) - 1)
-            if gain > (best[0] if best else 0):
-                best = (gain, literal, cell, after)
+            lost = numbers if after is None else numbers[propagator.alive & ~after]
+            gain = len(lost) if after is None else int((lost != numbers[literal]).sum())
+            if gain > most:
+                best, most = (literal, after), gain
         if best is None:
             break
-        _, literal, cell, after = best
-        value = cell.values[literal - literals.starts[cell]]
-        fixed.decisions.append((cell, value))
+        literal, after = best
+        cell = part.points[points[literal]].cell
+        value = cell.values[literal - propagator.literals.starts[cell]]
+        decisions.append((cell, value))
         if len(cell.values) == 2:
-            (fixed.descending.add if value == cell.high else fixed.descending.discard)(cell)
+            (descending.add if value == cell.high else descending.discard)(cell)
         if after is None:
-            return Fixed(fixed.decisions, fixed.descending, True)
+            return Fixed(decisions, descending, True)
         decided.append(int(points[literal]))
         propagator.alive = after
-    return fixed
+    return Fixed(decisions, descending, False)

@@ -24,7 +24,7 @@ from symtool.breaking.part import Outcome, Part, operand
 from symtool.breaking.precedence import leading_values
 from symtool.detection import Cell
 from symtool.groups import Lines
-from symtool.model.orderings import Clause, Lex, Multiset, Operand, Ordering, Same, Step, Takes, Total
+from symtool.model.orderings import Lex, Multiset, Operand, Ordering, Same, Step, Takes, Total
 
 
 @dataclass(frozen=True)
@@ -105,22 +105,12 @@ def _known_counts(matrix: Matrix, cells: Sequence[Cell]) -> list[int] | None:
     return [low for low, _ in bounds] if is_known else None
 
 
-def _fixed(part: Part, cell: Cell, value: int) -> Clause:
-    part.exclude(cell, (other for other in cell.values if other != value))
-    if cell.element is None:
-        return Clause((Takes(cell.variable, value),))
-    member = (Takes(cell.variable, cell.element),)
-    return Clause(member) if value else Clause((), member)
-
-
 def known_sums(matrix: Matrix) -> Outcome:
     units = []
     for line in (matrix.rows[0], matrix.columns[0]):
         counts = _known_counts(matrix, line) if len(line) > 1 else None
         values = [value for value, count in zip(matrix.values, counts or ()) for _ in range(count)]
-        units += [
-            _fixed(matrix.part, c, v) for c, v in zip(line, values) if len(matrix.part.open_values(c)) > 1
-        ]
+        units += [matrix.part.fix(c, v) for c, v in zip(line, values) if len(matrix.part.open_values(c)) > 1]
     reason = f"a line of {matrix.part.arrays} that is sorted, and whose sum is known, is fixed"
     return Outcome((Step("double-lex", reason, tuple(units)),) if units else ())
 

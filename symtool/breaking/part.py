@@ -19,7 +19,7 @@ from symtool.detection.facts import Facts
 from symtool.detection.findings import Namer
 from symtool.groups import Action, Factor, Lines
 from symtool.limits import Deadline
-from symtool.model.orderings import Operand, Step, Takes
+from symtool.model.orderings import Clause, Operand, Step, Takes
 
 
 @dataclass(frozen=True)
@@ -91,6 +91,14 @@ class Part:
 
     def exclude(self, cell: Cell, values: Iterable[int]) -> None:
         self.narrowed[cell] = frozenset(self.open_values(cell)).difference(values)
+
+    def fix(self, cell: Cell, value: int) -> Clause:
+        """The ordering that gives a cell this value, noted so that later ones can lean on it."""
+        self.exclude(cell, (other for other in cell.values if other != value))
+        if cell.element is None:
+            return Clause((Takes(cell.variable, value),))
+        member = (Takes(cell.variable, cell.element),)
+        return Clause(member) if value else Clause((), member)
 
     @cached_property
     def compared(self) -> int:

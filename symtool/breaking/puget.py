@@ -16,7 +16,9 @@ from symtool.breaking.part import Outcome, Part, operand
 from symtool.groups import Group, Permutation
 from symtool.groups.chain import BasicOrbits
 from symtool.groups.permutation import blocks, orbit_leaders
-from symtool.model.orderings import Step
+from symtool.model.orderings import Ordering, Step
+
+_LARGEST_ORBIT = 500  # listing them all is quadratic
 
 
 def _on_cells(part: Part, element: Permutation) -> Permutation | None:
@@ -41,7 +43,24 @@ def _basic_orbits(part: Part, generators: list[Permutation]) -> BasicOrbits:
     return found
 
 
-def apply(part: Part) -> Outcome:
+def _forced(part: Part, chain: BasicOrbits) -> list[Ordering]:
+    """A base variable takes its leading value if some variable of its orbit must. Bounds do not show that."""
+    orbits = {number: {part.cells[number]} for number in chain.sizes}
+    for number, parent in sorted(chain.parents.items(), reverse=True):
+        orbits[parent] |= orbits.get(number, {part.cells[number]})
+        if len(orbits[parent]) > _LARGEST_ORBIT:
+            return []
+    units: list[Ordering] = []
+    for number, orbit in orbits.items():
+        cell = part.cells[number]
+        for count in part.setting.facts.counts_on(cell) if len(part.open_values(cell)) > 2 else ():
+            if count.low and count.value == part.values(cell)[0] and count.cells <= orbit:
+                units.append(part.fix(cell, count.value))
+                break
+    return units
+
+
+def apply(part: Part, *, with_forced_values: bool = False) -> Outcome:
     """Nothing unless the variables of each base orbit all differ."""
     cells, facts = part.cells, part.setting.facts
     generators = part.factor.generators
@@ -67,4 +86,5 @@ def apply(part: Part) -> Outcome:
     reason = f"the symmetric variables of {part.arrays} all differ, so each base variable leads its orbit"
     is_all = part.moves_whole_cells and chain.order == part.factor.order
     complete = "Puget's inequalities are complete under all-different" if is_all else None
-    return Outcome((Step("puget", reason, lex.posted(part, leaders)),), complete)
+    orderings = (*lex.posted(part, leaders), *(_forced(part, chain) if with_forced_values else ()))
+    return Outcome((Step("puget", reason, orderings),), complete)

@@ -76,7 +76,7 @@ def _auto(job: Job) -> Outcome:
     """The most specific methods first, until one is complete. Each skips what those before it imply."""
     part, _, budget = job
     values = precedence.of_values(part)
-    outcome = values if values.complete else values + puget.apply(part)
+    outcome = values if values.complete else values + puget.apply(part, with_forced_values=True)
     if not outcome.complete and part.moves_whole_cells and lex.is_small(part):
         outcome += _if_complete(part, lambda part: mu.apply(part, budget))
     if not outcome.complete:

@@ -58,6 +58,17 @@ def _count(total: Sum, is_equation: bool) -> Count | None:
     )
 
 
+def _is_permutation(exclusions: list[Count]) -> bool:
+    """Whether these leave their cells just as many values, each to one cell: then every value is taken."""
+    takers = defaultdict(set)
+    for cell in frozenset().union(*(count.cells for count in exclusions)):
+        for value in cell.values:
+            takers[value].add(cell)
+    exclusive = {count.value for count in exclusions if count.cells == takers[count.value]}
+    is_injective = all(len(cells) == 1 or value in exclusive for value, cells in takers.items())
+    return is_injective and len(takers) == len(set().union(*takers.values()))
+
+
 class Facts:
     def __init__(self, form: NormalForm) -> None:
         self._required = form.requirements
@@ -71,10 +82,13 @@ class Facts:
     @cached_property
     def _counts(self) -> dict[Cell, list[Count]]:
         counts = [count for total, is_equation in self.sums() if (count := _count(total, is_equation))]
-        for tables, _ in self._required.exclusive:
+        exclusions = defaultdict(list)
+        for tables, origin in self._required.exclusive:
             literals = [_literal(table) for table in tables]
             if literals[0] and literals[0][1] == 1 and len(set(literals)) == 1:
-                counts.append(Count(frozenset(table.scope[0] for table in tables), literals[0][0], 0, 1))
+                exclusions[origin].append(Count(frozenset(t.scope[0] for t in tables), literals[0][0], 0, 1))
+        for found in exclusions.values():
+            counts += [count._replace(low=1) for count in found] if _is_permutation(found) else found
         by_cell = defaultdict(list)
         for count in counts:
             for cell in count.cells:

@@ -129,13 +129,8 @@ class Namer:
         names = output.value_names if output else {}
         lines = [[(p.cell.element if is_set else p.value) or 0 for p in line] for line in zip(*first)]
         cell = first[0][0].cell
-        if (
-            size == 2
-            and len(cell.values) != 2
-            and not is_set
-            and all(a + b == cell.low + cell.high for a, b in zip(*lines))
-            and (len(first) > 1 or not cell.values)
-        ):
+        mirrored = size == 2 and not is_set and all(a + b == cell.low + cell.high for a, b in zip(*lines))
+        if mirrored and (len(first) > 1 or not cell.values):
             detail = f"reflected: v becomes {cell.low + cell.high} - v"
         else:
             texts = [" ".join(str(names.get(value, value)) for value in line) for line in sorted(lines)]
@@ -162,54 +157,46 @@ class Namer:
             return ""
         return f" in {listed(map(self.name, variables))}"
 
-    def _slices(self, columns: list[list[Point]], size: int) -> Finding:
+    def _axes(self, columns: list[list[Point]]) -> dict[tuple[str, int], tuple[Output, Index]]:
+        """For each array and axis, the indices that the lines stand at; nothing unless they are slices."""
         found: dict[tuple[str, int], tuple[Output, Index]] = {}
-        is_regular = True
         for column in columns:
             places = [self._places[p.cell.variable] for p in column if p.cell.variable in self._places]
             if not places:
                 continue
             output = places[0][0]
-            if len(places) < size or any(other is not output for other, _ in places):
-                is_regular = False
-                continue
-            varying = [axis for axis in zip(*(index for _, index in places)) if len(set(axis)) > 1]
-            axes = [n for n, axis in enumerate(zip(*(index for _, index in places))) if len(set(axis)) > 1]
-            if (
-                len(axes) != 1
-                or found.setdefault((output.name, axes[0]), (output, varying[0]))[1] != varying[0]
-            ):
-                is_regular = False
-        variables = [p.cell.variable for column in columns for p in column]
-        if not is_regular or not found:
-            if len(set(variables)) == size:
-                return Finding(
-                    "variables",
-                    listed(self.name(p.cell.variable) for p in columns[0]),
-                    "interchangeable",
-                    size,
-                )
-            detail = f"{size} interchangeable, of {len(set(variables)) // size} variables each"
-            return Finding("blocks", f"blocks of {self.arrays(variables)}", detail, size)
+            axes = enumerate(zip(*(index for _, index in places)))
+            varying = [(axis, indices) for axis, indices in axes if len(set(indices)) > 1]
+            if len(varying) != 1 or sum(other is output for other, _ in places) < len(column):
+                return {}
+            axis, indices = varying[0]
+            if found.setdefault((output.name, axis), (output, indices))[1] != indices:
+                return {}
+        return found
+
+    def _blocks(self, columns: list[list[Point]], variables: list[Variable], size: int) -> Finding:
+        if len(variables) == size:
+            names = listed(self.name(point.cell.variable) for point in columns[0])
+            return Finding("variables", names, "interchangeable", size)
+        detail = f"{size} interchangeable, of {len(variables) // size} variables each"
+        return Finding("blocks", f"blocks of {self.arrays(variables)}", detail, size)
+
+    def _slices(self, columns: list[list[Point]], size: int) -> Finding:
+        variables = list(dict.fromkeys(point.cell.variable for column in columns for point in column))
+        found = self._axes(columns)
+        if not found:
+            return self._blocks(columns, variables, size)
         (_, axis), (output, indices) = max(found.items(), key=lambda item: len(item[1][0].axes))
         kind = _axis_word(output, axis)
         subject = f"{kind} of {output.name}" + (f" along axis {axis + 1}" if kind == "slices" else "")
         if others := [name for name, _ in found if name != output.name]:
             subject += f", with {listed(others)}"
-        detail = f"{size} interchangeable" + (
-            "" if size == len(output.axes[axis]) else f" (at {listed(indices)})"
-        )
-        if len(output.axes) > 1:
-            detail += (
-                self._where(
-                    [
-                        x
-                        for x in dict.fromkeys(variables)
-                        if x in self._places and self._places[x][0] is output
-                    ]
-                )
-                if size == len(output.axes[axis])
-                else ""
+        detail = f"{size} interchangeable"
+        if size < len(output.axes[axis]):
+            detail += f" (at {listed(indices)})"
+        elif len(output.axes) > 1:
+            detail += self._where(
+                [x for x in variables if x in self._places and self._places[x][0] is output]
             )
         marks = tuple((name, axis, indices) for (name, axis), (_, indices) in found.items())
         return Finding(kind, subject, detail, size, 1, marks)
