@@ -153,6 +153,9 @@ class _Pass:
             self._used.remove(number)
             return
         self._required.add(_equality(self._algebra, kept, value), number)
+        if type(value) is Node and value.label in ("max", "min") and variable.domain is not None:
+            # The links of the chain have bounded some operands; this bounds the rest alike.
+            self._required.add(self._algebra.within(value, variable.domain), number)
         for cell in self._cells[first:]:
             cell.dependent = True
 
