@@ -84,7 +84,7 @@ def _auto(job: Job) -> Outcome:
     if not outcome.complete:
         outcome += lex.every_element(part, budget, outcome.handled)
     if not outcome.complete:
-        outcome += lex.remainder(part, budget // 2)
+        outcome += lex.remainder(part, budget // 5)  # these prune the least for their cost
     return _with_products(job, outcome)
 
 
