@@ -16,7 +16,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator, Sequence
+import timeit
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, permutations
 from pathlib import Path
 from statistics import median
@@ -141,7 +142,7 @@ def total(numbers: Sequence[int], bound: int, prefix: str = "x") -> str:
 
 
 def bibd(folder: Path, v: int = 31, b: int = 155, r: int = 15, k: int = 3) -> None:
-    print(f"BIBD {v} x {b}: the whole of symtool break, against bliss alone on the literal graph")
+    print(f"BIBD {v} x {b}: the whole of symtool break, against bliss alone on the graph; best of three")
     constraints = [total(range(i * b, i * b + b), r) for i in range(v)]
     constraints += [total(range(j, v * b, b), k) for j in range(b)]
     products = 0
@@ -155,22 +156,30 @@ def bibd(folder: Path, v: int = 31, b: int = 155, r: int = 15, k: int = 3) -> No
     path = flatzinc(
         folder / "bibd.fzn", ["0..1"] * (v * b), constraints, (f"0..1: p{n}" for n in range(products))
     )
-    run = run_break(path, folder)
-    alone = bliss_seconds(path)
-    print(f"  symtool {run}\n  bliss   {alone:6.2f} s\n  ratio   {run.cost.seconds / alone:6.2f}")
+    run = min(run_break(path, folder) for _ in range(3))
+    guessing, bliss = search_seconds(path)
+    print(f"  symtool break {run}  {run.cost.seconds / bliss:.2f} x bliss")
+    print(f"  its search    {guessing:6.2f} s  {guessing / bliss:.2f} x bliss")
+    print(f"  bliss         {bliss:6.2f} s")
 
 
-def bliss_seconds(path: Path) -> float:
+def search_seconds(path: Path) -> tuple[float, float]:
+    """What symtool's search and bliss's need for the automorphisms of a model's graph."""
     from symtool import formats
-    from symtool.detection import detect
-    from symtool.detection.engines import bliss_graph
+    from symtool.detection import Role, detect
+    from symtool.detection.engines import automorphisms, bliss_graph
+    from symtool.limits import Deadline
+
+    def best(work: Callable[[], object]) -> float:
+        return min(timeit.repeat(work, timer=time.process_time, number=1, repeat=3))
 
     literals = detect(formats.read(str(path))).literals
     assert literals is not None
-    graph, colours = bliss_graph(literals.graph), literals.graph.colours.tolist()
-    start = time.process_time()
-    graph.automorphism_group(sh="fsm", color=colours)
-    return time.process_time() - start
+    graph, tiers, theirs = literals.graph, [literals.has_role(Role.OUTPUT)], bliss_graph(literals.graph)
+    return (
+        best(lambda: automorphisms(graph, tiers, "auto", Deadline())),
+        best(lambda: theirs.automorphism_group(sh="fsm", color=graph.colours.tolist())),
+    )
 
 
 def colouring(path: Path, megabytes: int) -> Path:
