@@ -143,7 +143,8 @@ class Orderer:
                 layout = "laid out by their structure"
             outcome = self._units(part, fixed)
         first = part.cells[0]
-        part.opposes_search = first in self._searched and self._searched[first] != (first in part.descending)
+        # With no annotation, solvers try small values first.
+        part.opposes_search = self._searched.get(first, False) != (first in part.descending)
         leads = "large" if part.cells[0] in part.descending else "small"
         self._descriptions[f"variables {layout}, {leads} values first {why}"] = None
         return part, outcome
