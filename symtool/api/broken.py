@@ -19,7 +19,6 @@ from symtool.report import text
 from symtool.report.methods import Method, advice, flat_methods, readable_methods
 
 COMPLETE_TIME_LIMIT = 120.0
-_READABLE = ("yaml", "mzn")
 
 
 class BrokenModel:
@@ -53,16 +52,16 @@ class BrokenModel:
     @property
     def methods(self) -> list[Method]:
         """What was applied to which symmetry, and what that added."""
-        if self.format in _READABLE:
+        if self.format in formats.READABLE:
             return readable_methods(self.plan.steps)
         return flat_methods(self.plan.steps, self._flat[1])
 
     def text(self, only_new: bool = False) -> str:
         """The model with the added constraints, or only those."""
-        if self.format in _READABLE:
+        if self.format in formats.READABLE:
             return formats.write_readable(self.model, self.format, self.plan.steps, only_new)
         model, blocks = self._flat
-        return formats.write_flat(model, self.format, blocks, only_new)
+        return formats.write_flat(formats.steered(model, self.model), self.format, blocks, only_new)
 
     def save(self, path: str | os.PathLike[str], only_new: bool = False) -> None:
         """Write `text` to a file, atomically."""
@@ -134,7 +133,9 @@ def break_symmetry(
     to = checked("format", to or model.format, formats.FORMATS)
     if checked("target", target, ("auto", *TARGETS)) == "auto":
         target = infer_target(model)
-    how = checked_detection(pipeline.Detection(symmetry, engine, time_limit, outputs_only=to in _READABLE))
+    how = checked_detection(
+        pipeline.Detection(symmetry, engine, time_limit, outputs_only=to in formats.READABLE)
+    )
     choices = checked_choices(
         Choices(
             strategy,
@@ -144,7 +145,7 @@ def break_symmetry(
             multiset_dimensions,
             multiset_order,
             dominance,
-            to in _READABLE,
+            to in formats.READABLE,
         )
     )
     if not complete:

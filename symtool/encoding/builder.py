@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
-import gc
 import itertools
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 from typing import Any, TypeAlias
 
 from symtool.encoding.targets import Target
@@ -14,18 +12,6 @@ from symtool.model import BOOLEAN, Constraint, Domain, Model, Variable
 from symtool.model.flat import Kind
 
 Variables: TypeAlias = tuple[Variable, ...]
-
-
-@contextlib.contextmanager
-def collector_paused() -> Iterator[None]:
-    """Building makes many objects and no cycles; looking for some would take most of the time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 class Builder:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Sequence
+from dataclasses import replace
 from types import ModuleType
 from typing import TYPE_CHECKING
 
@@ -19,12 +20,14 @@ if TYPE_CHECKING:
 
 __all__ = [
     "FORMATS",
+    "READABLE",
     "ReadOptions",
     "format_of",
     "parse",
     "read",
     "save",
     "source_line",
+    "steered",
     "write_flat",
     "write_readable",
 ]
@@ -38,7 +41,7 @@ _MODULES = {
 }
 FORMATS = tuple(_MODULES)
 _FLAT = ("fzn", "fzn-json", "cnf")
-_READABLE = ("yaml", "mzn")
+READABLE = ("yaml", "mzn")
 
 
 def read(path: str, format: str | None = None, options: ReadOptions = DEFAULT_OPTIONS) -> Model:
@@ -73,9 +76,16 @@ def write_flat(model: Model, format: str, blocks: Sequence[Block] = (), only_new
     return text
 
 
+def steered(flat: Model, original: Model) -> Model:
+    """`flat`, lowered from `original`, such that `write_flat` keeps a MiniZinc model's annotations."""
+    if original.format != "mzn":
+        return flat
+    return replace(flat, source=_module("mzn", FORMATS).steering(original))
+
+
 def write_readable(model: Model, format: str, steps: Sequence[Step] = (), only_new: bool = False) -> str:
     """The model with the steps added, as YAML or MiniZinc."""
-    text: str = _module(format, _READABLE).write(model, steps, only_new)
+    text: str = _module(format, READABLE).write(model, steps, only_new)
     return text
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import codecs
 import contextlib
-import gc
 import io
 import os
 import re
@@ -200,15 +199,3 @@ def _replace(path: str, data: bytes) -> None:
 def _cause(error: Exception) -> str:
     cause = getattr(error, "strerror", None) or str(error)
     return cause[:1].lower() + cause[1:]
-
-
-@contextlib.contextmanager
-def collector_paused() -> Iterator[None]:
-    """A model is millions of objects and no cycles: looking for some would double the time to build it."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()

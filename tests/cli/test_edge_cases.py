@@ -183,6 +183,32 @@ def test_breaking_again_adds_names_that_do_not_collide(to):
     assert 0 < gecode_count(twice) < 69
 
 
+@pytest.mark.needs("minizinc", "fzn-gecode")
+@pytest.mark.parametrize("to", ["fzn", "fzn-json"])
+def test_minizinc_keeps_its_annotations_as_flatzinc(to):
+    text = """
+        include "all_different.mzn";
+        array[1..3] of var 1..4: x;
+        constraint all_different(x) :: domain /\\ sum(x) <= 8;
+        solve :: int_search(x, first_fail, indomain_max) :: restart_luby(50) minimize x[1];
+    """
+    flat = output("break", "--from", "mzn", "--to", to, "--target", "gecode", stdin=text)
+    flat = output("break", "--symmetry", "declared", "--to", "fzn", stdin=flat)
+    assert [line for line in flat.splitlines() if ":: domain" in line] == [
+        "constraint all_different_int([x_1,x_2,x_3]) :: domain;"
+    ]
+    solve = flat.splitlines()[-1]
+    assert "restart_luby(50)" in solve and "int_search([x_1,x_2,x_3],first_fail,indomain_max," in solve
+    assert gecode_count(flat) >= 1
+
+
+def test_tabs_that_do_not_indent_yaml():
+    text = "variables:\n\t# three\n  x:\t{shape: [3], domain: 1..3}\t\n\t\nconstraints:\n  -\tsum(x)\t== 5\n"
+    broken = output("break", stdin=text)
+    assert broken.startswith(text)
+    assert solution_count(broken, "yaml") == 2
+
+
 def test_an_order_of_more_than_4300_digits(tmp_path):
     text = "variables:\n  x: {shape: [1700], domain: 0..2}\nconstraints:\n  - sum(x) == 7\n"
     result = symtool("break", "--report", tmp_path / "report.json", stdin=text)

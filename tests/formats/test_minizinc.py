@@ -121,6 +121,33 @@ def test_files_that_minizinc_could_not_read_itself(tmp_path):
 
 
 @needs_minizinc
+@pytest.mark.parametrize("odd", ["model.mzn", "parts/outer.mzn", "parts/inner.mzn", "data.dzn"])
+@pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\r"), ("utf-8-sig", "\r\n"), ("utf-16", "\n")])
+def test_any_of_a_models_files_may_be_saved_in_any_way(odd, encoding, newline, tmp_path):
+    """To MiniZinc, a comment that ends in a lone CR runs on over the rest of the file."""
+    files = {
+        "model.mzn": 'include "parts/outer.mzn";\ninclude "parts/inner.mzn";\nconstraint x < y;',
+        "parts/outer.mzn": 'include "inner.mzn";\nvar 1..n: x;',
+        "parts/inner.mzn": "int: n;\nvar 1..n: y;",
+        "data.dzn": "n = 4;",
+    }
+    (tmp_path / "parts").mkdir()
+    for name, text in files.items():
+        saved = {"encoding": encoding, "newline": newline} if name == odd else {"encoding": "utf-8"}
+        (tmp_path / name).write_text(f"% é\n{text}\n", **saved)
+    model = formats.read(str(tmp_path / "model.mzn"), options=ReadOptions(data=(str(tmp_path / "data.dzn"),)))
+    assert count(model) == 6
+
+
+@needs_minizinc
+def test_a_name_that_minizinc_refuses_is_shown_in_the_model():
+    with pytest.raises(SolverError) as caught:
+        formats.parse("% accents need quotes\nvar 1..2: été;", "mzn", "summer.mzn")
+    assert "summer.mzn:2" in str(caught.value)
+    assert "symtool" not in str(caught.value)
+
+
+@needs_minizinc
 def test_a_rejected_model_passes_the_message_on():
     with pytest.raises(SolverError, match="MiniZinc rejected the model") as caught:
         formats.parse("var 1..2: x;\nconstraint x < why;", "mzn", "typo.mzn")

@@ -20,6 +20,7 @@ from symtool.formats.flatzinc.items import (
     Type,
 )
 from symtool.formats.flatzinc.naming import identifiers
+from symtool.formats.flatzinc.steering import Steering
 from symtool.model import Constraint, Domain, Model, Output, Variable
 from symtool.model.orderings import Block
 
@@ -74,8 +75,11 @@ def model_items(model: Model) -> tuple[list[Item], Names]:
         _output(out, chosen[place]) for place, out in enumerate(model.outputs) if place not in declared
     ]
     items += sorted(outputs, key=lambda output: output.type.length is not None)
-    items += map(_constraint, model.all_constraints())
-    items.append(_solve(model))
+    if isinstance(steering := model.source, Steering):
+        items += (_constraint(call, steering.of_constraint(call)) for call in model.all_constraints())
+        items.append(_solve(model)._replace(annotations=steering.solve))
+    else:
+        items += [*map(_constraint, model.all_constraints()), _solve(model)]
     return items, names
 
 
@@ -109,9 +113,9 @@ def _index_set(axis: Sequence[int] | Sequence[str]) -> Domain:
     return Domain.range(first, first + len(axis) - 1)
 
 
-def _constraint(constraint: Constraint) -> ConstraintItem:
+def _constraint(constraint: Constraint, marks: tuple[Name, ...] = ()) -> ConstraintItem:
     name, args, defines, _ = constraint
-    return ConstraintItem(name, args, (Call("defines_var", (defines,)),) if defines else ())
+    return ConstraintItem(name, args, (*marks, Call("defines_var", (defines,))) if defines else marks)
 
 
 def _solve(model: Model) -> SolveItem:

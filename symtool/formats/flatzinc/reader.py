@@ -7,7 +7,7 @@ read, several times faster than tokens. A line that is anything else, or wrong, 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -42,10 +42,13 @@ class TextSource(Source):
     predicates: frozenset[str]
     # Where new predicates, variables and constraints may go: each is the offset of an item.
     places: tuple[int, int, int]
+    values: Mapping[str, Any]  # what each name stands for
 
-    def items(self) -> Iterator[Item]:
+    def items(self, offset: int = 0) -> Iterator[Item]:
         size = len(self.text)  # the text has passed the user's limits already
-        return iter(Parser(self.text, "", Limits(nesting=size, array_size=size)))
+        parser = Parser(self.text, "", Limits(nesting=size, array_size=size))
+        parser.offset = offset
+        return iter(parser)
 
 
 def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model:
@@ -116,7 +119,9 @@ class _Reader:
             end = len(self._text.rstrip())
             raise InputError.at(self._text, end, "there is no solve item", path=self._path, hint=hint)
         places = (self._first_declaration, self._first_constraint, self._solve)
-        source = TextSource(self._text, self._values.keys(), frozenset(self._predicates), places)
+        source = TextSource(
+            self._text, self._values.keys(), frozenset(self._predicates), places, self._values
+        )
         return self._builder.model("fzn", source)
 
     def _parse_from(self, offset: int, line: int) -> int:

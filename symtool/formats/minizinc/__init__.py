@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from symtool.formats.minizinc.reader import parse
+from symtool.formats.minizinc.reader import parse, steering
 
 if TYPE_CHECKING:
     from symtool.model import Model
     from symtool.model.orderings import Step
 
-__all__ = ["parse", "write"]
+__all__ = ["parse", "steering", "write"]
 
 
 def write(model: Model, steps: Sequence[Step] = (), only_new: bool = False) -> str:

@@ -14,6 +14,7 @@ from typing import Any
 
 from symtool.errors import InputError, SolverError
 from symtool.formats.files import read_text
+from symtool.formats.minizinc.outline import Outline, edited, without_breaking
 from symtool.formats.options import ReadOptions
 
 _LIBRARY = Path(__file__).with_name("library")
@@ -21,11 +22,10 @@ _WARNING = re.compile(r"^Warning: .*\n(?:(?!Error).+\n)*\n", re.MULTILINE)
 _LONGEST_MESSAGE = 30  # lines
 
 
-def reads_as(name: str, text: str, suffix: str) -> bool:
-    """Whether MiniZinc, given the file `name`, would take it for a `suffix` file and read `text`."""
+def _reads_as(path: str, text: str) -> bool:
+    """Whether MiniZinc would read `text` in this file. It knows only UTF-8, and ends no line at a lone CR."""
     with suppress(OSError, ValueError):
-        path = Path(os.path.realpath(name))
-        return path.suffix == suffix and path.is_file() and path.read_text(encoding="utf-8") == text
+        return os.path.isfile(path) and Path(path).read_bytes().decode().replace("\r\n", "\n") == text
     return False
 
 
@@ -40,7 +40,7 @@ def in_library(file: str) -> bool:
 class Compiler:
     """Works in `folder`, which the caller removes."""
 
-    def __init__(self, text: str, name: str, options: ReadOptions, folder: str) -> None:
+    def __init__(self, found: Outline, name: str, options: ReadOptions, folder: str) -> None:
         program = shutil.which("minizinc")
         if program is None:
             raise SolverError(
@@ -52,7 +52,7 @@ class Compiler:
         # A solver of our own keeps the library of the user's default solver out.
         solver = {"id": "symtool", "name": "symtool", "version": "1", "executable": "none"}
         configuration = self._write("symtool.msc", json.dumps({**solver, "mznlib": str(_LIBRARY)}))
-        self._model = self._staged(name, text, ".mzn")
+        self._model = self._staged_model(found)
         self._command = [program, "--solver", configuration, self._model]
         self._command += map(self._data, options.data)
         for definition in options.definitions:
@@ -62,20 +62,34 @@ class Compiler:
         (self._folder / file).write_text(text, encoding="utf-8", errors="replace")
         return str(self._folder / file)
 
-    def _staged(self, name: str, text: str, suffix: str) -> str:
-        """The file itself where it will do; else a copy in plain UTF-8."""
-        if reads_as(name, text, suffix):
-            path = os.path.realpath(name)
-        else:
-            path = self._write(f"input{len(self._shown)}{suffix}", text)
-        self._shown[path] = name
-        return path
+    def _staged_model(self, found: Outline) -> str:
+        """The user's files where they will do as they are; else plain copies, which include one another."""
+        model = next(iter(found.files))
+        dropped = without_breaking(found.files[model].text, found) if self._options.replace_breaking else []
+        plain = all(_reads_as(path, file.text) for path, file in found.files.items())
+        if plain and not dropped and model.endswith(".mzn"):
+            self._shown[model] = self._name
+            return model
+        copies = {path: str(self._folder / f"model{number}.mzn") for number, path in enumerate(found.files)}
+        for path, (text, includes) in found.files.items():
+            edits = [
+                (token.start, token.start + len(token.text), json.dumps(copies[target], ensure_ascii=False))
+                for token, target in includes
+            ]
+            self._write(copies[path], edited(text, edits + dropped if path == model else edits))
+            self._shown[copies[path]] = self._name if path == model else path
+        return copies[model]
 
     def _data(self, name: str) -> str:
         text = read_text(name, self._options)
         if re.search(r"\.ya?ml$", name, re.IGNORECASE):
             raise InputError("MiniZinc takes its data as .dzn or .json", path=name)
-        return self._staged(name, text, ".json" if text.lstrip().startswith("{") else ".dzn")
+        suffix = ".json" if text.lstrip().startswith("{") else ".dzn"
+        path = os.path.realpath(name)
+        if not (path.endswith(suffix) and _reads_as(path, text)):
+            path = self._write(f"data{len(self._shown)}{suffix}", text)
+        self._shown[path] = name
+        return path
 
     def _run(self, arguments: Sequence[str]) -> str:
         done = subprocess.run(
@@ -106,13 +120,19 @@ class Compiler:
     def flatten(self, additions: str) -> tuple[str, dict[int, int]]:
         """FlatZinc for the model with `additions`, and the model's line for its n-th constraint, from 0."""
         flat, paths = self._folder / "flat.fzn", self._folder / "flat.paths"
-        self._run(
-            [
-                *(self._write("additions.mzn", additions), "--compile", "--no-half-reifications"),
-                *("--output-mode", "dzn", "--no-output-ozn", "--fzn", str(flat)),
-                *("--output-paths-to-file", str(paths)),
-            ]
-        )
+        added = self._write("additions.mzn", additions)
+        try:
+            self._run(
+                [
+                    *(added, "--compile", "--no-half-reifications"),
+                    *("--output-mode", "dzn", "--no-output-ozn", "--fzn", str(flat)),
+                    *("--output-paths-to-file", str(paths)),
+                ]
+            )
+        except SolverError as error:
+            if added in str(error):  # they repeat the model's names, so its fault may show there first
+                self._run(["--model-check-only"])
+            raise
         self._options.limits.check("file_size", flat.stat().st_size, f"{self._name}: the compiled model")
         return flat.read_text(encoding="utf-8", errors="replace"), self._lines(paths)
 

@@ -11,6 +11,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from symtool.formats.files import read_text
+
 BREAKING = "symmetry_breaking_constraint"
 IGNORE_BREAKING = "mzn_ignore_symmetry_breaking_constraints"
 
@@ -47,22 +49,31 @@ class Decision(NamedTuple):
     optional: bool
 
 
+class File(NamedTuple):
+    """The model's file, or one of the user's that it includes."""
+
+    text: str
+    includes: list[tuple[Token, str]]  # the user's files that it names, with their real paths
+
+
 @dataclass
 class Outline:
     decisions: list[Decision] = field(default_factory=list)
     structured: list[str] = field(default_factory=list)  # decisions that are tuples or records
     words: set[str] = field(default_factory=set)  # every token of the model and its own includes
-    includes: list[tuple[Token, str]] = field(default_factory=list)  # the model's own files, with their paths
+    files: dict[str, File] = field(default_factory=dict)  # by real path, the model's first
     breaking: list[tuple[int, int]] = field(default_factory=list)  # the arguments of its own breaking calls
     breaking_included: bool = False  # an included file has such calls too
 
 
-def outline(text: str, path: str, in_library: Callable[[str], bool]) -> Outline:
-    """`path` is absolute. The user's own includes are followed; as in MiniZinc, a library comes first."""
+def outline(
+    text: str, path: str, in_library: Callable[[str], bool], read: Callable[[str], str] = read_text
+) -> Outline:
+    """`path` is a real path. The user's own includes are followed; as in MiniZinc, a library comes first."""
     found, declarations, aliases = Outline(), [], {}
-    files, visited = [(text, path)], {os.path.realpath(path)}
-    for source, place in files:
-        for item in _items(source):
+    found.files[path], files = File(text, []), [(path, path)]
+    for real, place in files:
+        for item in _items(found.files[real].text):
             words = [token.text for token in item]
             found.words.update(words)
             if place == path:
@@ -72,11 +83,11 @@ def outline(text: str, path: str, in_library: Callable[[str], bool]) -> Outline:
             if words[0] == "include" and len(item) > 1:
                 included = os.path.join(os.path.dirname(place), words[1][1:-1])
                 if os.path.isfile(included) and not in_library(words[1][1:-1]):
-                    if place == path:
-                        found.includes.append((item[1], included))
-                    if os.path.realpath(included) not in visited:
-                        visited.add(os.path.realpath(included))
-                        files.append((_read(included), included))
+                    target = os.path.realpath(included)
+                    found.files[real].includes.append((item[1], target))
+                    if target not in found.files:
+                        found.files[target] = File(read(included), [])
+                        files.append((target, included))
             elif words[0] == "type" and "=" in words:
                 aliases[words[1]] = item[words.index("=") + 1 :]
             elif words[0] not in _NOT_DECLARATIONS:
@@ -84,14 +95,6 @@ def outline(text: str, path: str, in_library: Callable[[str], bool]) -> Outline:
     for item in declarations:
         _note_decision(item, aliases, found)
     return found
-
-
-def _read(path: str) -> str:
-    try:
-        with open(path, encoding="utf-8", errors="replace") as file:
-            return file.read()
-    except OSError:
-        return ""
 
 
 def _tokens(text: str) -> Iterator[Token]:

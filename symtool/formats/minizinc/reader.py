@@ -6,7 +6,6 @@ So a probe is compiled with the model: one call for each decision variable, whic
 
 from __future__ import annotations
 
-import json
 import os
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,15 +14,11 @@ from typing import Any, NamedTuple
 
 from symtool.errors import InputError, SolverError
 from symtool.formats import flatzinc
-from symtool.formats.minizinc.compiler import Compiler, in_library, reads_as
-from symtool.formats.minizinc.outline import (
-    IGNORE_BREAKING,
-    Decision,
-    Outline,
-    edited,
-    outline,
-    without_breaking,
-)
+from symtool.formats.files import read_text
+from symtool.formats.flatzinc.reader import TextSource
+from symtool.formats.flatzinc.steering import Steering, steering_of
+from symtool.formats.minizinc.compiler import Compiler, in_library
+from symtool.formats.minizinc.outline import IGNORE_BREAKING, Decision, outline
 from symtool.formats.minizinc.source import Array, MiniZincSource, Naming
 from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
 from symtool.model import Constraint, Model, Output
@@ -40,14 +35,14 @@ class _Probe(NamedTuple):
 
 
 def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model:
-    found = outline(text, os.path.realpath(name), in_library)
+    found = outline(text, os.path.realpath(name), in_library, lambda path: read_text(path, options))
     for identifier in found.structured:
         options.warn(f"{name}: {identifier} holds tuples or records, so it is not among the outputs")
     # Calls in the model's own text are edited out. Those in its includes need MiniZinc's switch.
     switched = options.replace_breaking and found.breaking_included
     try:
         with tempfile.TemporaryDirectory(prefix="symtool-") as folder:
-            compiler = Compiler(_prepared(text, name, found, options), name, options, folder)
+            compiler = Compiler(found, name, options, folder)
             probes = list(_probes(found.decisions, compiler.types() if "enum" in found.words else {}))
             enums = sorted(
                 {enum for probe in probes for enum in (*probe.index_enums, probe.value_enum)} - {""}
@@ -81,7 +76,7 @@ def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model
         ),
         outputs=tuple(map(_output, arrays)),
         format="mzn",
-        source=MiniZincSource(text, found, arrays, options, ignores_breaking),
+        source=MiniZincSource(text, found, arrays, options, ignores_breaking, flat),
         source_lines={
             n: source_lines[n - 1].strip() for n in set(lines.values()) if 0 < n <= len(source_lines)
         },
@@ -90,13 +85,11 @@ def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model
     return model
 
 
-def _prepared(text: str, name: str, found: Outline, options: ReadOptions) -> str:
-    """The text to compile. If that is not the file as it stands, a copy must find the model's includes."""
-    edits = without_breaking(text, found) if options.replace_breaking else []
-    if edits or not reads_as(name, text, ".mzn"):
-        for token, path in found.includes:
-            edits.append((token.start, token.start + len(token.text), json.dumps(path, ensure_ascii=False)))
-    return edited(text, edits)
+def steering(model: Model) -> Steering:
+    assert isinstance(model.source, MiniZincSource)
+    compiled = model.source.compiled
+    assert isinstance(compiled.source, TextSource)
+    return steering_of(compiled, compiled.source)
 
 
 def _probes(decisions: Sequence[Decision], types: Mapping[str, Any]) -> Iterator[_Probe]:

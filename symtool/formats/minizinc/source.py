@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from symtool.formats.minizinc.outline import Outline
 from symtool.formats.options import ReadOptions
-from symtool.model import Scalar
+from symtool.model import Model, Scalar
 
 
 @dataclass(frozen=True)
@@ -40,3 +40,4 @@ class MiniZincSource:
     arrays: tuple[Array, ...]
     options: ReadOptions
     ignores_breaking: bool  # the model or its data turns `symmetry_breaking_constraint` off
+    compiled: Model  # as read from the FlatZinc, on the same variables

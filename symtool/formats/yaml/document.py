@@ -21,6 +21,8 @@ from symtool.limits import Limits
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 # YAML refuses these, or takes them for line breaks, even in a comment saved in another code page.
 _UNPRINTABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
+# YAML allows tabs after an item's dash, before a comment and on a blank line, but its parser does not.
+_HARMLESS_TABS = re.compile(r"^(?: *(?:-[ \t]+)+|[ \t]+(?=#|$))", re.MULTILINE)
 QUOTE_HINT = "put an expression in quotes if it starts with a bracket, holds ': ', or stands in [ ] or { }"
 
 
@@ -125,8 +127,11 @@ class Node:
 def compose(file: File, limits: Limits, overrides: Mapping[str, Node] | None = None) -> Node:
     """The file's one document. `overrides` stand in for the values under `parameters`, and their aliases."""
     composer = _Composer(file, limits, overrides or {})
+    text = _UNPRINTABLE.sub("\ufffd", file.text)
+    if "\t" in text:
+        text = _HARMLESS_TABS.sub(lambda blanks: blanks[0].replace("\t", " "), text)
     try:
-        for event in yaml.parse(_UNPRINTABLE.sub("\ufffd", file.text), _LOADER):
+        for event in yaml.parse(text, _LOADER):
             composer.take(event)
     except yaml.MarkedYAMLError as error:
         # The scanner looks ahead, and may meet a limit of its own before an event shows the depth.
@@ -144,7 +149,7 @@ def _explained(file: File, error: yaml.MarkedYAMLError) -> InputError:
     mark = (error.context_mark if unfinished else None) or error.problem_mark
     offset = min(mark.index, len(file.text)) if mark else 0
     line, column = file.place(offset)
-    if tab := re.match(r"[ -]*\t", file.line(line)):
+    if tab := re.match(r" *\t", file.line(line)):
         return file.error(offset - column + tab.end(), "a tab is used as indentation", "indent with spaces")
     cause = " ".join(filter(None, (error.problem, error.context)))
     return file.error(offset, f"not valid YAML: {cause}", f"check the indentation, and {QUOTE_HINT}")

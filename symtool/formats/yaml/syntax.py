@@ -27,6 +27,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _DASH = re.compile(r"\n *(-) ")
+_THOUSANDS = re.compile(r"(?<=[0-9]),[0-9]{3}\b")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _FOREIGN = {
     "<<": "multiply by a power of 2",
@@ -144,6 +145,9 @@ def _rewritten(node: Node, limits: Limits) -> tuple[str, bool]:
         elif dashes and token == "-" and not brackets and node.offset(match.start()) in dashes:
             hint = "line it up with the other items or, for a subtraction, end the line before with it"
             raise _error(node, match.start(), "this dash is indented too far to start an item", hint)
+        elif token == "," and not brackets and _THOUSANDS.match(match.string, match.start()):
+            hint = "write a number without commas, and a list in [ ]"
+            raise _error(node, match.start(), "this comma would split the number in two", hint)
         elif token in _FREED:
             renamed = True
             return "_" * len(token)

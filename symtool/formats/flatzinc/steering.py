@@ -1,0 +1,61 @@
+"""The annotations that steer a solver and that a flat model drops: restarts, warm starts, propagation."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from symtool.formats.flatzinc.items import Access, Call, Expression, Name, SolveItem
+from symtool.model import Constraint, Model, Variable
+from symtool.model.catalogue import understand
+
+if TYPE_CHECKING:
+    from symtool.formats.flatzinc.reader import TextSource
+
+_STRENGTH = re.compile(r":: *((?:domain|bounds)(?:_propagation)?|value_propagation)\b")
+
+
+@dataclass(frozen=True, eq=False)
+class Steering:
+    """As the `source` of a model that is written whole, it puts those annotations back."""
+
+    solve: tuple[Expression, ...]  # with variables in place of their names
+    strengths: Mapping[tuple[str, frozenset[Variable]], Name]
+
+    def of_constraint(self, constraint: Constraint) -> tuple[Name, ...]:
+        strength = self.strengths.get(_signature(constraint)) if self.strengths else None
+        return (strength,) if strength else ()
+
+
+def steering_of(compiled: Model, source: TextSource) -> Steering:
+    """`source` is as a compiler writes it, with one item a line."""
+    lines = source.text.split("\n")
+    strengths = {
+        _signature(constraint): Name(found[1])
+        for constraint in compiled.constraints
+        if (found := _STRENGTH.search(lines[constraint.line - 1]))
+    }
+    solve = next(source.items(source.places[-1]))
+    assert isinstance(solve, SolveItem)
+    return Steering(_resolved(solve.annotations, source.values), strengths)
+
+
+def _signature(constraint: Constraint) -> tuple[str, frozenset[Variable]]:
+    """What stays the same when a constraint gets a solver's name for it."""
+    call = understand(constraint)
+    return call.kind if call else constraint.name, frozenset(constraint.variables())
+
+
+def _resolved(expression: Expression, values: Mapping[str, Any]) -> Any:
+    """A name that is not declared is an annotation itself."""
+    if type(expression) is Name:
+        return values.get(expression, expression)
+    if type(expression) is Access:
+        return values[expression.array][expression.place - 1]
+    if type(expression) is Call:
+        return Call(expression.name, _resolved(expression.args, values))
+    if type(expression) is tuple:
+        return tuple(_resolved(item, values) for item in expression)
+    return expression
