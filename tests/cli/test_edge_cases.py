@@ -202,8 +202,10 @@ def test_minizinc_keeps_its_annotations_as_flatzinc(to):
     assert gecode_count(flat) >= 1
 
 
-def test_tabs_that_do_not_indent_yaml():
+@pytest.mark.parametrize("blank", ["\t", "\xa0"])
+def test_tabs_and_no_break_spaces_that_do_not_indent_yaml(blank):
     text = "variables:\n\t# three\n  x:\t{shape: [3], domain: 1..3}\t\n\t\nconstraints:\n  -\tsum(x)\t== 5\n"
+    text = text.replace("\t", blank)
     broken = output("break", stdin=text)
     assert broken.startswith(text)
     assert solution_count(broken, "yaml") == 2

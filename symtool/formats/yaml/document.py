@@ -127,7 +127,7 @@ class Node:
 def compose(file: File, limits: Limits, overrides: Mapping[str, Node] | None = None) -> Node:
     """The file's one document. `overrides` stand in for the values under `parameters`, and their aliases."""
     composer = _Composer(file, limits, overrides or {})
-    text = _UNPRINTABLE.sub("\ufffd", file.text)
+    text = _UNPRINTABLE.sub("\ufffd", file.text).replace("\xa0", " ")  # as pasted from a web page
     if "\t" in text:
         text = _HARMLESS_TABS.sub(lambda blanks: blanks[0].replace("\t", " "), text)
     try:
