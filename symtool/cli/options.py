@@ -220,7 +220,7 @@ choice_options = _bundle(
     click.option(
         "--products/--no-products",
         default=None,
-        help="Also break products, such as a row swap with a column swap.",
+        help="Also break rearrangements of rows and columns at once. By default auto does, in flat formats.",
     ),
     click.option(
         "--dominance/--no-dominance",
