@@ -92,7 +92,7 @@ class Solutions:
             for solution in run:
                 self.status = "satisfied"
                 yield solution
-        if run.status == "unknown" and best:
+        if best and not run.count:  # even a listing that says there is none: it has missed this one
             self.status = "satisfied"
             yield from best
         else:

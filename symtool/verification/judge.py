@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections import Counter
-from collections.abc import Generator, Hashable, Mapping, Sequence
+from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 
 from symtool.detection import Symmetry
 from symtool.detection.canonical import Classes
 from symtool.encoding import Encodings, encode, lower
+from symtool.errors import InputError
 from symtool.limits import Deadline
 from symtool.model import Model, Value
 from symtool.model.orderings import Step
@@ -87,6 +89,8 @@ def _beats(model: Model, first: Side, second: Side) -> bool:
         return False
     if not isinstance(theirs, int | float):
         return True
+    if isinstance(ours, float) and math.isclose(ours, theirs):  # solvers round them
+        return False
     return ours < theirs if model.objective.sense == "minimize" else ours > theirs
 
 
@@ -117,7 +121,21 @@ def _listing(
             yield solution
             if deadline.passed:
                 return
-    side.exhaustive = _is_finished(run)
+    # A listing that lacks the optimum already found has missed something.
+    side.exhaustive = _is_finished(run) and (run.count > 0 or side.best is None)
+
+
+def _check_trust(model: Model, classes: Classes, members: Iterable[Solution], listed: int) -> None:
+    """Under true symmetries the classes hold solutions only. Under false ones, a verdict means nothing."""
+    trusted = [declaration for declaration in model.declarations if declaration.trusted]
+    if trusted and sum(map(classes.size, members)) != listed:
+        names = "; ".join(declaration.description for declaration in trusted)
+        raise InputError(
+            f"a trusted symmetry ({names}) does not hold: it takes a solution to what is none",
+            path=model.name,
+            line=trusted[0].line or None,
+            hint="correct the model or the declaration",
+        )
 
 
 def _original_classes(
@@ -136,6 +154,8 @@ def _original_classes(
         for solution in _listing(symmetry.model, side, solver, deadline, [thinning(symmetry)]):
             if found.setdefault(classes.key(solution), solution) is solution:
                 side.solutions += classes.size(solution)
+    else:
+        _check_trust(symmetry.model, classes, found.values(), side.solutions)
     side.classes = len(found)
     return found
 

@@ -157,3 +157,12 @@ def test_the_winner_finishes_and_failures_settle_close_times():
     unfinished = [trial(False, 0, 9), trial(False, 0, 9, 7), trial(False, 0, 9, 4)]
     assert winner(model, unfinished) is unfinished[2]
     assert winner(model, unfinished[:1]) is None
+
+
+def test_a_listing_that_misses_the_optimum_gives_no_exact_count(monkeypatch):
+    at_value = solving.solutions.without_objective
+    monkeypatch.setattr(
+        solving.solutions, "without_objective", lambda model, value: at_value(model, value - 1)
+    )
+    found = solving.count(formats.parse(KINDS["an objective"], "yaml"), Detection(), Choices())
+    assert (found.classes, found.objective, found.exhaustive) == (1, 3, False)

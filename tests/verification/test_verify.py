@@ -189,3 +189,27 @@ def test_a_model_with_too_many_solutions_to_list(verify, monkeypatch):
 def test_a_name_that_flatzinc_respells(verify):
     model = PATH.replace("x", "output")
     assert verify(model, output("break", "--to", "fzn", stdin=model)).status == 0
+
+
+def test_a_false_trusted_symmetry_vouches_for_nothing(verify):
+    """No solution of the one is a solution of the other, but the swap would put them in the same classes."""
+    model = "variables: {x: {shape: [2], domain: 1..3}}\nsymmetries: [{rows: x, trust: true}]\nconstraints:\n"
+    falling, rising = with_constraints(model, "x[0] > x[1]"), with_constraints(model, "x[0] < x[1]")
+    result = verify(falling, rising, "--symmetry", "declared")
+    assert result.status == 2 and "trusted symmetry (rows of x) does not hold" in result.err
+    assert verify(with_constraints(model, "x[0] != x[1]"), rising, "--symmetry", "declared").status == 0
+
+
+def test_a_listing_that_misses_the_optimum_is_not_exhaustive(verify, monkeypatch):
+    at_value = judge.without_objective
+    monkeypatch.setattr(judge, "without_objective", lambda model, value: at_value(model, value - 1))
+    result = verify(COVER, COVER)
+    assert result.status == 4 and "not exhaustive" in result.out
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "beats"), [(0.3, 0.1 + 0.2, False), (0.3, 0.31, True), (10**15, 10**15 + 1, True)]
+)
+def test_rounding_is_no_lost_optimum(ours, theirs, beats):
+    sides = (judge.Side(objective=value, is_optimal=True) for value in (ours, theirs))
+    assert judge._beats(formats.parse(COVER, "yaml"), *sides) == beats
