@@ -58,12 +58,11 @@ def write(
     model: Model,
     steps: Sequence[Step],
     format: str,
-    target: str = "auto",
-    encodings: Encodings | None = None,
+    flattened: tuple[Model, tuple[Block, ...]] | None = None,
     only_new: bool = False,
 ) -> str:
-    """For `yaml` and `mzn`, the steps must have been planned with `outputs_only`."""
-    if format in ("yaml", "mzn"):
+    """`flattened` is what `flatten` gave, for a flat format. The others need a plan with `outputs_only`."""
+    if format in formats.READABLE:
         return formats.write_readable(model, format, steps, only_new)
-    flat, blocks = flatten(model, steps, "cnf" if format == "cnf" else target, encodings)
-    return formats.write_flat(flat, format, blocks, only_new)
+    flat, blocks = flattened or flatten(model, steps, "cnf" if format == "cnf" else "auto")
+    return formats.write_flat(formats.steered(flat, model), format, blocks, only_new)

@@ -58,10 +58,8 @@ class BrokenModel:
 
     def text(self, only_new: bool = False) -> str:
         """The model with the added constraints, or only those."""
-        if self.format in formats.READABLE:
-            return formats.write_readable(self.model, self.format, self.plan.steps, only_new)
-        model, blocks = self._flat
-        return formats.write_flat(formats.steered(model, self.model), self.format, blocks, only_new)
+        flattened = None if self.format in formats.READABLE else self._flat
+        return pipeline.write(self.model, self.plan.steps, self.format, flattened, only_new)
 
     def save(self, path: str | os.PathLike[str], only_new: bool = False) -> None:
         """Write `text` to a file, atomically."""

@@ -54,6 +54,18 @@ def first_nonzero(rows: Points) -> Any:
     return rows[np.arange(len(rows)), (rows != 0).argmax(axis=1)]
 
 
+def leave_one_assignment(part: Part, swaps: Sequence[Permutation]) -> bool:
+    """Whether the constraints of these swaps are all that any break could do."""
+    assignments = _assignments(part)
+    for swap in swaps if assignments is not None else ():
+        assignments = _kept(part, assignments, swap)
+    return assignments is not None and len(assignments) <= 1
+
+
+def _kept(part: Part, assignments: Any, element: Permutation) -> Any:
+    return assignments[~_removed(part, assignments, element)]
+
+
 def needed(part: Part, elements: Sequence[Permutation]) -> Sequence[Permutation]:
     """Some of the elements, whose constraints do the work of all: the swaps, and then a greedy cover."""
     assignments = _assignments(part)
@@ -61,7 +73,7 @@ def needed(part: Part, elements: Sequence[Permutation]) -> Sequence[Permutation]
         return elements
     swaps = set(part.factor.structure.swaps)
     for swap in swaps:
-        assignments = assignments[~_removed(part, assignments, swap)]
+        assignments = _kept(part, assignments, swap)
     if len(assignments) * len(elements) * len(part.points) > _COMPARISONS or not elements:
         return elements
     removes = np.array([_removed(part, assignments, element) for element in elements])

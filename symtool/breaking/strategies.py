@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from symtool.breaking import double_lex, lex, matrix, mu, multiset, precedence, products, puget, rehearsal
 from symtool.breaking.part import Outcome, Part
+from symtool.breaking.redundancy import leave_one_assignment
+from symtool.groups import adjacent_swaps
 
 _REHEARSAL_SHARE = 6  # budgets; its constraints are long, but mostly decided before search begins
 
@@ -76,7 +78,12 @@ def _auto(job: Job) -> Outcome:
     """The most specific methods first, until one is complete. Each skips what those before it imply."""
     part, _, budget = job
     values = precedence.of_values(part)
-    outcome = values if values.complete else values + puget.apply(part, with_forced_values=True)
+    if values.complete:
+        return values
+    swaps = [swap for action in values.handled for swap in adjacent_swaps(action)]
+    if swaps and leave_one_assignment(part, swaps):
+        return values + Outcome(complete="precedence leaves just one assignment")
+    outcome = values + puget.apply(part, with_forced_values=True)
     if not outcome.complete and part.moves_whole_cells and lex.is_small(part):
         outcome += _if_complete(part, lambda part: mu.apply(part, budget))
     if not outcome.complete:

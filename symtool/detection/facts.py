@@ -58,15 +58,20 @@ def _count(total: Sum, is_equation: bool) -> Count | None:
     )
 
 
-def _is_permutation(exclusions: list[Count]) -> bool:
-    """Whether these leave their cells just as many values, each to one cell: then every value is taken."""
+def _tightened(exclusions: list[Count]) -> list[Count]:
+    """If these leave their cells just as many values, each to one cell, then every value is taken.
+
+    That bounds only a count over all the cells that can take its value: others may be over fewer.
+    """
     takers = defaultdict(set)
     for cell in frozenset().union(*(count.cells for count in exclusions)):
         for value in cell.values:
             takers[value].add(cell)
     exclusive = {count.value for count in exclusions if count.cells == takers[count.value]}
     is_injective = all(len(cells) == 1 or value in exclusive for value, cells in takers.items())
-    return is_injective and len(takers) == len(set().union(*takers.values()))
+    if not is_injective or len(takers) != len(set().union(*takers.values())):
+        return exclusions
+    return [count._replace(low=int(count.cells == takers[count.value])) for count in exclusions]
 
 
 class Facts:
@@ -88,7 +93,7 @@ class Facts:
             if literals[0] and literals[0][1] == 1 and len(set(literals)) == 1:
                 exclusions[origin].append(Count(frozenset(t.scope[0] for t in tables), literals[0][0], 0, 1))
         for found in exclusions.values():
-            counts += [count._replace(low=1) for count in found] if _is_permutation(found) else found
+            counts += _tightened(found)
         by_cell = defaultdict(list)
         for count in counts:
             for cell in count.cells:

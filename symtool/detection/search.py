@@ -43,6 +43,10 @@ def detect(
     notes: tuple[str, ...] = ()
     if pinned := subgroups.without_free_values(literals):
         literals, notes = pinned, ("many variables are in no constraint; their values were not permuted",)
+    if any(
+        c.variable.kind == "set" and c.element is None and c.role is Role.OUTPUT for c in literals.form.cells
+    ):
+        notes += ("a set variable has too many possible elements for them to be permuted",)
     checked, trusted = list[Permutation](), list[Permutation]()
     if model.declarations:
         from symtool.detection.declarations import declared_generators

@@ -30,3 +30,25 @@ def test_a_permutation_gives_its_base_variable_the_first_value():
 
 def test_a_spare_value_leaves_the_base_variable_open():
     assert planned(7) == (False, 7 * 15)
+
+
+def test_a_value_that_another_variable_may_take_is_not_forced():
+    text = """
+variables: {x: {shape: [4], domain: 1..5}, w: 1..5}
+constraints: ["all_different([x[0], x[1], x[2], x[3], w, x[0] + 10, x[1] + 10, x[2] + 10, x[3] + 10])"]
+minimize: w
+"""
+    model = formats.parse(text, "yaml")
+    _, plan = pipeline.plan(model, pipeline.Detection(), Choices())
+    (xs, (w,)) = (output.items for output in model.outputs)
+    optimum = {**dict(zip(xs, (2, 3, 4, 5))), w: 1}
+    assert plan.steps
+    assert all(satisfied(ordering, optimum) for step in plan.steps for ordering in step.orderings)
+
+
+def test_nothing_follows_a_precedence_that_leaves_one_assignment():
+    model = formats.parse(
+        "variables: {x: {shape: [3], domain: 1..3}}\nconstraints: [all_different(x)]", "yaml"
+    )
+    _, plan = pipeline.plan(model, pipeline.Detection(), Choices())
+    assert ([step.method for step in plan.steps], plan.complete) == (["precedence"], True)

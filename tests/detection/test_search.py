@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from symtool import pipeline
+from symtool import formats, pipeline
 from symtool.breaking import Choices
 from symtool.detection import engines
 from symtool.detection.findings import findings
@@ -150,3 +150,9 @@ def test_no_time_at_all_passes_the_model_through():
     symmetry, plan = pipeline.plan(fano(), pipeline.Detection(time_limit=0), Choices())
     assert "time limit" in symmetry.notes[0]
     assert (plan.steps, plan.complete) == ((), False)
+
+
+def test_a_set_too_large_to_look_into_is_reported():
+    model = formats.parse("variables: {s: {set_of: 1..10**9}}", "yaml")
+    (note,) = pipeline.detect(model, pipeline.Detection()).notes
+    assert "too many possible elements" in note

@@ -63,7 +63,7 @@ def left(model, strategy="auto", symmetry="all", **variants):
 
 def gecode_solutions(model, plan, target="std"):
     """Each as it is printed."""
-    text = pipeline.write(model, plan.steps, "fzn", target)
+    text = pipeline.write(model, plan.steps, "fzn", pipeline.flatten(model, plan.steps, target))
     run = subprocess.run(["fzn-gecode", "-a", "-"], input=text, capture_output=True, text=True, timeout=120)
     assert "=====" in run.stdout, run.stderr
     return run.stdout.split("----------")[:-1]
