@@ -11,6 +11,8 @@ from symtool.limits import Deadline
 from symtool.model import Assignment, Constraint, Model, Value, Variable
 from symtool.solvers import Solver, find_solver
 
+FLOAT_TOLERANCE = 1e-9  # a solver prints a float rounded, so its own optimum need not equal what it printed
+
 
 def default_solver(name: str | None = None) -> Solver:
     """The one named; else CP-SAT, or Gecode where only that is installed."""
@@ -36,6 +38,10 @@ def without_objective(model: Model, value: Value | None = None) -> Model:
     if model.objective is None:
         return model
     goal, constraints = model.objective.value, model.constraints
-    if value is not None and isinstance(goal, Variable):
+    if isinstance(value, float) and isinstance(goal, Variable):
+        slack = FLOAT_TOLERANCE * max(1.0, abs(value))
+        bounds = ((value - slack, goal), (goal, value + slack))
+        constraints += tuple(Constraint("float_le", pair) for pair in bounds)
+    elif value is not None and isinstance(goal, Variable):
         constraints += (Constraint(f"{goal.kind}_eq", (goal, bool(value) if goal.kind == "bool" else value)),)
     return replace(model, constraints=constraints, objective=None, source=None)

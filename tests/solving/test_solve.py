@@ -166,3 +166,15 @@ def test_a_listing_that_misses_the_optimum_gives_no_exact_count(monkeypatch):
     )
     found = solving.count(formats.parse(KINDS["an objective"], "yaml"), Detection(), Choices())
     assert (found.classes, found.objective, found.exhaustive) == (1, 3, False)
+
+
+@pytest.mark.needs("fzn-gecode")
+def test_a_float_optimum_is_found_again_though_it_is_printed_rounded():
+    text = """
+var 1..3: a :: output_var; var 1..3: b :: output_var; var 1.0..3.0: f; var 1.0..3.0: g; var 0.0..10.0: o;
+constraint int2float(a, f); constraint int2float(b, g); constraint int_ne(a,b);
+constraint float_lin_eq([0.1,0.1,-1.0],[f,g,o],0.0);
+solve minimize o;
+"""
+    found = solving.count(formats.parse(text, "fzn"), Detection(), Choices(), "gecode")
+    assert (found.solutions, found.exhaustive) == (2, True)
