@@ -156,30 +156,35 @@ def bibd(folder: Path, v: int = 31, b: int = 155, r: int = 15, k: int = 3) -> No
     path = flatzinc(
         folder / "bibd.fzn", ["0..1"] * (v * b), constraints, (f"0..1: p{n}" for n in range(products))
     )
-    run = min(run_break(path, folder) for _ in range(3))
-    guessing, bliss = search_seconds(path)
-    print(f"  symtool break {run}  {run.cost.seconds / bliss:.2f} x bliss")
-    print(f"  its search    {guessing:6.2f} s  {guessing / bliss:.2f} x bliss")
-    print(f"  bliss         {bliss:6.2f} s")
+    searches = graph_searches(path)
+    # In turns, so that a change in the machine's load falls on all alike.
+    rounds = [(run_break(path, folder), [cpu_seconds(work) for work in searches]) for _ in range(3)]
+    run = min(run for run, _ in rounds)
+    guessing, default, tuned = map(min, zip(*(seconds for _, seconds in rounds)))
+    print(f"  bliss         {default:6.2f} s by default, {tuned:.2f} s tuned as symtool runs it")
+    print(f"  symtool break {run}  {run.cost.seconds / default:.2f} x and {run.cost.seconds / tuned:.2f} x")
+    print(f"  its search    {guessing:6.2f} s  {guessing / default:.2f} x and {guessing / tuned:.2f} x")
 
 
-def search_seconds(path: Path) -> tuple[float, float]:
-    """What symtool's search and bliss's need for the automorphisms of a model's graph."""
+def cpu_seconds(work: Callable[[], object]) -> float:
+    return timeit.timeit(work, timer=time.process_time, number=1)
+
+
+def graph_searches(path: Path) -> list[Callable[[], object]]:
+    """For the generators of a model's graph: symtool's search, bliss by default, and bliss tuned."""
     from symtool import formats
     from symtool.detection import Role, detect
     from symtool.detection.engines import automorphisms, bliss_graph
     from symtool.limits import Deadline
 
-    def best(work: Callable[[], object]) -> float:
-        return min(timeit.repeat(work, timer=time.process_time, number=1, repeat=3))
-
     literals = detect(formats.read(str(path))).literals
     assert literals is not None
     graph, tiers, theirs = literals.graph, [literals.has_role(Role.OUTPUT)], bliss_graph(literals.graph)
-    return (
-        best(lambda: automorphisms(graph, tiers, "auto", Deadline())),
-        best(lambda: theirs.automorphism_group(sh="fsm", color=graph.colours.tolist())),
-    )
+    return [
+        lambda: automorphisms(graph, tiers, "auto", Deadline()),
+        lambda: theirs.automorphism_group(color=graph.colours.tolist()),
+        lambda: theirs.automorphism_group(sh="fsm", color=graph.colours.tolist()),
+    ]
 
 
 def colouring(path: Path, megabytes: int) -> Path:

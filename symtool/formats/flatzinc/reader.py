@@ -207,6 +207,7 @@ class _Reader:
         if tail == ";":
             defines = None
         else:
+            tail = tail.lstrip(" ")
             defines = self._scalars.get(tail[15:-2]) if tail.startswith(":: defines_var(") else None
             if type(defines) is not Variable or not tail.endswith(");"):
                 defines = self._defined(tail)
