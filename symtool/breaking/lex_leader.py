@@ -172,9 +172,10 @@ def post(part: Part, leader: Leader) -> Ordering:
     first, second = leader.left[0], leader.right[0]
     if isinstance(first, Mapped) and second == 1:
         worse = [value for value, verdict in first.table if verdict == 2]
-        part.exclude(part.cell_of[first.variable], worse)
+        cell = part.cell_of[first.variable]
+        part.exclude(cell, worse)
         # A strict comparison has no value that is its own image left, so it says no more.
-        if len(leader.left) == 1 and (plain := _without_values(first, worse)):
+        if len(leader.left) == 1 and (plain := without_values(cell, worse)):
             return plain
     else:
         strictly = leader.strict and len(leader.left) == 1
@@ -182,14 +183,16 @@ def post(part: Part, leader: Leader) -> Ordering:
     return Lex((leader.left, leader.right), leader.strict)
 
 
-def _without_values(verdicts: Mapped, worse: list[int]) -> Ordering | None:
-    """A comparison of one cell with its image as a unit or a bound, where it is one."""
-    kept = [value for value, verdict in verdicts.table if verdict < 2]
+def without_values(cell: Cell, worse: Sequence[int]) -> Ordering | None:
+    """That a cell takes none of some of its values, as a unit or a bound, where it is one."""
+    kept = sorted(set(cell.values).difference(worse))
     if len(worse) == 1:
-        return Clause((), (Takes(verdicts.variable, worse[0]),))
-    if kept[-1] < worse[0]:
-        return Lex(((verdicts.variable,), (kept[-1],)))
-    return Lex(((kept[0],), (verdicts.variable,))) if worse[-1] < kept[0] else None
+        return Clause((), (Takes(cell.variable, worse[0]),))
+    if len(kept) == 1:
+        return Clause((Takes(cell.variable, kept[0]),))
+    if kept[-1] < min(worse):
+        return Lex(((cell.variable,), (kept[-1],)))
+    return Lex(((kept[0],), (cell.variable,))) if max(worse) < kept[0] else None
 
 
 def chained(orderings: Sequence[Ordering]) -> tuple[Ordering, ...]:

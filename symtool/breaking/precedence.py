@@ -14,11 +14,12 @@ from itertools import combinations
 import numpy as np
 
 from symtool.breaking import lex
+from symtool.breaking.lex_leader import lex_leader, without_values
 from symtool.breaking.part import Outcome, Part, in_brief
 from symtool.detection import Cell
 from symtool.groups import Action, Lines
 from symtool.model import Variable
-from symtool.model.orderings import Clause, Mapped, Ordering, Precedence, Step, Takes
+from symtool.model.orderings import Mapped, Ordering, Precedence, Step
 
 
 def leading_values(part: Part, action: Action) -> dict[Cell, dict[int, int]]:
@@ -45,13 +46,11 @@ def _is_whole(part: Part, action: Action, lines: dict[Cell, dict[int, int]]) -> 
     return sum(map(len, lines.values())) == int((action.support < part.compared).sum()) > 0
 
 
-def _ordering(part: Part, size: int, lines: dict[Cell, dict[int, int]]) -> Ordering:
+def _ordering(part: Part, action: Action, lines: dict[Cell, dict[int, int]]) -> Ordering:
     first, first_lines = next(iter(lines.items()))
     later = [value for value, line in first_lines.items() if line > 0]
     part.exclude(first, later)
-    if size == 2 and len(first_lines) == len(first.values) == 2:
-        return Clause((), (Takes(first.variable, later[0]),))
-    names = tuple(min(value for value, line in first_lines.items() if line == n) for n in range(size))
+    names = tuple(min(value for value, line in first_lines.items() if line == n) for n in range(len(action)))
     sequence: list[Variable | Mapped] = []
     for cell, own in lines.items():
         table = {
@@ -59,9 +58,14 @@ def _ordering(part: Part, size: int, lines: dict[Cell, dict[int, int]]) -> Order
         }
         is_plain = all(value == name for value, name in table.items())
         sequence.append(cell.variable if is_plain else Mapped(cell.variable, tuple(table.items())))
-        if size == 2 and len(own) == len(cell.values):
-            break  # one of the two is used here at the latest
-    return Precedence(tuple(sequence), (names,))
+        if len(action) == 2 and len(own) == len(cell.values):
+            # One of the two is used here at the latest, so this is the swap's whole lex-leader constraint.
+            if len(sequence) > 1:
+                leader = lex_leader(part, action.swap(0, 1))
+                part.posted.add((leader.left, leader.right))
+            break
+    plain = without_values(first, later) if len(sequence) == 1 else None
+    return plain or Precedence(tuple(sequence), (names,))
 
 
 def _joined(orderings: list[Ordering]) -> tuple[Ordering, ...]:
@@ -107,7 +111,7 @@ def of_values(part: Part) -> Outcome:
     orderings, reasons, handled = [], [], []
     for family in part.factor.structure.families:
         found = [(action, lines) for action in family if (lines := leading_values(part, action))]
-        orderings += [_ordering(part, len(action), lines) for action, lines in found]
+        orderings += [_ordering(part, action, lines) for action, lines in found]
         handled += [action for action, lines in found if _is_whole(part, action, lines)]
         if found:
             reasons.append(part.reason([action for action, _ in found]))

@@ -6,7 +6,7 @@ import pytest
 
 from symtool.breaking import STRATEGIES, lex, multiset
 from symtool.errors import NotApplicableError
-from symtool.model.orderings import Clause, Multiset
+from symtool.model.orderings import Clause, Lex, Multiset, Takes
 from tests.soundness.written import array, left, planned, shuffled, yaml
 
 ORDERS = ("lex", "antilex")
@@ -61,6 +61,22 @@ def test_precedence_with_two_classes_and_a_value_in_neither():
     declared = "symmetries: [{values: x, only: [0, 3]}, {values: x, only: [1, 4]}]"
     kept, classes, plan = left(yaml(array("x", [3], "0..4"), rest=declared), "precedence", "declared")
     assert (kept, classes, plan.complete) == (45, 45, True)  # Burnside: (125 + 27 + 27 + 1) / 4
+
+
+def test_precedence_on_one_variable_is_a_value_or_a_bound():
+    model = yaml(array("x", [1], "1..4"), rest="symmetries: [{values: x}]")
+    assert orderings(left(model, "precedence", "declared")[2]) == [Clause((Takes(model.variables[0], 1),))]
+    model = yaml(array("x", [1], "1..4"), rest="symmetries: [{values: x, only: [2, 3, 4]}]")
+    assert orderings(left(model, "precedence", "declared")[2]) == [Lex(((model.variables[0],), (2,)))]
+
+
+@pytest.mark.parametrize("order", ORDERS)
+def test_a_swap_that_precedence_decides_is_not_broken_twice(order):
+    cycles = "[[[x[0], 0], [x[0], 2]], [[y[0], 0], [y[0], 1]], [z[0], z[1]]]"
+    variables = ", ".join((array("x", [1], "0..2"), array("y", [1], "0..1"), array("z", [2], "0..1")))
+    model = yaml(variables, rest=f'symmetries: [{{cycles: "{cycles}"}}]')
+    kept, classes, plan = left(model, "auto", "declared", order=order)
+    assert (kept, classes, len(orderings(plan))) == (12, 12, 1)  # the swap fixes none of the 24
 
 
 def test_precedence_on_the_elements_of_sets():
