@@ -6,7 +6,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from symtool.breaking import double_lex, lex, matrix, mu, multiset, precedence, products, puget, rehearsal
+from symtool.breaking import (
+    double_lex,
+    lex,
+    matrix,
+    mu,
+    multiset,
+    precedence,
+    products,
+    puget,
+    rehearsal,
+    renaming,
+)
 from symtool.breaking.part import Outcome, Part
 from symtool.breaking.redundancy import leave_one_assignment
 from symtool.groups import adjacent_swaps
@@ -68,6 +79,7 @@ def _with_products(job: Job, outcome: Outcome) -> Outcome:
         return outcome
     if found := matrix.leading_matrix(part):
         outcome += rehearsal.apply(found, _REHEARSAL_SHARE * budget)
+    outcome += renaming.apply(part, outcome.handled, budget)
     # These reach down to the last rows. Against the search, they would reject its solutions that late.
     if _chosen(choices.products, not part.opposes_search):
         outcome += products.apply(part, budget)

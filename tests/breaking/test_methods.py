@@ -79,6 +79,18 @@ def test_a_swap_that_precedence_decides_is_not_broken_twice(order):
     assert (kept, classes, len(orderings(plan))) == (12, 12, 1)  # the swap fixes none of the 24
 
 
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("colours", [3, 4])
+def test_a_symmetry_of_a_fixed_clique_is_broken_with_the_values_renamed(order, colours):
+    """A triangle with a pendant vertex at each corner. Every symmetry keeps the triangle."""
+    edges = [(0, 1), (1, 2), (0, 2), (0, 3), (1, 4), (2, 5)]
+    model = yaml(array("x", [6], f"1..{colours}"), *(f"x[{a}] != x[{b}]" for a, b in edges))
+    without, classes, _ = left(model, order=order, products=False)
+    kept, _, plan = left(model, order=order)
+    assert says(plan, "restore the first 3")
+    assert classes <= kept < without
+
+
 def test_precedence_on_the_elements_of_sets():
     model = yaml("s: {shape: [2], set_of: 1..3}", rest="symmetries: [{values: s}]")
     for strategy, order in itertools.product(("auto", "precedence", "double-lex"), ORDERS):

@@ -56,7 +56,15 @@ COARSE = {
 }
 _OFTEN = ("DETAILS", "_LISTED_POINTS", "_ASSIGNMENTS", "_WORTH_FIXING", "_SMALL")
 # Words from the reasons of the steps that few models get.
-RULES = ("sum is known", "one 1 in each", "allperm", "increasing sequence", "closest pair", "first is taken")
+RULES = (
+    "sum is known",
+    "one 1 in each",
+    "allperm",
+    "increasing sequence",
+    "closest pair",
+    "first is taken",
+    "values renamed",
+)
 _LISTED = 800  # elements
 
 
