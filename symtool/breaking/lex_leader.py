@@ -184,7 +184,10 @@ def post(part: Part, leader: Leader) -> Ordering:
 
 
 def without_values(cell: Cell, worse: Sequence[int]) -> Ordering | None:
-    """That a cell takes none of some of its values, as a unit or a bound, where it is one."""
+    """That a cell takes none of some of its values, as a unit or a bound, where it is one.
+
+    Never a set's cell: no symmetry exchanges membership with its absence.
+    """
     kept = sorted(set(cell.values).difference(worse))
     if len(worse) == 1:
         return Clause((), (Takes(cell.variable, worse[0]),))
