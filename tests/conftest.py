@@ -1,18 +1,41 @@
 import os
 import shutil
+from pathlib import Path
 
 import pytest
+
+CURRENT_MINIZINC = Path(__file__).parent.parent / ".ci" / "minizinc"
 
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "needs(*programs): skip unless these are on the PATH")
 
 
+def skip_without(*programs):
+    for program in programs:
+        if shutil.which(program) is None:
+            pytest.skip(f"{program} is not on the PATH")
+
+
 def pytest_runtest_setup(item):
     for marker in item.iter_markers("needs"):
-        for program in marker.args:
-            if shutil.which(program) is None:
-                pytest.skip(f"{program} is not on the PATH")
+        skip_without(*marker.args)
+
+
+@pytest.fixture(params=["installed", "current"])
+def each_minizinc(request, monkeypatch):
+    """Run the test twice: with the `minizinc` on the PATH, and with that of .ci/minizinc before it.
+
+    Both solve with `--solver gecode -G std`.
+    """
+    if request.param == "installed":
+        skip_without("minizinc", "fzn-gecode")
+    else:
+        skip_without("node")
+        if not (CURRENT_MINIZINC / "unpacked").is_dir():
+            pytest.skip("the current MiniZinc is missing: run .ci/minizinc/install")
+        monkeypatch.setenv("PATH", str(CURRENT_MINIZINC / "bin"), prepend=os.pathsep)
+    return request.param
 
 
 @pytest.hookimpl(wrapper=True)
