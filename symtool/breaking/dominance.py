@@ -85,7 +85,10 @@ def relax(model: Model) -> Relaxed | None:
     goal = model.objective
     if goal is None or goal.sense != "minimize" or type(goal.value) is not Variable or not goal.value.domain:
         return None
-    found = None if model.declarations else _maximum_of(model, goal.value)
+    # An annotation may name further objectives, whose optimum a swap of this one need not keep.
+    if model.declarations or any(any(annotation.variables()) for annotation in model.annotations):
+        return None
+    found = _maximum_of(model, goal.value)
     if found is None:
         return None
     xs, links, numbers, high = found

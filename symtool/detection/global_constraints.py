@@ -249,6 +249,8 @@ def opaque(name: str, args: Many) -> Node:
     def shape(arg: Any, *place: int) -> Any:
         if type(arg) is tuple and set(map(type, arg)) != {int}:
             return tuple(shape(item, *place, number) for number, item in enumerate(arg))
+        if arg is None:
+            return ()
         if isinstance(arg, tuple | int | float | str | Domain):
             return arg
         if type(arg) is dict:

@@ -15,8 +15,8 @@ from symtool.detection.reading import Reading
 from symtool.detection.requirements import Requirements
 from symtool.detection.tables import Budget, Detail
 from symtool.limits import Deadline
-from symtool.model import BOOLEAN, Domain, Variable
-from symtool.model.catalogue import Call
+from symtool.model import BOOLEAN, Annotation, Domain, Variable
+from symtool.model.catalogue import Call, is_stateful
 
 _RULES = TRUTHS | GLOBALS
 _TALLEST = 40  # an expression above this becomes a cell, which bounds all recursion
@@ -90,6 +90,8 @@ class _Pass:
                 self._deadline.check()
         if model.objective:
             self._required.add(opaque("the objective", self._arguments((model.objective.value,))), None)
+        for number, annotation in enumerate(model.annotations):
+            self._required.add(self._annotation(number, annotation), None)
         return NormalForm(self._ordered_cells(), self._required, self._expressions, self._algebra)
 
     def _kept(self, variable: Variable) -> Any:
@@ -118,6 +120,8 @@ class _Pass:
                 found.append(known[arg])
             elif kind is tuple and not (len(arg) > _LONG_ARRAY and self._reading.is_numbers(arg)):
                 found.append(self._arguments(arg))
+            elif kind is Annotation:
+                found.append(("::", arg.name, self._arguments(arg.args)))
             else:
                 found.append(int(arg) if kind is bool else arg)
         return tuple(found)
@@ -197,7 +201,8 @@ class _Pass:
     def _constraint(self, number: int, call: Call | None) -> Expression:
         if call is None:
             constraint = self._reading.model.constraints[number]
-            return opaque(constraint.name, self._arguments(constraint.args))
+            own = number if is_stateful(constraint) else None
+            return opaque(constraint.name, self._arguments((*constraint.args, constraint.annotations, own)))
         truth = self._truth(call.kind, self._arguments(call.args))
         if call.mode == "holds":
             return truth
@@ -205,6 +210,13 @@ class _Pass:
         if call.mode == "imp" or control == 1:
             return self._algebra.implies(control, truth)
         return self._algebra.equal(control, truth)
+
+    def _annotation(self, number: int, annotation: Annotation) -> Expression:
+        """Its number pins what it mentions. Variables that only bear the same mark may change places."""
+        pins = any(annotation._replace(subject=None).variables())
+        return opaque(
+            "an annotation", self._arguments((annotation.subject, annotation, number if pins else None))
+        )
 
     def _ordered_cells(self) -> list[Cell]:
         places: dict[Cell, int] = {}

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from symtool.encoding.targets import Target
@@ -34,6 +35,22 @@ class Builder:
         added = tuple(self.variables), tuple(self.constraints)
         self.variables, self.constraints = [], []
         return added
+
+    @contextmanager
+    def standing_for(self, original: Constraint) -> Iterator[None]:
+        """The calls posted meanwhile inherit its annotations, as in MiniZinc, and are merged with no others.
+
+        Those that define a new variable do not: other constraints may share them.
+        """
+        first, posted, self._posted = len(self.constraints), self._posted, set()
+        yield
+        self._posted = posted
+        self.constraints[first:] = [
+            call._replace(annotations=original.annotations)
+            if call.defines in (None, original.defines)
+            else call
+            for call in self.constraints[first:]
+        ]
 
     def fits(self, domain: Domain | None) -> bool:
         return domain is not None and (not domain or max(-domain.low, domain.high) <= self.target.largest)
@@ -154,7 +171,9 @@ def _sides(literals: Iterable[Literal]) -> tuple[Variables, Variables] | None:
 
 def _definitions(model: Model) -> Iterable[tuple[Hashable, Any]]:
     """The model's own channelling, keyed as in `Builder.known`. `lower` never rewrites these calls."""
-    for name, args, _, _ in model.constraints:
+    for name, args, _, _, is_annotated in model.constraints:
+        if is_annotated:
+            continue
         if name == "bool2int" and len(args) == 2:
             boolean, number = args
             if isinstance(boolean, Variable) and isinstance(number, Variable) and number.kind == "int":

@@ -47,7 +47,11 @@ def lower(model: Model, target: str) -> Model:
 
 
 def _lower_constraint(builder: Builder, constraint: Constraint) -> None:
-    name, args, defines, line = constraint
+    name, args, defines, line, annotations = constraint
+    if annotations:
+        with builder.standing_for(constraint):
+            _lower_constraint(builder, constraint._replace(annotations=()))
+        return
     if (name, len(args)) in builder.target.built_ins and not _trips_solvers(constraint):
         args = typed(builder, name, args)
         builder.constraints.append(Constraint(name, args, defines, line))

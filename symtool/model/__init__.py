@@ -2,6 +2,7 @@
 
 from symtool.model.domain import BOOLEAN, Domain
 from symtool.model.flat import (
+    Annotation,
     Argument,
     Assignment,
     Constraint,
@@ -18,6 +19,7 @@ from symtool.model.flat import (
 
 __all__ = [
     "BOOLEAN",
+    "Annotation",
     "Argument",
     "Assignment",
     "Constraint",

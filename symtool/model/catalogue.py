@@ -231,6 +231,11 @@ for _name in ("bool_xor", "bool_or", "bool_and", "array_bool_or", "array_bool_an
     CATALOGUE[_name, _arity] = CATALOGUE[f"{_name}_reif", _arity]
 
 
+def is_stateful(constraint: Constraint) -> bool:
+    """Whether the solver sets the call's result at each restart, so that no two calls are one relation."""
+    return "on_restart_" in constraint.name
+
+
 def understand(constraint: Constraint) -> Call | None:
     """The constraint in the catalogue's terms; None if it is opaque.
 
@@ -238,7 +243,7 @@ def understand(constraint: Constraint) -> Call | None:
     """
     args = constraint.args
     entry = CATALOGUE.get((constraint.name, len(args)))
-    if entry is None:
+    if entry is None or constraint.annotations:
         return None
     kind, _, arrange, mode = entry
     if mode == "holds":

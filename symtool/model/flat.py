@@ -37,6 +37,27 @@ Value: TypeAlias = "int | float | Domain"  # Booleans are 0 and 1
 Assignment: TypeAlias = "Mapping[Variable, Value]"
 
 
+class Annotation(NamedTuple):
+    """A FlatZinc annotation that is not known to be harmless. It may name an objective or a function."""
+
+    name: str
+    args: tuple[Any, ...] = ()  # of Argument, Annotation, or tuples of these
+    line: int = 0
+    subject: Argument | None = None  # the variable or array that it stands on; None elsewhere
+
+    def variables(self) -> Iterator[Variable]:
+        """Its subject's, and those that it mentions."""
+        return _variables_in((self.subject, self.args))
+
+
+def _variables_in(value: Any) -> Iterator[Variable]:
+    if type(value) is Variable:
+        yield value
+    elif isinstance(value, tuple):  # an array, or an annotation
+        for item in value:
+            yield from _variables_in(item)
+
+
 class Constraint(NamedTuple):
     """A call of a FlatZinc predicate, known to the catalogue or not."""
 
@@ -44,6 +65,7 @@ class Constraint(NamedTuple):
     args: tuple[Any, ...]  # of Argument; which is which depends on the name
     defines: Variable | None = None  # a hint that this call is there to compute that variable
     line: int = 0  # in the file that the model came from; 0 if unknown
+    annotations: tuple[Annotation, ...] = ()  # with any, the call is opaque
 
     def variables(self) -> Iterator[Variable]:
         for arg in self.args:
@@ -51,6 +73,8 @@ class Constraint(NamedTuple):
                 yield arg
             elif type(arg) is tuple:
                 yield from (item for item in arg if type(item) is Variable)
+        for annotation in self.annotations:
+            yield from annotation.variables()
 
 
 @dataclass(frozen=True)
@@ -114,11 +138,19 @@ class Model:
     format: str = "fzn"
     source: object = None  # what the format's writer needs to give the original back
     source_lines: Mapping[int, str] = field(default_factory=dict)  # text for `Constraint.line`, if kept
+    annotations: tuple[Annotation, ...] = ()  # on `solve` and on variables; they pin what they mention
 
     def all_constraints(self) -> Iterator[Constraint]:
         yield from self.constraints
         if self.clauses is not None:
             yield from self.clauses.unpacked(self.variables)
+
+    def binding_annotations(self) -> Iterator[Annotation]:
+        """Those that may change what a solution is: on a constraint, or about some variable."""
+        yield from (annotation for annotation in self.annotations if any(annotation.variables()))
+        for constraint in self.constraints:
+            if constraint.annotations:
+                yield from (a._replace(line=constraint.line) for a in constraint.annotations)
 
     @property
     def constraint_count(self) -> int:

@@ -66,6 +66,10 @@ def match(model: Model, broken: Model, spellings: Mapping[str, str]) -> Matching
     if senses[0] != senses[1]:
         message = f"its goal is to {senses[1]}, but that of {model.name} is to {senses[0]}"
         raise InputError(message, path=broken.name, hint=_HINT)
+    kept = {annotation.name for annotation in broken.binding_annotations()}
+    if lost := next((a for a in model.binding_annotations() if a.name not in kept), None):
+        message = f"it lacks the annotation {lost.name}, which may carry meaning in {model.name}"
+        raise InputError(message, path=broken.name, hint=_HINT)
     outputs = _by_number(model, broken) if broken.format == "cnf" else _by_name(model, broken, spellings)
     pairs: list[tuple[Scalar, Scalar]] = []
     for ours, theirs in zip(model.outputs, outputs):

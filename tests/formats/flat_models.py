@@ -13,7 +13,9 @@ EVERY_ITEM = Path(__file__).with_name("every_item.fzn").read_text()
 def described(model):
     """All that a model says, but for its line numbers, in a form that compares by value."""
     variables = [dataclasses.astuple(variable) for variable in model.variables]
-    constraints = [constraint[:3] for constraint in model.all_constraints()]
+    constraints = [
+        (*constraint[:3], [a[:2] for a in constraint.annotations]) for constraint in model.all_constraints()
+    ]
     return repr((variables, constraints, model.outputs, model.objective, model.search))
 
 

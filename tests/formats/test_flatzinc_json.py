@@ -34,7 +34,7 @@ def test_reading():
     model = formats.parse(PAIR)
     x, y, less = model.variables
     assert (model.format, y.domain, less.introduced) == ("fzn-json", Domain.of([1, 2, 4]), True)
-    assert model.constraints == (
+    assert tuple(constraint[:4] for constraint in model.constraints) == (
         ("set_in_reif", (x, Domain.range(1, 2), less), less, 11),
         ("int_lin_ne", ((1, -1), (x, y), 0), None, 12),
     )

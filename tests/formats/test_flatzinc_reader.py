@@ -26,7 +26,7 @@ def test_every_kind_of_item():
     assert (x.domain, y.domain, total.domain) == (Domain.range(2, 7), Domain.of([1, 3, 5]), None)
     assert (s.domain, f.float_bounds) == (Domain.range(1, 3), (0.0, 1.5))
     assert [v for v in model.variables if v.introduced] == [b]
-    assert model.constraints == (
+    assert tuple(constraint[:4] for constraint in model.constraints) == (
         ("int_lin_le", ((-15, 10, 31), (x, y, 2), 2**63 - 1), None, 19),
         ("int_lt_reif", (x, y, b), b, 20),
         ("int_lin_eq", ((1, 1, -1), (x, y, total), 0), total, 21),

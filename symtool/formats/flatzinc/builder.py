@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NoReturn, cast
 
 from symtool.errors import InputError
+from symtool.formats.flatzinc.annotations import meaningful, suspects
 from symtool.formats.flatzinc.items import (
     INTRODUCED,
     OUTPUT,
@@ -25,7 +26,17 @@ from symtool.formats.flatzinc.items import (
     restrictions,
 )
 from symtool.limits import Limits
-from symtool.model import BOOLEAN, Constraint, Domain, Model, Objective, Output, SearchPhase, Variable
+from symtool.model import (
+    BOOLEAN,
+    Annotation,
+    Constraint,
+    Domain,
+    Model,
+    Objective,
+    Output,
+    SearchPhase,
+    Variable,
+)
 from symtool.model.flat import Kind
 from symtool.model.signatures import first_misfit, sorts_of
 
@@ -53,6 +64,9 @@ class Builder:
         self._search: tuple[SearchPhase, ...] = ()
         self._offset = self._line = 0  # of the item in hand
         self._unlisted = 0  # variables of arrays that do not list their elements
+        # Annotations may name what is declared later, so they are resolved at the end.
+        self._on_constraints: dict[int, tuple[Expression, ...]] = {}
+        self._on_others: list[tuple[tuple[Expression, ...], Any, int]] = []  # with subject and line
 
     def add(self, item: DeclarationItem | ConstraintItem | SolveItem, line: int) -> None:
         self._offset, self._line = item.offset, line
@@ -70,6 +84,10 @@ class Builder:
             excerpt = self._text.split("\n", line)[line - 1]
             column = len(excerpt) - len(excerpt.lstrip()) + 1
             raise InputError(found[1], path=self._path, line=line, column=column, excerpt=excerpt)
+        for number, found in self._on_constraints.items():
+            constraint = self.constraints[number]
+            kept = tuple(meaningful(found, self.values, constraint.line))
+            self.constraints[number] = constraint._replace(annotations=kept)
         outputs = self.outputs or [Output(variable.name, (), (variable,)) for variable in self.variables]
         return Model(
             self._path,
@@ -80,7 +98,13 @@ class Builder:
             self._search,
             format=format,
             source=source,
+            annotations=tuple(self._annotations()),
         )
+
+    def _annotations(self) -> Iterator[Annotation]:
+        for found, subject, line in self._on_others:
+            for annotation in meaningful(found, self.values, line):
+                yield annotation._replace(subject=subject)
 
     def _declare(self, item: DeclarationItem) -> None:
         name, declared = item.name, item.type
@@ -97,6 +121,8 @@ class Builder:
             self._limits.check("array_size", self._unlisted, f"{self._path}:{self._line}: the array {name}")
             value = tuple(self._variable(f"{name}[{i + 1}]", item) for i in range(declared.length))
         self.values[name] = value
+        if found := suspects(item.annotations):
+            self._on_others.append((found, value, self._line))
         if declared.length is None:
             self.scalars[name] = value
             if OUTPUT in item.annotations:
@@ -172,6 +198,8 @@ class Builder:
             # Only a hint, and MiniZinc has been known to leave one for a variable that it removed.
             if type(target) is Access or (type(target) is Name and target in self.scalars):
                 defines = self._resolved(target)
+        if found := suspects(item.annotations):
+            self._on_constraints[len(self.constraints)] = found
         self.constraints.append(
             Constraint(str(item.name), args, defines if type(defines) is Variable else None, self._line)
         )
@@ -183,6 +211,7 @@ class Builder:
                 self._fail("the objective must be a number or a numeric variable", item.method)
             self._objective = Objective("minimize" if item.method == "minimize" else "maximize", value)
         self._search = tuple(self._phases(item.annotations))
+        self._on_others.append((item.annotations, None, self._line))
 
     def _phases(self, annotations: Iterable[Expression]) -> Iterator[SearchPhase]:
         for call in annotations:

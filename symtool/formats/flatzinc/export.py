@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any, TypeAlias
 
+from symtool.formats.flatzinc.annotations import as_expression
 from symtool.formats.flatzinc.items import (
     DEFINED,
     INTRODUCED,
@@ -13,6 +15,7 @@ from symtool.formats.flatzinc.items import (
     Call,
     ConstraintItem,
     DeclarationItem,
+    Expression,
     FloatSet,
     Item,
     Name,
@@ -21,7 +24,7 @@ from symtool.formats.flatzinc.items import (
 )
 from symtool.formats.flatzinc.naming import identifiers
 from symtool.formats.flatzinc.steering import Steering
-from symtool.model import Constraint, Domain, Model, Output, Variable
+from symtool.model import Annotation, Constraint, Domain, Model, Output, Variable
 from symtool.model.orderings import Block
 
 _KINDS: dict[type, str] = {bool: "bool", int: "int", float: "float", Domain: "set", FloatSet: "set"}
@@ -67,20 +70,44 @@ def model_items(model: Model) -> tuple[list[Item], Names]:
     names.update(zip(others, chosen[len(model.outputs) :]))
 
     defined = {constraint.defines for constraint in model.constraints}
-    items: list[Item] = [
-        _declaration(v, names, v.introduced, v in defined, v in own) for v in model.variables
-    ]
+    on_subject = _by_subject(model.annotations)
+    on_solve = on_subject.pop(None, ())
+    items: list[Item] = []
+    for v in model.variables:
+        item = _declaration(v, names, v.introduced, v in defined, v in own)
+        items.append(
+            item._replace(annotations=item.annotations + on_subject.pop(v)) if v in on_subject else item
+        )
     declared = set(own.values())
     outputs = [
         _output(out, chosen[place]) for place, out in enumerate(model.outputs) if place not in declared
     ]
     items += sorted(outputs, key=lambda output: output.type.length is not None)
+    items += map(_annotated, identifiers(["annotated"] * len(on_subject), set(chosen)), on_subject.items())
+    solve = _solve(model)
     if isinstance(steering := model.source, Steering):
         items += (_constraint(call, steering.of_constraint(call)) for call in model.all_constraints())
-        items.append(_solve(model)._replace(annotations=steering.solve))
+        items.append(solve._replace(annotations=steering.solve))
     else:
-        items += [*map(_constraint, model.all_constraints()), _solve(model)]
+        items += map(_constraint, model.all_constraints())
+        items.append(solve._replace(annotations=solve.annotations + on_solve))
     return items, names
+
+
+def _by_subject(annotations: Iterable[Annotation]) -> dict[Any, tuple[Expression, ...]]:
+    found = defaultdict(list)
+    for annotation in annotations:
+        found[annotation.subject].append(as_expression(annotation))
+    return {subject: tuple(own) for subject, own in found.items()}
+
+
+def _annotated(name: str, entry: tuple[Any, tuple[Expression, ...]]) -> DeclarationItem:
+    """An array or a constant, declared only to bear its annotations."""
+    value, annotations = entry
+    items, length = (value, len(value)) if type(value) is tuple else ((value,), None)
+    return DeclarationItem(
+        name, Type(kind_of(items), kind_of(items) != "string", None, length), annotations, value
+    )
 
 
 def _declaration(
@@ -113,8 +140,10 @@ def _index_set(axis: Sequence[int] | Sequence[str]) -> Domain:
     return Domain.range(first, first + len(axis) - 1)
 
 
-def _constraint(constraint: Constraint, marks: tuple[Name, ...] = ()) -> ConstraintItem:
-    name, args, defines, _ = constraint
+def _constraint(constraint: Constraint, marks: tuple[Expression, ...] = ()) -> ConstraintItem:
+    name, args, defines, _, annotations = constraint
+    if annotations:
+        marks += as_expression(annotations)
     return ConstraintItem(name, args, (*marks, Call("defines_var", (defines,))) if defines else marks)
 
 

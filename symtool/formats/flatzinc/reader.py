@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any, cast
 
 from symtool.errors import InputError
+from symtool.formats.flatzinc.annotations import HARMLESS
 from symtool.formats.flatzinc.builder import ALLOWED_SORTS, Builder
 from symtool.formats.flatzinc.items import ConstraintItem, Item, PredicateItem, SolveItem, Source
 from symtool.formats.flatzinc.parser import Parser
@@ -27,7 +28,9 @@ _LITERAL = re.compile(
     rf"({_INTEGER})(?:\.\.({_INTEGER}))?|\{{({_INTEGER}(?:\n{_INTEGER})*|)\}}|({_INTEGER}\.[0-9]{{1,30}})"
 )
 _CONSTRAINT_HEAD = re.compile(rf"constraint ({_WORD})")
-_CONSTRAINT_TAIL = re.compile(rf"(?: *:: *(?:defines_var\(({_WORD})\)|{_WORD}))* *;")
+_CONSTRAINT_TAIL = re.compile(
+    rf"((?: *:: *{_WORD})*)(?: *:: *defines_var\(({_WORD})\))?((?: *:: *{_WORD})*) *;"
+)
 _VARIABLE_TAIL = re.compile(rf" *{_WORD}(?: *:: *{_WORD})* *")
 _ARRAY_HEAD = re.compile(
     rf"array \[1\.\.([0-9]{{1,9}})\] of (var )?(int|bool|float|set(?= of))(?:(?<=set) of int)?: ({_WORD})"
@@ -76,6 +79,13 @@ class _Scope(dict[str, Any]):
 def _sets_unsplit(text: str) -> str:
     """Commas within braces become newlines, which no line holds, so that a set survives a split."""
     return _BRACES.sub(lambda braces: braces[0].replace(",", "\n"), text)
+
+
+def _harmless_words(annotations: str) -> list[str]:
+    words = annotations.replace("::", " ").split()
+    if not HARMLESS.issuperset(words):
+        raise KeyError(annotations)
+    return words
 
 
 class _Reader:
@@ -178,7 +188,7 @@ class _Reader:
     def _marked(self, tail: str) -> tuple[bool, bool]:
         if not _VARIABLE_TAIL.fullmatch(tail):
             raise KeyError(tail)
-        words = tail.replace("::", " ").split()
+        words = _harmless_words(tail)
         self._marks[tail] = "var_is_introduced" in words, "output_var" in words
         return self._marks[tail]
 
@@ -216,7 +226,7 @@ class _Reader:
         if "{" in body:
             body = _sets_unsplit(body)
         args = self._arguments(body) if "[" in body else tuple(map(self._values.__getitem__, body.split(",")))
-        self._builder.constraints.append(tuple.__new__(Constraint, (name, args, defines, number)))
+        self._builder.constraints.append(tuple.__new__(Constraint, (name, args, defines, number, ())))
 
     def _predicate(self, head: str) -> str:
         match = _CONSTRAINT_HEAD.fullmatch(head)
@@ -227,9 +237,10 @@ class _Reader:
 
     def _defined(self, tail: str) -> Variable | None:
         match = _CONSTRAINT_TAIL.fullmatch(tail)
-        if not match or tail.count("(") > 1:
+        if not match:
             raise KeyError(tail)
-        defines = self._scalars.get(match[1])
+        _harmless_words(match[1] + match[3])
+        defines = self._scalars.get(match[2])
         return defines if type(defines) is Variable else None
 
     def _arguments(self, body: str) -> tuple[Any, ...]:

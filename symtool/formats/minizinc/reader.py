@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from symtool.errors import InputError, SolverError
 from symtool.formats import flatzinc
 from symtool.formats.files import read_text
+from symtool.formats.flatzinc.annotations import located
 from symtool.formats.flatzinc.reader import TextSource
 from symtool.formats.flatzinc.steering import Steering, steering_of
 from symtool.formats.minizinc.compiler import Compiler, in_library
@@ -70,10 +71,11 @@ def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model
         flat,
         name=name,
         constraints=tuple(
-            Constraint(_RENAMED.get(called, called), args, defines, lines.get(number, 0))
-            for number, (called, args, defines, _) in enumerate(flat.constraints)
+            Constraint(_RENAMED.get(called, called), args, defines, lines.get(number, 0), annotations)
+            for number, (called, args, defines, _, annotations) in enumerate(flat.constraints)
             if called not in _PROBES
         ),
+        annotations=located(flat.annotations, text),
         outputs=tuple(map(_output, arrays)),
         format="mzn",
         source=MiniZincSource(text, found, arrays, options, ignores_breaking, flat),

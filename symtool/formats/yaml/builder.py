@@ -65,7 +65,7 @@ class Builder:
         if aliases:
             constraints = [
                 Constraint(name, _replaced(args, aliases), None if defines in aliases else defines, line)
-                for name, args, defines, line in constraints
+                for name, args, defines, line, _ in constraints
             ]
         variables = (v for v in self._serials if not v.introduced or (v in needed and v not in aliases))
         return tuple(variables), tuple(constraints)

@@ -62,6 +62,10 @@ class Translation:
         self._reported = reported
         variables = [*model.variables, *(variable for block in blocks for variable in block.variables)]
         constraints = [*model.constraints, *(added for block in blocks for added in block.constraints)]
+        if annotation := next(model.binding_annotations(), None):
+            what = f"the annotation {annotation.name}, which may carry meaning"
+            hint = "hint: give --solver one that knows it, or take it out if it only steers the solver"
+            raise self._refusal(what, hint, annotation.line)
         self._check_unbounded(variables, constraints)
         for variable in variables:
             self._declare(variable)
