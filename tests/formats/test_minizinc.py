@@ -12,7 +12,7 @@ from symtool.formats.minizinc.outline import Decision, outline
 from symtool.model.catalogue import understand
 from symtool.solvers import find_solver
 
-needs_minizinc = pytest.mark.needs("minizinc", "fzn-gecode")
+needs_minizinc = pytest.mark.usefixtures("each_minizinc")
 
 
 def count(model):

@@ -17,7 +17,7 @@ from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, S
 from tests.orderings import satisfied
 from tests.solvers.models import brute_force, integers, model_of, random_call, values_of
 
-needs_minizinc = pytest.mark.needs("minizinc", "fzn-gecode")
+needs_minizinc = pytest.mark.usefixtures("each_minizinc")
 
 
 def solved(text, *arguments):
