@@ -149,7 +149,7 @@ def test_an_unknown_predicate_pins_places_and_values(calls, order):
 def test_floats_sets_and_string_annotations_cost_only_their_own_symmetry():
     model = flatzinc(
         """var 0.0..1.0: f; var set of 1..2: s; var 1..3: a :: doc_comment("a; b"); var 1..3: b;
-        constraint float_le(f, 0.5); constraint set_in(1, s); constraint int_ne(a, b) :: mzn_constraint_name("\\"");"""
+        constraint float_le(f, 0.5); constraint set_in(1, s); constraint int_ne(a, b) :: name("\\"");"""
     )
     assert detected(model).order == 2 * 6
 
