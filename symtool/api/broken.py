@@ -15,7 +15,7 @@ from symtool.encoding import TARGETS, Encodings, infer_target
 from symtool.errors import InputError
 from symtool.model import Model
 from symtool.model.orderings import Block
-from symtool.report import text
+from symtool.report import claims, text
 from symtool.report.methods import Method, advice, flat_methods, readable_methods
 
 COMPLETE_TIME_LIMIT = 120.0
@@ -41,8 +41,8 @@ class BrokenModel:
         self.group = SymmetryGroup(symmetry, time_limit)
         self.format = format
         self.target = target if format in ("fzn", "fzn-json") else None
-        self.complete = plan.complete  # whether exactly one solution of each class is left
-        self.verdict = plan.verdict  # why, or why that is not known
+        self.complete = plan.complete  # whether exactly one solution of each class of `group` is left
+        self.verdict = claims.verdict(plan, symmetry)  # why, or why that is not known
         self.keeps_every_class = plan.keeps_every_class  # if not, it keeps an optimum
 
     @cached_property
@@ -74,7 +74,7 @@ class BrokenModel:
         from symtool.report.document import plan_fields
 
         output = {"output": {"format": self.format, "target": self.target}}
-        return self.group.report() | output | plan_fields(self.plan, self.methods)
+        return self.group.report() | output | plan_fields(self.plan, self._symmetry, self.methods)
 
     def to_html(self) -> str:
         """A page that needs no network: the arrays by orbit, the generators, and the constraints."""
@@ -89,15 +89,24 @@ class BrokenModel:
         if everything:
             head = [self.group.describe(everything)]
         else:
-            head = [text.heading(self.model), text.order_words(self._symmetry)]
-        return "\n".join((*head, *text.plan_lines(self.plan, self.methods, form, everything)))
+            head = [
+                text.heading(self.model),
+                text.order_words(self._symmetry),
+                *claims.caveat(self._symmetry),
+            ]
+        return "\n".join((*head, *text.plan_lines(self.plan, self._symmetry, self.methods, form, everything)))
+
+    def advice(self) -> str:
+        """The last line of `symtool detect`."""
+        return text.advice_line(self.plan, self._symmetry)
 
     def __str__(self) -> str:
         return self.describe()
 
     def __repr__(self) -> str:
         used = ", ".join(advice(self.plan.steps)) or "nothing added"
-        return f"<BrokenModel {self.model.name}: {used}; {'complete' if self.complete else 'partial'}>"
+        standing = f"complete{claims.scope(self._symmetry)}" if self.complete else "partial"
+        return f"<BrokenModel {self.model.name}: {used}; {standing}>"
 
     def _repr_html_(self) -> str:
         return preformatted(str(self))

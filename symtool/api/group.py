@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from symtool import pipeline
 from symtool.api.words import checked_detection
-from symtool.detection import Symmetry
+from symtool.detection import Gap, Symmetry
 from symtool.detection.findings import Finding
 from symtool.errors import InputError
 from symtool.groups import Group
@@ -79,9 +79,19 @@ class SymmetryGroup:
 
     @property
     def warnings(self) -> list[str]:
-        """What was cut short. If there are any, the model may have more symmetry than this."""
+        """What was cut short, and any engine that failed."""
         is_described = "_description" in vars(self)
-        return list(self._description.warnings if is_described else self._symmetry.notes)
+        return list(self._description.warnings if is_described else self._symmetry.warnings)
+
+    @property
+    def unexamined(self) -> list[Gap]:
+        """What may hide further symmetry: floats, opaque constraints, wide domains, limits."""
+        return list(self._symmetry.gaps)
+
+    @property
+    def aliases(self) -> dict[str, list[str]]:
+        """For each variable with several names, from the first, which points use, to the others."""
+        return {name: list(others) for name, others in self._description.naming.aliases.items()}
 
     def __contains__(self, element: Generator) -> bool:
         try:
@@ -118,7 +128,8 @@ class SymmetryGroup:
         return self.describe()
 
     def __repr__(self) -> str:
-        return f"<SymmetryGroup of {self.model.name}: order {rounded(self.order)}>"
+        bound = "at least " if self._symmetry.gaps else ""
+        return f"<SymmetryGroup of {self.model.name}: order {bound}{rounded(self.order)}>"
 
     def _repr_html_(self) -> str:
         return preformatted(str(self))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from symtool import solving
 from symtool.api.words import checked_choices, checked_detection
 from symtool.breaking import Choices
+from symtool.detection import Gap
 from symtool.model import Model, Value
 from symtool.pipeline import Detection
 from symtool.report.numbers import counted
@@ -32,6 +33,11 @@ class Solutions:
     def objective(self) -> Value | None:
         """The best value found."""
         return self._stream.objective
+
+    @property
+    def unexamined(self) -> list[Gap]:
+        """What may hide further symmetry, under which some of these solutions would be in one class."""
+        return list(self._stream.symmetry.gaps) if self._stream.symmetry else []
 
     def __iter__(self) -> Solutions:
         return self
@@ -59,11 +65,15 @@ class Count:
     classes: int
     solutions: int
     exhaustive: bool  # if not, time ran out, and both are lower bounds
+    unexamined: tuple[Gap, ...] = field(
+        default=(), compare=False
+    )  # what may hide symmetry that joins classes
 
     def __repr__(self) -> str:
         bound = "" if self.exhaustive else "at least "
         solutions, classes = counted(self.solutions, "solution"), counted(self.classes, "class", "classes")
-        return f"<Count: {bound}{solutions} in {classes}>"
+        scope = " under the symmetry found" if self.unexamined else ""
+        return f"<Count: {bound}{solutions} in {classes}{scope}>"
 
 
 def solve(
@@ -104,4 +114,4 @@ def count(
     """The number of symmetry classes, and the exact number of solutions without listing them all."""
     how = checked_detection(Detection(symmetry, engine, time_limit))
     found = solving.count(model, how, Choices(), solver, seconds=solver_time_limit)
-    return Count(found.classes, found.solutions, found.exhaustive)
+    return Count(found.classes, found.solutions, found.exhaustive, found.symmetry.gaps)

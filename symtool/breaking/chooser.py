@@ -41,6 +41,8 @@ def plan(symmetry: Symmetry, choices: Choices, deadline: Deadline | None = None)
     if strategy.needs and not result.steps:
         used = dict.fromkeys(step.method for step in _plan(symmetry, Choices(), deadline).steps)
         advice = f"try {', '.join(used)} or auto" if used else "the model has no symmetry to break"
+        if symmetry.gaps and not used:
+            advice = f"no symmetry was found, but some may be hidden: {symmetry.gaps[0]}"
         raise NotApplicableError(f"{choices.strategy} needs {strategy.needs}, and there are none; {advice}")
     return result
 

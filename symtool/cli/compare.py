@@ -6,11 +6,13 @@ import shlex
 
 import click
 
+from symtool import pipeline
 from symtool.cli import options
 from symtool.cli.console import printable
 from symtool.cli.options import SECONDS, Job
 from symtool.errors import LimitError
 from symtool.model import Model
+from symtool.report import claims
 from symtool.report.numbers import counted
 from symtool.solvers.goals import default_solver
 from symtool.solving.comparison import Trial, trials, winner
@@ -86,6 +88,9 @@ def command(job: Job, solver: str, all_solutions: bool, solver_time_limit: float
     model, found, console = job.load(), default_solver(solver), job.console
     results: list[Trial] = []
     with console.progress("comparing"):
+        symmetry = pipeline.detect(model, job.how)
+        for warning in symmetry.warnings:
+            console.warn(warning)
         for trial in trials(model, job.how, found, all_solutions=all_solutions, seconds=solver_time_limit):
             if not results:
                 console.write(
@@ -95,6 +100,8 @@ def command(job: Job, solver: str, all_solutions: bool, solver_time_limit: float
             results.append(trial)
     if len(results) == 1:
         console.say("No symmetry was found, so there is nothing to compare with.")
+    for line in claims.caveat(symmetry):
+        console.say(line)
     best = winner(model, results)
     if best is None:
         raise LimitError("no run finished in time\nhint: allow more with --solver-time-limit SECONDS")

@@ -10,7 +10,7 @@ from symtool.api.group import detect
 from symtool.cli.console import printable
 from symtool.cli.destinations import check_destinations
 from symtool.cli.options import Job, example, html_option, model_options
-from symtool.report import document, text
+from symtool.report import document
 
 
 @click.command(
@@ -52,7 +52,7 @@ def _describe(job: Job, as_json: bool, html: str | None) -> None:
         if as_json:
             result = document.dumps(broken.group.report() | document.advice_fields(broken.plan))
         else:
-            result = printable(f"{broken.group.describe(console.verbose)}\n{text.advice_line(broken.plan)}\n")
+            result = printable(f"{broken.group.describe(console.verbose)}\n{broken.advice()}\n")
         if html is not None:
             formats.save(html, broken.to_html())
     for warning in broken.group.warnings:

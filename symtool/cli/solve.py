@@ -9,29 +9,39 @@ import click
 from symtool import solving
 from symtool.breaking import Choices
 from symtool.cli import options
+from symtool.cli.console import printable
 from symtool.cli.options import SECONDS, Job
 from symtool.detection import Symmetry
 from symtool.errors import LimitError
 from symtool.model import Model
+from symtool.report import claims
 from symtool.report.numbers import counted, exact, rounded
 from symtool.solving import Solutions
 
 _MORE_TIME = "hint: allow more with --solver-time-limit SECONDS"
 
 
-def _warn_of_notes(job: Job, symmetry: Symmetry | None) -> None:
-    for note in symmetry.notes if symmetry else ():
-        job.console.warn(f"{note}; classes are those of the symmetry that was found")
+def _warn(job: Job, symmetry: Symmetry | None, of_classes: bool) -> None:
+    """Only once the solutions are listed, since an engine may fail on telling their classes apart."""
+    if symmetry is not None:
+        for text in symmetry.warnings:
+            is_doubt = of_classes and text in symmetry.notes
+            job.console.warn(text + "; classes are those of the symmetry that was found" * is_doubt)
+
+
+def _unexamined(symmetry: Symmetry | None) -> dict[str, object]:
+    return {"unexamined": claims.unexamined(symmetry)} if symmetry and symmetry.gaps else {}
 
 
 def _count(job: Job, model: Model, found: solving.Count, as_json: bool) -> None:
-    _warn_of_notes(job, found.symmetry)
+    _warn(job, found.symmetry, True)
     if as_json:
         fields = {
             "classes": found.classes,
             "solutions": exact(found.solutions),
             "order": exact(found.symmetry.order),
             "exhaustive": found.exhaustive,
+            **_unexamined(found.symmetry),
         }
         job.console.write(
             json.dumps(fields | ({"objective": found.objective} if model.objective else {})) + "\n"
@@ -43,6 +53,7 @@ def _count(job: Job, model: Model, found: solving.Count, as_json: bool) -> None:
             + counted(found.symmetry.order, "symmetry", "symmetries"),
             f"{bound}{_in_full(found.solutions)} {noun}{'s' * (found.solutions != 1)} in all",
             *([] if found.objective is None else [f"objective = {found.objective}"]),
+            *map(printable, claims.caveat(found.symmetry)),
         ]
         job.console.write("\n".join(lines) + "\n")
     if not found.exhaustive:
@@ -64,7 +75,7 @@ def _print(job: Job, solutions: Solutions, as_json: bool) -> None:
             text = "\n".join((*filter(None, lines), "----------"))
         job.console.write(text + "\n")
     if as_json:
-        ending = {"status": solutions.status, "count": solutions.count}
+        ending = {"status": solutions.status, "count": solutions.count, **_unexamined(solutions.symmetry)}
         job.console.write(json.dumps(ending) + "\n")
     elif solutions.status != "satisfied":
         job.console.write(f"====={'' if solutions.status == 'complete' else solutions.status.upper()}=====\n")
@@ -73,12 +84,14 @@ def _print(job: Job, solutions: Solutions, as_json: bool) -> None:
 def _summary(solutions: Solutions, all_solutions: bool, unique: bool) -> str:
     symmetry, plan = solutions.symmetry, solutions.plan
     found = counted(solutions.count, "optimal solution" if solutions.is_optimal else "solution")
+    caveat = []
     if solutions.count and symmetry and (unique or (all_solutions and plan and plan.complete)):
         found += f", one of each class under {counted(symmetry.order, 'symmetry', 'symmetries')}"
+        caveat = claims.caveat(symmetry)
     elif solutions.count and all_solutions and plan:
         found += " left by the break; some may be symmetric, which --unique leaves out"
     failures = "" if solutions.failures is None else f", {counted(solutions.failures, 'failure')}"
-    return f"{found} ({solutions.solver.name}, {solutions.seconds:.2f} s{failures})"
+    return "\n".join((f"{found} ({solutions.solver.name}, {solutions.seconds:.2f} s{failures})", *caveat))
 
 
 @click.command(
@@ -132,9 +145,9 @@ def command(
             unique=unique,
             seconds=solver_time_limit,
         )
-    _warn_of_notes(job, solutions.symmetry if unique else None)
     with solutions, job.console.progress("solving"):
         _print(job, solutions, as_json)
+    _warn(job, solutions.symmetry, unique)
     job.console.say(_summary(solutions, all_solutions, unique))
     if not solutions.finished:
         raise LimitError(f"{solutions.solver.name} stopped before it had finished\n{_MORE_TIME}")

@@ -10,12 +10,14 @@ import click
 
 from symtool import formats, pipeline
 from symtool.cli import options
+from symtool.cli.console import printable
 from symtool.cli.options import FILE, SECONDS, Job
 from symtool.errors import LimitError
 from symtool.formats.files import read_text
 from symtool.formats.flatzinc.naming import identifiers
 from symtool.formats.sniffing import sniff
 from symtool.model import Model
+from symtool.report import claims
 from symtool.report.numbers import counted
 from symtool.solvers import Solution
 from symtool.solvers.goals import default_solver
@@ -82,7 +84,8 @@ def _findings(verdict: Verdict) -> Iterator[str]:
             f"and up to {verdict.largest_class:,} in one class."
         )
     elif broken.exhaustive and broken.solutions:
-        yield "No symmetry is left: no two solutions are in one class."
+        left = "None of the symmetry found" if verdict.symmetry.gaps else "No symmetry"
+        yield f"{left} is left: no two solutions are in one class."
 
 
 def _lines(verdict: Verdict) -> Iterator[str]:
@@ -91,6 +94,9 @@ def _lines(verdict: Verdict) -> Iterator[str]:
     yield _side("MODEL", verdict.original, has_objective)
     yield _side("BROKEN", verdict.broken, has_objective)
     yield from _findings(verdict)
+    yield from claims.caveat(symmetry)
+    if symmetry.gaps and verdict.lost is not None and not verdict.loses_optimum:
+        yield "A class counts as lost even if such a symmetry maps it to one that is kept."
     if verdict.exhaustive and verdict.is_thinned:
         yield "The check was exhaustive: it listed all of BROKEN, and a solution of every class of MODEL."
     elif verdict.exhaustive:
@@ -137,7 +143,9 @@ def command(job: Job, broken: str, solver: str, solver_time_limit: float | None)
     names = [output.name for output in model.outputs]
     with job.console.progress("listing solutions"):
         verdict = verify(symmetry, other, found, solver_time_limit, dict(zip(names, identifiers(names))))
-    job.console.write("\n".join(_lines(verdict)) + "\n")
+    for warning in symmetry.warnings:
+        job.console.warn(warning)
+    job.console.write(printable("\n".join(_lines(verdict)) + "\n"))
     if verdict.is_faulty:
         raise click.exceptions.Exit(_FAULT)
     if not verdict.exhaustive:

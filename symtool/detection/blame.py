@@ -23,7 +23,7 @@ Marks = Mapping[Literal, int]
 
 
 class Culprit(NamedTuple):
-    constraint: Constraint | None  # None for the objective
+    constraint: Constraint | None  # None for the objective or an annotation
 
 
 def as_written(model: Model, detail: Detail) -> LiteralGraph | None:
@@ -91,7 +91,16 @@ def describe(model: Model, found: Culprit | None, verb: str) -> str:
         return f"{verb} the constraints as a whole"
     constraint = found.constraint
     if constraint is None:
-        return f"{verb} the objective"
+        causes = ["the objective"] * bool(model.objective) + ["an annotation"] * bool(model.annotations)
+        return f"{verb} {' or '.join(causes) or 'the domains'}"
+    place = f" on line {constraint.line}" if constraint.line else ""
+    return f"{verb} the constraint{place}: {constraint_text(model, constraint)}"
+
+
+def constraint_text(model: Model, constraint: Constraint) -> str:
+    """As its file has it, or else as a call."""
+    if written := model.source_lines.get(constraint.line, "").strip():
+        return written
     names = model.output_names()
 
     def text(arg: object) -> str:
@@ -99,7 +108,4 @@ def describe(model: Model, found: Culprit | None, verb: str) -> str:
             return "[" + ", ".join([*map(text, arg[:8]), *["..."] * (len(arg) > 8)]) + "]"
         return names.get(arg, arg.name) if isinstance(arg, Variable) else str(arg)
 
-    call = f"{constraint.name}({', '.join(map(text, constraint.args))})"
-    written = model.source_lines.get(constraint.line, "").strip()
-    place = f" on line {constraint.line}" if constraint.line else ""
-    return f"{verb} the constraint{place}: {written or call}"
+    return f"{constraint.name}({', '.join(map(text, constraint.args))})"

@@ -1,12 +1,11 @@
 """Canonical forms: two solutions have the same one exactly when a symmetry takes one to the other.
 
 A solution colours the points, and the group permutes the colours. Each factor is labelled on its own:
-by bliss on a graph whose automorphisms it is, or else by the smallest image.
+by an engine on a graph whose automorphisms it is, or else by the smallest image.
 """
 
 from __future__ import annotations
 
-import hashlib
 import itertools
 import math
 from collections.abc import Hashable, Sequence
@@ -15,9 +14,10 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from symtool.detection.engines import bliss_graph
+from symtool.detection.engines import Failures
 from symtool.detection.expressions import Cell
 from symtool.detection.graph import Graph, class_numbers, individualised, scrambled
+from symtool.detection.labelling import GraphLabelling, digest
 from symtool.detection.symmetry import Point, Symmetry
 from symtool.errors import LimitError
 from symtool.groups import Action, Factor, Lines, Permutation, Points, Star, adjacent_swaps
@@ -77,10 +77,6 @@ class Labelling(Protocol):
         """For two colourings of one orbit, a dense element with `source[element] == target`."""
 
 
-def _digest(*arrays: Points) -> bytes:
-    return hashlib.blake2b(b"".join(array.tobytes() for array in arrays), digest_size=20).digest()
-
-
 class ImageLabelling:
     def __init__(self, factor: Factor) -> None:
         # Detection's clock may have run out long since, and would cut the chain short.
@@ -92,61 +88,13 @@ class ImageLabelling:
         self._images = SmallestImages(factor.degree, renewed.chain, lines)
 
     def form(self, colours: Points) -> bytes:
-        return _digest(self._images.of(colours).colours)
+        return digest(self._images.of(colours).colours)
 
     def stabiliser(self, colours: Points) -> int:
         return self._images.of(colours).stabiliser
 
     def between(self, source: Points, target: Points) -> Points:
         return self._images.of(source).element[invert(self._images.of(target).element)]
-
-
-class GraphLabelling:
-    """For a graph whose automorphisms act on some `vertices` as the factor does on its points."""
-
-    def __init__(self, graph: Graph, vertices: Points) -> None:
-        self._graph = graph
-        self._vertices = vertices
-        self._bliss = bliss_graph(graph)
-        self._classes = class_numbers(graph.colours)
-        # igraph has given a labelling both as each vertex's label and as each label's vertex.
-        probe = type(self._bliss)(3).canonical_permutation(color=[1, 2, 0])
-        self._gives_labels = probe == [1, 2, 0]
-
-    def _coloured(self, colours: Points) -> list[int]:
-        combined = self._classes.copy()
-        combined[self._vertices] += self._graph.size * (1 + class_numbers(colours))
-        numbers: list[int] = class_numbers(combined).tolist()
-        return numbers
-
-    def _labels(self, colours: Points) -> Points:
-        found = np.array(self._bliss.canonical_permutation(sh="fsm", color=self._coloured(colours)), np.intp)
-        return found if self._gives_labels else invert(found)
-
-    def form(self, colours: Points) -> bytes:
-        labels = self._labels(colours)
-        first, second = labels[self._graph.first], labels[self._graph.second]
-        edges = np.sort(np.minimum(first, second) * len(labels) + np.maximum(first, second))
-        order = labels[self._vertices].argsort()
-        return _digest(edges, colours[order], self._classes[self._vertices[order]])
-
-    def _count(self, colours: Points) -> int:
-        try:
-            return int(self._bliss.count_automorphisms(sh="fsm", color=self._coloured(colours)))
-        except ValueError:  # igraph passes the number as a string, and Python limits those
-            raise LimitError("a solution has too many symmetries to count") from None
-
-    @cached_property
-    def _kernel(self) -> int:
-        return self._count(np.arange(len(self._vertices)))
-
-    def stabiliser(self, colours: Points) -> int:
-        return self._count(colours) // self._kernel
-
-    def between(self, source: Points, target: Points) -> Points:
-        places = np.zeros(self._graph.size, np.intp)
-        places[self._labels(source)[self._vertices]] = np.arange(len(source))
-        return places[self._labels(target)[self._vertices]]
 
 
 def _objects(action: Action, degree: int) -> list[list[Points]]:
@@ -163,7 +111,7 @@ def _objects(action: Action, degree: int) -> list[list[Points]]:
     return objects
 
 
-def by_incidence(factor: Factor) -> GraphLabelling | None:
+def by_incidence(factor: Factor, failures: Failures | None = None) -> GraphLabelling | None:
     """On the points and the rows, columns, values or vertices that they lie on, if that is all there is.
 
     This graph is far smaller than the model's. It is used only if the factor is exactly its group.
@@ -195,7 +143,7 @@ def by_incidence(factor: Factor) -> GraphLabelling | None:
     graph = Graph(colours, *np.array(edges).T)
     if not all(map(graph.is_automorphism, extended)):
         return None
-    found = GraphLabelling(graph, np.arange(degree))
+    found = GraphLabelling(graph, np.arange(degree), {} if failures is None else failures)
     return found if found.stabiliser(np.zeros(degree, np.intp)) == factor.order else None
 
 
@@ -216,14 +164,16 @@ def by_literal_graph(symmetry: Symmetry, factor: Factor) -> GraphLabelling:
     # Stable colours already say who is next to a fixed vertex.
     movable = [block for block in blocks(class_numbers(colours)) if len(block) > 1 or not stable]
     kept = distinct(np.concatenate((own, *movable)))
-    return GraphLabelling(graph.induced(kept, class_numbers(colours)), kept.searchsorted(own))
+    return GraphLabelling(
+        graph.induced(kept, class_numbers(colours)), kept.searchsorted(own), symmetry.failures
+    )
 
 
 def labelling(symmetry: Symmetry, factor: Factor) -> Labelling:
     """For a factor of the symmetry's group, with its points in any sequence."""
     if factor.order is not None and factor.order <= _SMALL_GROUP:
         return ImageLabelling(factor)
-    if factor.order is not None and (found := by_incidence(factor)):
+    if factor.order is not None and (found := by_incidence(factor, symmetry.failures)):
         return found
     if symmetry.is_graph_group:
         return by_literal_graph(symmetry, factor)

@@ -5,22 +5,22 @@ from __future__ import annotations
 import numpy as np
 
 from symtool.detection import blame
-from symtool.detection.engines import automorphisms
+from symtool.detection.engines import Failures, automorphisms
 from symtool.detection.graph import individualised, scrambled
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.detection.swaps import as_permutation, literal_pairs, literal_vertices
 from symtool.detection.tables import Detail
-from symtool.errors import InputError
+from symtool.errors import InputError, LimitError
 from symtool.groups import Group, Permutation
 from symtool.limits import Deadline
 from symtool.model import Declaration, Model, Swap
 
 
 def declared_generators(
-    model: Model, literals: LiteralGraph, engine: str, deadline: Deadline
+    model: Model, literals: LiteralGraph, engine: str, deadline: Deadline, failures: Failures
 ) -> tuple[list[Permutation], list[Permutation]]:
     """On the cells' vertices: the generators that were checked, and those that are only trusted."""
-    vertices, everything = literal_vertices(literals), None
+    vertices, everything, cut = literal_vertices(literals), None, None
     checked, trusted = [], []
     for declaration in model.declarations:
         for swap in declaration.generators:
@@ -32,11 +32,18 @@ def declared_generators(
             else:
                 # Refinement cannot place hidden variables that are alike; the whole group can.
                 if everything is None:
-                    found = automorphisms(literals.graph, [np.arange(literals.ordered)], engine, deadline)
+                    found = automorphisms(
+                        literals.graph, [np.arange(literals.ordered)], engine, deadline, failures
+                    )
+                    cut = found.cut
                     everything = Group(
                         literals.ordered, found.generators, found.orders[0] if found.orders else None
                     )
                 if not is_even or permutation not in everything:
+                    if is_even and cut:
+                        raise LimitError(
+                            f"the declared symmetry ({declaration.description}) could not be checked: {cut}"
+                        )
                     raise _refusal(model, declaration, swap)
                 checked.append(permutation)
     return checked, trusted

@@ -1,82 +1,167 @@
-"""Run C code in a child process, since only that lets a time limit or Ctrl-C stop it."""
+"""Run C code in a child process, so that a time limit or Ctrl-C can stop it and its crash is survived."""
 
 from __future__ import annotations
 
+import gc
 import math
 import os
 import pickle
 import select
 import signal
+import threading
 import warnings
+import weakref
 from collections.abc import Callable, Generator, Iterator
-from typing import Any, BinaryIO, NoReturn
+from contextlib import suppress
+from typing import Any, NoReturn
 
 from symtool.limits import Deadline
+
+_DESCRIPTORS = 1 << 16  # a child closes those below this
 
 
 class EngineError(Exception):
     """The child ended before its work did."""
 
 
+class Worker:
+    """A child process that answers requests in turn, and keeps its state between them.
+
+    It ends when it is closed, collected or fails. Where there is no `fork`, the work is done in this process.
+    """
+
+    def __init__(self, answer: Callable[[Any], Any], deadline: Deadline | None = None) -> None:
+        self._answer = answer
+        self._deadline = deadline or Deadline()
+        self._lock = threading.Lock()
+        self._owner = os.getpid()
+        self._end: Any = None
+        if not hasattr(os, "fork"):
+            return
+        (requests, self._requests), (self._replies, replies) = os.pipe(), os.pipe()
+        with warnings.catch_warnings():
+            # The warning is about numpy's and solvers' threads, which the child never uses.
+            warnings.simplefilter("ignore", DeprecationWarning)
+            child = os.fork()
+        if child == 0:
+            _serve(answer, requests, replies, self._deadline)
+        os.close(requests)
+        os.close(replies)
+        self._end = weakref.finalize(self, _end, self._owner, child, self._requests, self._replies)
+
+    @property
+    def is_open(self) -> bool:
+        return self._end is None or (self._end.alive and self._owner == os.getpid())
+
+    def close(self) -> None:
+        if self._end is not None:
+            self._end()
+
+    def ask(self, request: Any) -> Any:
+        """Raises OutOfTimeError or EngineError, and is then closed."""
+        with self._lock:
+            if not self.is_open:
+                raise EngineError("its process has ended")
+            try:
+                is_answer, reply = self._exchange(request)
+                if not is_answer:
+                    raise EngineError(reply)
+            except (EOFError, BrokenPipeError):
+                raise EngineError(_cause_of_death(self._end())) from None
+            except BaseException:
+                self.close()  # a late reply would be taken for that to the next request
+                raise
+            return reply
+
+    def _exchange(self, request: Any) -> Any:
+        if self._end is None:
+            return _attempt(self._answer, request)
+        _send(self._requests, request)
+        return _receive(self._replies, self._deadline)
+
+
 def isolated(work: Callable[[], Iterator[Any]], deadline: Deadline) -> Generator[Any, None, None]:
     """What `work` yields, as it comes. Raises OutOfTimeError or EngineError; the child never outlives it."""
-    if not hasattr(os, "fork"):
-        yield from work()
-        return
-    reading, writing = os.pipe()
-    with warnings.catch_warnings():
-        # The warning is about numpy's threads, which the child never uses.
-        warnings.simplefilter("ignore", DeprecationWarning)
-        child = os.fork()
-    if child == 0:
-        os.close(reading)
-        _serve(work, writing, deadline)
-    os.close(writing)
+    items = ([item] for item in work())
+    worker = Worker(lambda _: next(items, []), deadline)
     try:
-        with open(reading, "rb", buffering=0) as pipe:
-            while True:
-                size = int.from_bytes(_receive(pipe, 8, deadline), "big")
-                kind, item = pickle.loads(_receive(pipe, size, deadline))
-                if kind == "end":
-                    return
-                if kind == "error":
-                    raise EngineError(item)
-                yield item
+        while reply := worker.ask(None):
+            yield from reply
     finally:
+        worker.close()
+
+
+def _end(owner: int, child: int, *descriptors: int) -> int | None:
+    """The child's exit code, or minus its signal. A child that is already dying keeps its own."""
+    if os.getpid() != owner:
+        return None
+    for descriptor in descriptors:
+        os.close(descriptor)
+    with suppress(ProcessLookupError, ChildProcessError):  # the program may reap its children itself
         os.kill(child, signal.SIGKILL)
-        os.waitpid(child, 0)
+        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    return None
 
 
-def _receive(pipe: BinaryIO, size: int, deadline: Deadline) -> bytearray:
-    data = bytearray()
-    while len(data) < size:
-        deadline.check()
-        if select.select([pipe], [], [], min(deadline.remaining, 60))[0]:
-            chunk = pipe.read(min(size - len(data), 1 << 20))
-            if not chunk:
-                raise EngineError("it crashed or ran out of memory")
-            data += chunk
-    return data
+def _cause_of_death(code: int | None) -> str:
+    if code is None or code == -signal.SIGKILL:
+        return "it crashed or ran out of memory"
+    if code >= 0:
+        return f"it exited with status {code}"
+    if code == -signal.SIGILL:
+        return "it crashed on an illegal instruction, as when it was built for another processor"
+    return f"it crashed ({signal.strsignal(-code)})"
 
 
-def _serve(work: Callable[[], Iterator[Any]], descriptor: int, deadline: Deadline) -> NoReturn:
+def _send(descriptor: int, item: Any) -> None:
+    data = pickle.dumps(item)
+    rest = memoryview(len(data).to_bytes(8, "big") + data)
+    while rest:
+        rest = rest[os.write(descriptor, rest) :]
+
+
+def _receive(descriptor: int, deadline: Deadline) -> Any:
+    def read(size: int) -> bytearray:
+        data = bytearray()
+        while len(data) < size:
+            deadline.check()
+            seconds = deadline.remaining
+            if seconds == math.inf or select.select([descriptor], [], [], min(seconds, 60))[0]:
+                if not (chunk := os.read(descriptor, min(size - len(data), 1 << 20))):
+                    raise EOFError
+                data += chunk
+        return data
+
+    return pickle.loads(read(int.from_bytes(read(8), "big")))
+
+
+def _attempt(answer: Callable[[Any], Any], request: Any) -> tuple[bool, Any]:
+    """True and the answer, or False and why there is none."""
     try:
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
+        return True, answer(request)
+    except MemoryError:
+        return False, "it ran out of memory"
+    except SystemExit as error:
+        return False, f"it exited with status {error.code or 0}"
+    except ImportError as error:
+        return False, f"it cannot be imported ({error})"
+    except Exception as error:
+        return False, str(error) or type(error).__name__
+
+
+def _serve(answer: Callable[[Any], Any], requests: int, replies: int, deadline: Deadline) -> NoReturn:
+    try:
+        gc.freeze()  # the parent's garbage is not ours to finalise
+        # Holding the parent's other pipes would keep their readers from seeing the end.
+        low, high = sorted((requests, replies))
+        for start, stop in ((3, low), (max(3, low + 1), high), (max(3, high + 1), _DESCRIPTORS)):
+            os.closerange(start, stop)
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C ends
+        for number in (signal.SIGTERM, signal.SIGALRM):
             signal.signal(number, signal.SIG_DFL)
         if deadline.remaining < 10**8:
             signal.alarm(math.ceil(deadline.remaining) + 1)  # in case the parent is killed
-        with open(descriptor, "wb") as pipe:
-
-            def send(kind: str, item: Any) -> None:
-                data = pickle.dumps((kind, item))
-                pipe.write(len(data).to_bytes(8, "big") + data)
-                pipe.flush()
-
-            try:
-                for item in work():
-                    send("item", item)
-                send("end", None)
-            except Exception as error:
-                send("error", "it ran out of memory" if isinstance(error, MemoryError) else str(error))
+        while True:
+            _send(replies, _attempt(answer, _receive(requests, Deadline())))
     finally:
         os._exit(0)

@@ -30,6 +30,7 @@ class NormalForm:
     requirements: Requirements
     expressions: Mapping[Variable, Any]
     algebra: Algebra
+    opaque: list[int]  # the constraints that are known only by their name and arguments
 
 
 def normalise(
@@ -71,6 +72,7 @@ class _Pass:
         self._cells: list[Cell] = []
         self._expressions: dict[Variable, Any] = {}
         self._used: set[int] = set()
+        self._opaque: set[int] = set()
 
     def run(self) -> NormalForm:
         reading, model = self._reading, self._reading.model
@@ -92,7 +94,9 @@ class _Pass:
             self._required.add(opaque("the objective", self._arguments((model.objective.value,))), None)
         for number, annotation in enumerate(model.annotations):
             self._required.add(self._annotation(number, annotation), None)
-        return NormalForm(self._ordered_cells(), self._required, self._expressions, self._algebra)
+        return NormalForm(
+            self._ordered_cells(), self._required, self._expressions, self._algebra, sorted(self._opaque)
+        )
 
     def _kept(self, variable: Variable) -> Any:
         if variable.kind == "set" and variable.domain is not None and variable.domain.size <= LARGEST_SET:
@@ -179,7 +183,7 @@ class _Pass:
         algebra, call = self._algebra, self._reading.calls[number]
         assert call is not None
         if call.mode == "reif":
-            return self._truth(call.kind, operands), 1
+            return self._truth(number, call.kind, operands), 1
         if call.kind in VALUES:
             return VALUES[call.kind](algebra, *operands)
         if call.kind == "linear_eq":
@@ -188,7 +192,7 @@ class _Pass:
             return algebra.total(zip((-sign * c for c in coefficients), operands), sign * bound), 1
         return (operands[0] if call.kind == "eq" else algebra.negation(operands[0])), 1
 
-    def _truth(self, kind: str, args: tuple[Any, ...]) -> Expression:
+    def _truth(self, number: int, kind: str, args: tuple[Any, ...]) -> Expression:
         algebra, truth = self._algebra, None
         if kind in VALUES and (found := VALUES[kind](algebra, *args[:-1])):
             value, condition = found
@@ -196,14 +200,17 @@ class _Pass:
             truth = None if truth is None else algebra.all_of((condition, truth))
         elif kind in _RULES:
             truth = _RULES[kind](algebra, *args)
+        if truth is None:
+            self._opaque.add(number)
         return opaque(f"known {kind}", args) if truth is None else truth
 
     def _constraint(self, number: int, call: Call | None) -> Expression:
         if call is None:
             constraint = self._reading.model.constraints[number]
+            self._opaque.add(number)
             own = number if is_stateful(constraint) else None
             return opaque(constraint.name, self._arguments((*constraint.args, constraint.annotations, own)))
-        truth = self._truth(call.kind, self._arguments(call.args))
+        truth = self._truth(number, call.kind, self._arguments(call.args))
         if call.mode == "holds":
             return truth
         (control,) = self._arguments((call.control,))

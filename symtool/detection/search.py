@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from symtool.detection import subgroups
-from symtool.detection.engines import automorphisms
+from symtool.detection.engines import Failures, automorphisms
 from symtool.detection.expressions import Role
+from symtool.detection.gaps import Gap, blind_spots
 from symtool.detection.literal_graph import LiteralGraph, build
 from symtool.detection.normalise import normalise
 from symtool.detection.reading import Reading
@@ -37,26 +38,33 @@ def detect(
     try:
         literals = _literal_graph(model, outputs_only, deadline)
     except OutOfTimeError:
-        return trivial(model, "the time limit was reached before the model's graph was built")
+        return trivial(model, Gap("limit", "the time limit was reached before the model's graph was built"))
     if literals is None:
         return trivial(model, unsatisfiable=True)
-    notes: tuple[str, ...] = ()
+    cuts = []
     if pinned := subgroups.without_free_values(literals):
-        literals, notes = pinned, ("many variables are in no constraint; their values were not permuted",)
-    if any(
-        c.variable.kind == "set" and c.element is None and c.role is Role.OUTPUT for c in literals.form.cells
-    ):
-        notes += ("a set variable has too many possible elements for them to be permuted",)
+        literals = pinned
+        cuts.append(Gap("limit", "many variables are in no constraint; their values were not permuted"))
+    for cell in literals.form.cells:
+        if cell.variable.kind == "set" and cell.element is None and cell.role is Role.OUTPUT:
+            name = model.output_names()[cell.variable]
+            cuts.append(
+                Gap("limit", f"the set {name} has too many possible elements for them to be permuted")
+            )
+            break
+    failures: Failures = {}
     checked, trusted = list[Permutation](), list[Permutation]()
     if model.declarations:
         from symtool.detection.declarations import declared_generators
 
-        checked, trusted = declared_generators(model, literals, engine, deadline)
+        checked, trusted = declared_generators(model, literals, engine, deadline, failures)
     if kind == "declared":
         points, group = on_points(literals, checked + trusted, None, deadline)
-        return Symmetry(model, points, group, None, literals, kind, "declarations")
-    symmetry = symmetry_of(model, literals, kind, engine, deadline, trusted if kind == "all" else ())
-    return replace(symmetry, notes=notes + symmetry.notes)
+        return Symmetry(model, points, group, None, literals, kind, "declarations", failures=failures)
+    symmetry = symmetry_of(
+        model, literals, kind, engine, deadline, failures, trusted if kind == "all" else ()
+    )
+    return replace(symmetry, gaps=(*symmetry.gaps, *cuts, *blind_spots(model, literals.form, DETAILS[0])))
 
 
 def _literal_graph(model: Model, outputs_only: bool, deadline: Deadline) -> LiteralGraph | None:
@@ -83,6 +91,7 @@ def symmetry_of(
     kind: str,
     engine: str,
     deadline: Deadline,
+    failures: Failures,
     trusted: Sequence[Permutation] = (),
 ) -> Symmetry:
     if kind in ("variable", "value"):
@@ -90,12 +99,21 @@ def symmetry_of(
     tiers = [literals.has_role(Role.OUTPUT)]
     if len(tiers[0]) < literals.ordered:
         tiers.append(literals.has_role(Role.DECISION))
-    found = automorphisms(literals.graph, tiers, engine, deadline)
+    found = automorphisms(literals.graph, tiers, engine, deadline, failures)
     shown, whole = (found.orders[0], found.orders[-1]) if found.orders and not trusted else (None, None)
     points, group = on_points(literals, [*found.generators, *trusted], whole, deadline)
-    notes = (found.cut,) if found.cut else ()
+    gaps = (found.cut,) if found.cut else ()
     return Symmetry(
-        model, points, group, shown, literals, kind, found.engine, notes, not found.cut and not trusted
+        model,
+        points,
+        group,
+        shown,
+        literals,
+        kind,
+        found.engine,
+        gaps,
+        not found.cut and not trusted,
+        failures=failures,
     )
 
 
@@ -104,7 +122,7 @@ def variable_subgroup(symmetry: Symmetry, deadline: Deadline) -> Symmetry:
     if symmetry.literals is None or all(point.value is None for point in symmetry.points):
         return symmetry
     if symmetry.is_graph_group:
-        return symmetry_of(symmetry.model, symmetry.literals, "variable", "auto", deadline)
+        return symmetry_of(symmetry.model, symmetry.literals, "variable", "auto", deadline, symmetry.failures)
     # With no graph to colour, those of the generators that do so must serve.
     points, starts = symmetry.points, symmetry.literals.starts
     kept = []

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from symtool.detection.expressions import Cell, Role
+from symtool.detection.gaps import Gap
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.groups import Group, Permutation, Points
 from symtool.groups.permutation import orbit_leaders
@@ -36,9 +37,23 @@ class Symmetry:
     literals: LiteralGraph | None = None  # None if normalising did not finish, or found no solution
     kind: str = "all"  # as `--symmetry`
     engine: str = "none"
-    notes: tuple[str, ...] = ()  # why this may not be all the symmetry
+    gaps: tuple[Gap, ...] = ()  # why this may not be all the symmetry; the gravest first
     is_graph_group: bool = False  # whether the group is all the automorphisms of `literals.graph`
     unsatisfiable: bool = False
+    # Each engine that has failed, and how. Canonical labelling adds to it, long after detection.
+    failures: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was cut short."""
+        return tuple(gap.text for gap in self.gaps if gap.is_cut)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was cut short, and each engine that had to be replaced."""
+        failures = (f"{name} failed: {cause}" for name, cause in self.failures.items())
+        replaced = (text for text in failures if not any(text in note for note in self.notes))
+        return [*self.notes, *(f"{text}; going on without it" for text in replaced)]
 
     @property
     def order(self) -> int:
@@ -62,8 +77,8 @@ class Symmetry:
         return replace(self, points=points, group=group)
 
 
-def trivial(model: Model, *notes: str, unsatisfiable: bool = False) -> Symmetry:
-    return Symmetry(model, [], Group(0, [], 1), 1, notes=notes, unsatisfiable=unsatisfiable)
+def trivial(model: Model, *gaps: Gap, unsatisfiable: bool = False) -> Symmetry:
+    return Symmetry(model, [], Group(0, [], 1), 1, gaps=gaps, unsatisfiable=unsatisfiable)
 
 
 def _ties(points: Sequence[Point]) -> Points:

@@ -98,6 +98,11 @@ def why(symmetry: Symmetry, first: str, second: str) -> Answer:
     subjects = _subject(model, first), _subject(model, second)
     if (subjects[0].value is None) != (subjects[1].value is None):
         raise InputError("--why compares like with like, but one of these is a value", hint=_HINT)
+    if symmetry.unsatisfiable:
+        return Answer(
+            False, f"no symmetry was sought between {first} and {second}: the model has no solution"
+        )
+    doubt = f"\nSymmetry may be hidden: {symmetry.gaps[0]}" if symmetry.gaps else ""
     if symmetry.literals is not None:
         one, two = (_marks(symmetry.literals, subject) for subject in subjects)
         if one and two and blame.look_alike(symmetry.literals, one, two):
@@ -106,7 +111,8 @@ def why(symmetry: Symmetry, first: str, second: str) -> Answer:
                     True, f"{first} and {second} are symmetric: nothing in the model tells them apart"
                 )
             return Answer(
-                False, f"no one constraint tells {first} from {second}, but no symmetry found joins them"
+                False,
+                f"no one constraint tells {first} from {second}, but no symmetry found joins them{doubt}",
             )
     cause = _domain_difference(model, *subjects)
     if cause is None:
@@ -115,7 +121,9 @@ def why(symmetry: Symmetry, first: str, second: str) -> Answer:
         if literals is not None:
             found = blame.culprit(model, literals, *(_marks(literals, subject) for subject in subjects))
         cause = blame.describe(model, found, "they are told apart by")
-    return Answer(False, f"{first} and {second} are not symmetric: {cause}")
+    claim = "were not found to be symmetric" if doubt else "are not symmetric"
+    among = "" if symmetry.kind == "all" else f" under --symmetry {symmetry.kind}"
+    return Answer(False, f"{first} and {second} {claim}{among}: {cause}{doubt}")
 
 
 def _share_orbits(symmetry: Symmetry, first: _Subject, second: _Subject) -> bool:

@@ -52,7 +52,7 @@ class Description:
         sizes = group.basic_orbit_sizes
         self.base = [self.naming.points[point] for point in sizes]
         self.basic_orbit_sizes = list(sizes.values())
-        self.warnings = list(symmetry.notes)
+        self.warnings = symmetry.warnings
         if symmetry.known_order is None and not all(factor.order for factor in group.factors):
             self.warnings.append("the stabiliser chain was cut short, so the order is a lower bound")
         elif math.prod(self.basic_orbit_sizes) != self.order:

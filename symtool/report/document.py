@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from symtool.breaking import Plan
+from symtool.detection import Symmetry
+from symtool.report import claims
 from symtool.report.methods import Method, advice
 from symtool.report.numbers import exact
 
@@ -36,6 +38,7 @@ def group_fields(description: Description) -> dict[str, Any]:
         "engine": symmetry.engine,
         "unsatisfiable": symmetry.unsatisfiable,
         "warnings": list(description.warnings),
+        "unexamined": claims.unexamined(symmetry),
         "order": exact(description.order),
         "structure": [
             {"kind": f.kind, "subject": f.subject, "detail": f.detail, "size": f.size, "copies": f.copies}
@@ -45,6 +48,7 @@ def group_fields(description: Description) -> dict[str, Any]:
         "basic_orbit_sizes": list(description.basic_orbit_sizes),
         "orbits": [_points(orbit) for orbit in description.orbits],
         "variable_orbits": [list(orbit) for orbit in description.variable_orbits],
+        "aliases": description.naming.aliases,
         "generators": [generator.to_json() for generator in description.generators()],
     }
 
@@ -59,10 +63,10 @@ def advice_fields(plan: Plan) -> dict[str, Any]:
     }
 
 
-def plan_fields(plan: Plan, methods: Sequence[Method]) -> dict[str, Any]:
+def plan_fields(plan: Plan, symmetry: Symmetry, methods: Sequence[Method]) -> dict[str, Any]:
     return {
         "complete": plan.complete,
-        "verdict": plan.verdict,
+        "verdict": claims.verdict(plan, symmetry),
         "keeps_every_class": plan.keeps_every_class,
         "total_order": plan.order,
         "methods": [method._asdict() for method in methods],

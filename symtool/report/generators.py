@@ -101,6 +101,21 @@ class Naming:
             self.points.append(name if value is None else (name, value))
 
     @cached_property
+    def aliases(self) -> dict[str, list[str]]:
+        """For each variable with several names, from the first to the others."""
+        uses = Counter(x for output in self._model.outputs for x in output.items if type(x) is Variable)
+        names: dict[object, list[str]] = {variable: [] for variable, count in uses.items() if count > 1}
+        for output in self._model.outputs if names else ():
+            for name, item in zip(output.item_names(), output.items):
+                if item in names and name not in names[item]:
+                    names[item].append(name)
+        return {first: others for first, *others in names.values() if others}
+
+    @cached_property
+    def _first_names(self) -> dict[str, str]:
+        return {other: first for first, others in self.aliases.items() for other in others}
+
+    @cached_property
     def _value_names(self) -> dict[str, Mapping[int, str]]:
         outputs = [output for output in self._model.outputs if output.value_names]
         return {name: output.value_names for output in outputs for name in output.item_names()}
@@ -171,9 +186,10 @@ class Naming:
 
     def permutation(self, generator: Generator) -> Permutation | None:
         """None if it is no permutation of the points. Raises ValueError if its cycles overlap."""
-        maps = [AffineMap(x, y, 1, 0) for x, y in _images(generator.variables).items() if x != y]
-        maps += generator.maps
-        literals = _images([[(name, value) for name, value in cycle] for cycle in generator.literals])
+        moves = self._by_first_names(generator)
+        if moves is None:
+            return None
+        maps, literals = moves
         by_variable: dict[str, dict[int, Literal]] = defaultdict(dict)
         for (name, value), image in literals.items():
             if image != (name, value):
@@ -194,6 +210,27 @@ class Naming:
         if moved.keys() != set(moved.values()) or not moved.keys() <= self._places.keys():
             return None
         return Permutation.from_mapping({self._places[a]: self._places[b] for a, b in moved.items()})
+
+    def _by_first_names(self, generator: Generator) -> tuple[list[AffineMap], dict[Literal, Literal]] | None:
+        """Its maps and its literals' images; None if it sends two names of one variable different ways."""
+
+        def first(name: str) -> str:
+            return self._first_names.get(name, name)
+
+        given = [AffineMap(x, y, 1, 0) for x, y in _images(generator.variables).items()]
+        given += generator.maps
+        moving = [entry.source for entry in given if entry != (entry.source, entry.source, 1, 0)]
+        if len(set(moving)) < len(moving):
+            raise ValueError("a variable is in more than one of `variables`, `literals` and `maps`")
+        maps = dict.fromkeys(AffineMap(first(x), first(y), scale, offset) for x, y, scale, offset in given)
+        cycles = [[(name, value) for name, value in cycle] for cycle in generator.literals]
+        pairs = dict.fromkeys(((first(x), v), (first(y), w)) for (x, v), (y, w) in _images(cycles).items())
+        literals = dict(pairs.keys())
+        if len(literals) < len(pairs) or len({x for x, *_ in maps if x in self.aliases}) < sum(
+            x in self.aliases for x, *_ in maps
+        ):
+            return None
+        return [entry for entry in maps if entry != (entry.source, entry.source, 1, 0)], literals
 
     def _as_map(self, name: str, images: Mapping[int, Literal]) -> AffineMap | None:
         """The literals of a variable that has no point for each of them, as one map, if they make one."""

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from symtool.breaking import Plan
 from symtool.detection import Symmetry
 from symtool.model import Model
+from symtool.report import claims
 from symtool.report.methods import Method, advice
 from symtool.report.numbers import counted, exact, is_long, spelt
 
@@ -43,9 +44,9 @@ def order_words(symmetry: Symmetry) -> str:
         return "No symmetry to find: the model has no solution"
     which, order = _KINDS.get(symmetry.kind, ""), symmetry.order
     if order == 1:
-        return f"No symmetry{which}" + (" was found" if symmetry.notes else "")
+        return f"No symmetry{which}" + (" was found" if symmetry.gaps else "")
     is_exact = symmetry.known_order or all(factor.order for factor in symmetry.on_outputs.group.factors)
-    bound = "" if is_exact and not symmetry.notes else "At least "
+    bound = "" if is_exact and not symmetry.gaps else "At least "
     return bound + counted(order, "symmetry", "symmetries") + which
 
 
@@ -107,6 +108,7 @@ def group_lines(description: Description, everything: bool = False) -> Iterator[
     yield heading(description.symmetry.model)
     yield order_words(description.symmetry)
     yield from _table([(finding.subject, finding.detail) for finding in description.findings], everything)
+    yield from claims.caveat(description.symmetry, everything)
     if not count:
         return
     if any(f.kind == "other" for f in description.findings) and (
@@ -126,34 +128,35 @@ def group_lines(description: Description, everything: bool = False) -> Iterator[
         yield "  " + _joined(generator.cycle_texts(description.naming.text), "", everything)
 
 
-def advice_line(plan: Plan) -> str:
+def advice_line(plan: Plan, symmetry: Symmetry) -> str:
     names = [_METHOD_NAMES.get(method, method) for method in advice(plan.steps)]
     if not names:
         return (
-            "Nothing to break"
+            f"Nothing to break{claims.scope(symmetry)}"
             if plan.complete
             else "No constraints to add, though symmetric solutions may remain"
         )
     words = names[0] + (f" with {' and '.join(names[1:])}" if names[1:] else "")
     if not plan.keeps_every_class:
         return f"Best broken by: {words}, though {plan.verdict}"
-    return f"Best broken by: {words}" + (", which leaves one solution of each class" if plan.complete else "")
+    promise = f", which leaves one solution of each class{claims.scope(symmetry)}" if plan.complete else ""
+    return f"Best broken by: {words}{promise}"
 
 
 def _cost(constraints: int, variables: int) -> str:
     return counted(constraints, "constraint") + (f", {counted(variables, 'variable')}" if variables else "")
 
 
-def plan_lines(plan: Plan, methods: Sequence[Method], form: str, everything: bool = False) -> Iterator[str]:
+def plan_lines(
+    plan: Plan, symmetry: Symmetry, methods: Sequence[Method], form: str, everything: bool = False
+) -> Iterator[str]:
     """`form` says how the constraints are written: "fzn for gecode"."""
     if not methods:
-        yield f"Nothing was added: {plan.verdict if plan.complete else 'symmetric solutions may remain'}"
+        reason = claims.reason(plan, symmetry) if plan.complete else "symmetric solutions may remain"
+        yield f"Nothing was added: {reason}"
         return
     yield from _table([(m.method, _cost(m.constraints, m.variables), m.reason) for m in methods], everything)
     cost = _cost(sum(m.constraints for m in methods), sum(m.variables for m in methods))
     yield f"Added: {cost}, as {form}"
     yield f"Ordering: {plan.order}"
-    if not plan.keeps_every_class:
-        yield f"Optimum only: {plan.verdict}"
-    else:
-        yield f"{'Complete' if plan.complete else 'Partial'}: {plan.verdict}"
+    yield f"{claims.standing(plan, symmetry)}: {plan.verdict}"

@@ -5,6 +5,7 @@ This process ends by becoming the solver, so signals, output and the exit status
 
 from __future__ import annotations
 
+import json
 import os
 import signal
 import subprocess
@@ -62,12 +63,15 @@ def _comments(call: Call, result: Rewritten, spent: float) -> list[str]:
     lines = []
     if result.constraints and call.wants_several:
         rest = "" if result.complete else "; some may remain"
+        if result.unexamined:
+            rest = f"; some may remain, as symmetry may be hidden: {json.dumps(result.unexamined)}"
         lines.append(f"% symtool: symmetric solutions are left out{rest}")
     if call.wants_statistics:
         lines += [
             f"%%%mzn-stat: symtoolTime={spent:.3f}",
             f"%%%mzn-stat: symtoolConstraints={result.constraints}",
             f"%%%mzn-stat: symtoolComplete={str(result.complete).lower()}",
+            *[f"%%%mzn-stat: symtoolUnexamined={json.dumps(result.unexamined)}"] * bool(result.unexamined),
             "%%%mzn-stat-end",
         ]
     return lines

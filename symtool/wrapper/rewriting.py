@@ -24,6 +24,7 @@ class Rewritten(NamedTuple):
     constraints: int  # if 0, no file was written
     complete: bool
     warnings: list[str]
+    unexamined: str | None = None  # what may hide further symmetry
 
 
 def rewrite(call: Call, target: str, destination: str) -> Rewritten:
@@ -112,4 +113,6 @@ def _rewrite(call: Call, target: str, destination: str) -> Rewritten:
     if added:
         with open(destination, "w", encoding="utf-8") as file:
             file.write(formats.write_flat(flat, model.format, blocks))
-    return Rewritten(added, plan.complete, list(symmetry.notes))
+    return Rewritten(
+        added, plan.complete, symmetry.warnings, symmetry.gaps[0].text if symmetry.gaps else None
+    )

@@ -5,6 +5,7 @@ import pytest
 from symtool import formats, pipeline, solving
 from symtool.breaking import Choices, complete, strategies
 from symtool.breaking.part import Outcome
+from symtool.detection import Gap
 from symtool.errors import LimitError
 from symtool.pipeline import Detection
 from tests.cli.running import gecode_count, output, symtool
@@ -72,7 +73,9 @@ def test_out_of_time_says_how_far_it_got():
 
 def test_a_detection_cut_short_is_never_called_complete(monkeypatch):
     detect = pipeline.detect
-    monkeypatch.setattr(pipeline, "detect", lambda *args: replace(detect(*args), notes=("bliss failed",)))
+    monkeypatch.setattr(
+        pipeline, "detect", lambda *args: replace(detect(*args), gaps=(Gap("engine", "bliss failed"),))
+    )
     with pytest.raises(LimitError, match="bliss failed"):
         solving.complete_plan(example("queens"), Detection(), Choices())
 

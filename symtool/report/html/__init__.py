@@ -30,7 +30,7 @@ def render(symmetry: Symmetry, plan: Plan) -> str:
         "main",
         sections.summary(description),
         sections.arrays(figures, left_out, painter.legend(), selectable, description.generator_count),
-        sections.constraints(plan, nodes),
+        sections.constraints(plan, symmetry, nodes),
         sections.chain(description),
     )
     data = {"names": nodes.names(), "generators": [c.moves for family in selectable for c in family.choices]}

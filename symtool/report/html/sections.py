@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from symtool.breaking import Plan
+from symtool.detection import Symmetry
 from symtool.model.orderings import Step
-from symtool.report import text
+from symtool.report import claims, text
 from symtool.report.description import Description
 from symtool.report.html.choices import Family
 from symtool.report.html.markup import Content, Markup, element, note, table
@@ -61,6 +62,7 @@ def summary(description: Description) -> Markup:
             element("p", element("b", "Warning: "), warning, class_="warning")
             for warning in description.warnings
         ),
+        (element("p", line, class_="warning") for line in claims.caveat(description.symmetry, True)),
         element("ul", items, id="findings") if items else None,
         _rest(len(findings), MOST_FINDINGS, "finding"),
     )
@@ -145,15 +147,15 @@ def _orderings(step: Step, comparisons: int, nodes: Nodes) -> Markup:
     )
 
 
-def constraints(plan: Plan, nodes: Nodes) -> Markup:
+def constraints(plan: Plan, symmetry: Symmetry, nodes: Nodes) -> Markup:
     title, steps = "Constraints that break it", plan.steps[:_MOST_STEPS]
     if not steps:
-        return _section("constraints", title, element("p", f"None: {plan.verdict}."))
+        return _section("constraints", title, element("p", f"None: {claims.verdict(plan, symmetry)}."))
     rows = [
         (element("b", step.method), step.reason, _orderings(step, method.constraints, nodes))
         for step, method in zip(steps, readable_methods(steps))
     ]
-    verdict = "Optimum only" if not plan.keeps_every_class else "Complete" if plan.complete else "Partial"
+    verdict = claims.standing(plan, symmetry)
     return _section(
         "constraints",
         title,

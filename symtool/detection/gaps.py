@@ -1,0 +1,85 @@
+"""What detection did not examine. Where there is a gap, the model may have more symmetry than was found."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from symtool.detection.blame import constraint_text
+from symtool.detection.expressions import Cell, Role
+from symtool.detection.normalise import NormalForm
+from symtool.detection.tables import Detail
+from symtool.model import Model, Variable
+
+
+class Gap(NamedTuple):
+    """One cause of doubt, with the first place where it arises."""
+
+    cause: str  # "limit", "engine", "annotation", "float", "opaque", "wide" or "budget"
+    text: str
+    line: int | None = None
+
+    @property
+    def is_cut(self) -> bool:
+        """Whether the search stopped short, as opposed to being blind to some part of the model."""
+        return self.cause in ("limit", "engine")
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def blind_spots(model: Model, form: NormalForm, finest: Detail) -> Iterator[Gap]:
+    """The parts of a model whose meaning its graph does not show: one gap for each cause."""
+    if annotations := list(model.binding_annotations()):
+        name, line = annotations[0].name, annotations[0].line
+        is_on_call = annotations[0] not in model.annotations
+        effect = "its constraint is opaque" if is_on_call else "it pins the variables that it concerns"
+        text = f"the annotation {name}{_on(line)}{_others(annotations)} is not understood, so {effect}"
+        yield Gap("annotation", text, line or None)
+    # The objective's values may not be permuted in any case.
+    objective = model.objective.value if model.objective else None
+    unlisted = [cell for cell in form.cells if not cell.values and cell.variable is not objective]
+    if floats := [cell for cell in unlisted if cell.variable.kind == "float"]:
+        yield _of_variables("float", model, floats, "is a float, and floats are not examined")
+    calls = (model.constraints[number] for number in form.opaque)
+    if opaque := [call for call in calls if not call.annotations and any(call.variables())]:
+        first = opaque[0]
+        text = f"the constraint{_on(first.line)}{_others(opaque)} is not understood: {constraint_text(model, first)}"
+        yield Gap("opaque", text, first.line or None)
+    wide = [cell for cell in unlisted if cell.variable.kind != "float"]
+    skipped = [cell for cell in wide if cell.domain and cell.domain.size <= finest.values]
+    if len(skipped) < len(wide):
+        too_wide = [cell for cell in wide if not cell.domain or cell.domain.size > finest.values]
+        yield _of_variables("wide", model, too_wide, "has too many values for each to be examined")
+    if skipped:
+        yield _of_variables("budget", model, skipped, "has values that the work budget left unexamined")
+    elif form.algebra.largest_pair < finest.pairs:
+        widest = sorted((cell for cell in form.cells if cell.values), key=lambda cell: -len(cell.values))[:2]
+        pairs = len(widest[0].values) * len(widest[1].values) if len(widest) == 2 else 0
+        if pairs and (pairs > form.algebra.largest_pair or form.algebra.largest_pair <= 4):
+            words = "is in a model so large that the work budget left its constraints as they are written"
+            yield _of_variables("budget", model, widest[:1], words)
+
+
+def _on(line: int) -> str:
+    return f" on line {line}" if line else ""
+
+
+def _others(items: Sequence[object]) -> str:
+    return f" (like {len(items) - 1:,} more)" if len(items) > 1 else ""
+
+
+def _of_variables(cause: str, model: Model, cells: Sequence[Cell], words: str) -> Gap:
+    """Names the variable that the modeller is likeliest to know."""
+    cell = min(cells, key=lambda cell: (cell.role is not Role.OUTPUT, cell.variable.introduced))
+    name, line = _place(model, cell.variable)
+    return Gap(cause, f"{name}{_others(cells)} {words}", line)
+
+
+def _place(model: Model, variable: Variable) -> tuple[str, int | None]:
+    name = model.output_names().get(variable)
+    if name is None and variable.introduced:
+        line = next((c.line for c in model.constraints if c.line and variable in c.variables()), None)
+        if line:
+            return f"an intermediate value on line {line}", line
+    return name or variable.name, None
