@@ -44,7 +44,8 @@ def blind_spots(model: Model, form: NormalForm, finest: Detail) -> Iterator[Gap]
     calls = (model.constraints[number] for number in form.opaque)
     if opaque := [call for call in calls if not call.annotations and any(call.variables())]:
         first = opaque[0]
-        text = f"the constraint{_on(first.line)}{_others(opaque)} is not understood: {constraint_text(model, first)}"
+        subject = f"the constraint{_on(first.line)}{_others(opaque)}"
+        text = f"{subject} is not understood: {constraint_text(model, first)}"
         yield Gap("opaque", text, first.line or None)
     wide = [cell for cell in unlisted if cell.variable.kind != "float"]
     skipped = [cell for cell in wide if cell.domain and cell.domain.size <= finest.values]

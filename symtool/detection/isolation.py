@@ -107,7 +107,7 @@ def _cause_of_death(code: int | None) -> str:
     if code is None or code == -signal.SIGKILL:
         return "it crashed or ran out of memory"
     if code >= 0:
-        return f"it exited with status {code}"
+        return f"it crashed with exit status {code}"
     if code == -signal.SIGILL:
         return "it crashed on an illegal instruction, as when it was built for another processor"
     return f"it crashed ({signal.strsignal(-code)})"
