@@ -58,6 +58,13 @@ MODELS = [
     "variables: {i: {index: [-1..1], domain: [-1, 0, 2]}, s: {set_of: 0..1}}",
     """variables: {w: {index: [["a: b", "it's #1", v]], domain: [off, "in", "w2"]}, w2_: 0..2}""",
     "variables: {s: {shape: [2], set_of: [up, down]}, c: [down, left, up], p: bool}",
+    # Names that the added lines might capture, or be captured by.
+    """parameters: {i: 7, v: 8, i_: 9, sum: 1, int: 2, range: 3, all: 4, relabel: 0, flatten: 0, sorted: 0}
+variables: {any: {index: [[5, 3, 4, 9, -2, 0]], domain: bool}}""",
+    """parameters: {a: 0, names: ["a", lambda, µ, "None"]}
+variables: {class: {index: [names], domain: ["a", "true", μ]}}""",
+    """variables: {p: {shape: [2], domain: [i, v]}, q: {shape: [2], domain: [sum, v, "x, y:"]}}""",
+    """variables: {m: {index: [[i, "b, :"], [7, 2], 1..2], domain: bool}}""",
 ]
 
 

@@ -25,6 +25,7 @@ class Builder:
         self.assumptions: list[Formula] = []
         # Whether the condition being evaluated must hold in every solution.
         self.required = True
+        self.numbers_names = False  # whether `int` or a flat call has used a constant name as a number
         self._serials: dict[Variable, int] = {}
         self._constraints: dict[tuple[str, tuple[Any, ...]], Constraint] = {}
         self._results: dict[tuple[str, tuple[Any, ...]], Variable] = {}

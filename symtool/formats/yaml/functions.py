@@ -16,6 +16,7 @@ from symtool.formats.yaml.values import (
     Value,
     array_of,
     constant,
+    is_constant_name,
     is_formula,
     named_alike,
     number_of,
@@ -91,9 +92,11 @@ def _elementwise(builder: Builder, value: Value, function: Callable[[Value], Val
 
 
 def _number(builder: Builder, value: Value) -> Value:
-    return _elementwise(
-        builder, value, lambda x: Set(x.content) if isinstance(x, Set) else linear.plus(builder, x)
-    )
+    def number(item: Value) -> Value:
+        builder.numbers_names |= is_constant_name(item)
+        return Set(item.content) if isinstance(item, Set) else linear.plus(builder, item)
+
+    return _elementwise(builder, value, number)
 
 
 def _relabel(builder: Builder, value: Value, old: Value, new: Value) -> Value:

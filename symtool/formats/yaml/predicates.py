@@ -20,6 +20,7 @@ from symtool.formats.yaml.values import (
     array_of,
     expected,
     fitting,
+    is_constant_name,
     is_formula,
     named_alike,
     number_of,
@@ -197,6 +198,7 @@ PREDICATES: dict[str, Callable[..., Formula]] = {
 
 def flat_call(builder: Builder, name: str, args: Sequence[Value]) -> Formula:
     """A FlatZinc predicate with FlatZinc's meaning. The arguments of an unknown one go as they are."""
+    builder.numbers_names |= any(map(is_constant_name, args))
     entry = CATALOGUE.get((name, len(args)))
     if entry is None:
         if arities := sorted(arity for known, arity in CATALOGUE if known == name):

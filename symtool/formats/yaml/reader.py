@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby
 from typing import Literal
 
 from symtool.errors import LimitError
 from symtool.formats.options import ReadOptions
-from symtool.formats.yaml import aliases, linear, logic, symmetries, variables
+from symtool.formats.yaml import aliases, guard, linear, logic, symmetries, variables
 from symtool.formats.yaml.budget import Budget
 from symtool.formats.yaml.builder import Builder
 from symtool.formats.yaml.document import File, Node, compose, suggestion
@@ -39,6 +40,8 @@ SEARCH_CHOICES = {
         *("indomain_split", "indomain_reverse_split", "indomain"),
     ),
 }
+# What release 1.0 wrote in place of a guard.
+_OLD_CAVEAT = "# Symmetry breaking, added by symtool. It holds for the parameter values in this file."
 _SENSES: tuple[Literal["minimize", "maximize"], ...] = ("minimize", "maximize")
 
 
@@ -50,7 +53,7 @@ class Source:
     overrides: Mapping[str, Node]
     limits: Limits
     words: frozenset[str]  # the parameters and variables
-    has_parameters: bool
+    guard: Callable[[], str | None]  # gives the line that ties added constraints to the parameters
 
 
 def parse(text: str, name: str, options: ReadOptions) -> Model:
@@ -69,6 +72,11 @@ def _read(file: File, options: ReadOptions) -> Model:
     outputs = _declare(scope, sections["parameters"], sections["variables"])
     source_lines = {}
     for node in _constraints(sections["constraints"]):
+        if guard.is_guard(node):
+            used = set(scope.used)
+            guard.check(scope, outputs, node)
+            scope.used = used
+            continue
         builder.line = node.line
         source_lines[node.line] = (
             " ".join(node.text.split()) if node.line not in source_lines else file.line(node.line).strip()
@@ -77,10 +85,20 @@ def _read(file: File, options: ReadOptions) -> Model:
     objective = _objective(scope, root)
     if objective:
         source_lines.setdefault(builder.line, file.line(builder.line).strip())
+    used = set(scope.used)
     search = tuple(_search(scope, sections["search"]))
+    scope.used = used  # the search guides the choice of constraints, but they hold under any other
     declarations = tuple(symmetries.declarations(scope, sections["symmetries"]))
     flat_variables, constraints = builder.finish({v for v in objective or () if isinstance(v, Variable)})
     words = frozenset({*scope.parameters, *sections["variables"].entries})
+    meaning = (sections[key] for key in ("variables", "constraints", *_SENSES, "symmetries"))
+    used = scope.used | guard.aliased(scope, meaning)
+    guarding = partial(guard.text, scope, outputs, frozenset(used), builder.numbers_names)
+    if overrides and _OLD_CAVEAT in file.text:
+        options.warn(
+            f"{file.name}: its symmetry breaking holds only for the parameter values in the file; "
+            "for others, run `symtool break` again on the original model"
+        )
     model = Model(
         file.name,
         flat_variables,
@@ -90,10 +108,26 @@ def _read(file: File, options: ReadOptions) -> Model:
         search,
         declarations=declarations,
         format="yaml",
-        source=Source(file, overrides, options.limits, words, bool(scope.parameters)),
+        source=Source(file, overrides, options.limits, words, guarding),
         source_lines=source_lines,
     )
     return aliases.merged(model)
+
+
+def read_back(file: File, overrides: Mapping[str, Node], limits: Limits, added: str) -> tuple[Output, ...]:
+    """The variables that a file declares. Raises InputError unless the section `added` reads among them."""
+    root = compose(file, limits, overrides)
+    sections = _sections(root)
+    scope = Scope(
+        Builder(Budget(limits, root)), _parameters(sections["parameters"], overrides, {}), lambda _: None
+    )
+    outputs = _declare(scope, sections["parameters"], sections["variables"])
+    for node in _constraints(_sections(compose(File(file.name, added), limits))["constraints"]):
+        if guard.is_guard(node):
+            guard.check(scope, outputs, node)
+        else:
+            scope.require(node)
+    return outputs
 
 
 def _sections(root: Node) -> dict[str, Node]:
@@ -121,6 +155,7 @@ def _declare(scope: Scope, parameters: Node, section: Node) -> tuple[Output, ...
     for name, key in parameters.keys.items():
         scope.check_identifier(key, "parameter")
         scope[name]
+    scope.used.clear()  # a parameter that only serves another is covered by the value of that one
     # Variables come into scope only now, so that no domain or shape can depend on one.
     declared = [variables.declare(scope, section.keys[name], node) for name, node in section.entries.items()]
     scope.computed.update((output.name, value) for output, value in declared)

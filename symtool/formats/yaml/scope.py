@@ -23,6 +23,7 @@ class Scope(Mapping[str, Value]):
         self.builder, self.parameters = builder, parameters
         self.names: dict[str, Name] = {}  # in the order of their numbers
         self.computed: dict[str, Value] = dict(_TRUTHS)
+        self.used: set[str] = set()  # the parameters looked up since this was last cleared
         self._started: set[str] = set()
         self._lists: dict[Node, Array] = {}
         self._searched: set[Node] = set()
@@ -33,6 +34,8 @@ class Scope(Mapping[str, Value]):
         return word in self.computed or word in self.parameters or word in self.names
 
     def __getitem__(self, word: str) -> Value:
+        if word in self.parameters:
+            self.used.add(word)
         if word in self.computed:
             return self.computed[word]
         if word not in self.parameters:

@@ -130,6 +130,15 @@ def is_named(value: Value) -> bool:
     return isinstance(value, Name) or (isinstance(value, Linear | Set) and value.named)
 
 
+def is_constant_name(value: Value) -> bool:
+    """Whether it is a name, or a constant set of them, or a list that holds either."""
+    if isinstance(value, Array):
+        return not isinstance(value.items, range) and any(map(is_constant_name, value.items))
+    return isinstance(value, Name) or (
+        isinstance(value, Set) and value.named and isinstance(value.content, Domain)
+    )
+
+
 def describe(value: Value) -> str:
     if is_formula(value):
         return "a condition"

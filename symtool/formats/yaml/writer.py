@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from symtool.errors import InputError
+from symtool.errors import InputError, LimitError, NotApplicableError
+from symtool.formats.yaml import guard
+from symtool.formats.yaml.document import File, Node
 from symtool.formats.yaml.editing import Group, block_items, edited
 from symtool.formats.yaml.listing import Listing
 from symtool.formats.yaml.phrasing import Phrasing, UndeclaredError
-from symtool.formats.yaml.reader import Source
-from symtool.model import Model
+from symtool.formats.yaml.reader import Source, read_back
+from symtool.model import Model, Output, Variable
 from symtool.model.orderings import Step
 
-_CAVEAT = "Symmetry breaking, added by symtool. It holds for the parameter values in this file."
+_CAVEAT = "Symmetry breaking, added by symtool. It holds only for the parameter values on the next line."
 
 
 def write(model: Model, steps: Sequence[Step] = (), only_new: bool = False) -> str:
@@ -26,18 +28,51 @@ def write(model: Model, steps: Sequence[Step] = (), only_new: bool = False) -> s
                 message = f"the added constraints use {error}, which has no name in the model"
                 raise InputError(message, path=model.name, hint="leave out --only-new") from None
         else:
-            if only_new:
-                return _section(groups)
-            if not groups and not source.overrides:
-                return source.file.text
-            if groups and source.has_parameters:
-                groups.insert(0, Group([_CAVEAT], []))
-            return edited(source.file, source.limits, source.overrides, groups)
+            return _added_to(model, source, groups, only_new)
     listing = Listing(model)
     groups = _groups(listing.phrasing, steps)
     if only_new:
         return _section(groups)
     return listing.variables() + _section([Group([], listing.constraints()), *groups]) + listing.goal()
+
+
+def _added_to(model: Model, source: Source, groups: list[Group], only_new: bool) -> str:
+    if not groups and (only_new or not source.overrides):
+        return _section(groups) if only_new else source.file.text
+    guarding = [Group([_CAVEAT], [line])] if (line := source.guard()) else []
+    if groups and guarding:
+        groups = [*guarding, *groups, Group([guard.END], [])]
+    if only_new:
+        _check(model, source, source.file, source.overrides, groups)
+        return _section(groups)
+    text = edited(source.file, source.limits, source.overrides, groups)
+    _check(model, source, File(model.name, text), {}, groups or guarding)
+    return text
+
+
+def _check(
+    model: Model, source: Source, file: File, overrides: Mapping[str, Node], groups: Sequence[Group]
+) -> None:
+    """The added lines must read, and the guard hold, over the same variables as the model has."""
+
+    def shapes(outputs: Sequence[Output]) -> object:
+        return [
+            (o.name, o.axes, o.value_names, [x.domain for x in o.items[:1] if type(x) is Variable])
+            for o in outputs
+        ]
+
+    try:
+        if shapes(read_back(file, overrides, source.limits, _section(groups))) == shapes(model.outputs):
+            return
+        cause = "its variables differ"
+    except LimitError:
+        return  # the text is sound; whoever reads it is told which limit to raise
+    except InputError as error:
+        cause = error.message
+    raise NotApplicableError(
+        f"{model.name}: the YAML that was to be written does not read back as intended: {cause}\n"
+        "hint: write FlatZinc instead, with --to fzn"
+    )
 
 
 def _groups(phrasing: Phrasing, steps: Sequence[Step]) -> list[Group]:
