@@ -93,13 +93,13 @@ def describe(model: Model, found: Culprit | None, verb: str) -> str:
     if constraint is None:
         causes = ["the objective"] * bool(model.objective) + ["an annotation"] * bool(model.annotations)
         return f"{verb} {' or '.join(causes) or 'the domains'}"
-    place = f" on line {constraint.line}" if constraint.line else ""
+    place = f" on line {line}" if (line := model.line_of(constraint)) else ""
     return f"{verb} the constraint{place}: {constraint_text(model, constraint)}"
 
 
 def constraint_text(model: Model, constraint: Constraint) -> str:
     """As its file has it, or else as a call."""
-    if written := model.source_lines.get(constraint.line, "").strip():
+    if written := model.source_lines.get(model.line_of(constraint), "").strip():
         return written
     names = model.output_names()
 

@@ -40,13 +40,14 @@ def blind_spots(model: Model, form: NormalForm, finest: Detail) -> Iterator[Gap]
     objective = model.objective.value if model.objective else None
     unlisted = [cell for cell in form.cells if not cell.values and cell.variable is not objective]
     if floats := [cell for cell in unlisted if cell.variable.kind == "float"]:
-        yield _of_variables("float", model, floats, "is a float, and floats are not examined")
+        yield _of_variables("float", model, floats, "is a float, whose values are not examined")
     calls = (model.constraints[number] for number in form.opaque)
     if opaque := [call for call in calls if not call.annotations and any(call.variables())]:
         first = opaque[0]
-        subject = f"the constraint{_on(first.line)}{_others(opaque)}"
+        line = model.line_of(first)
+        subject = f"the constraint{_on(line)}{_others(opaque)}"
         text = f"{subject} is not understood: {constraint_text(model, first)}"
-        yield Gap("opaque", text, first.line or None)
+        yield Gap("opaque", text, line or None)
     wide = [cell for cell in unlisted if cell.variable.kind != "float"]
     skipped = [cell for cell in wide if cell.domain and cell.domain.size <= finest.values]
     if len(skipped) < len(wide):
@@ -80,7 +81,9 @@ def _of_variables(cause: str, model: Model, cells: Sequence[Cell], words: str) -
 def _place(model: Model, variable: Variable) -> tuple[str, int | None]:
     name = model.output_names().get(variable)
     if name is None and variable.introduced:
-        line = next((c.line for c in model.constraints if c.line and variable in c.variables()), None)
+        line = next(
+            filter(None, (model.line_of(c) for c in model.constraints if variable in c.variables())), 0
+        )
         if line:
             return f"an intermediate value on line {line}", line
     return name or variable.name, None

@@ -9,6 +9,7 @@ from typing import Any
 from symtool.detection.algebra import Algebra
 from symtool.detection.built_ins import LARGEST_SET, TRUTHS, VALUES, sets_equal
 from symtool.detection.expressions import Cell, Expression, Node, Role, Sum, Table, is_boolean
+from symtool.detection.floats import float_form
 from symtool.detection.global_constraints import GLOBALS, opaque
 from symtool.detection.packed_clauses import propagate_units
 from symtool.detection.reading import Reading
@@ -207,6 +208,10 @@ class _Pass:
     def _constraint(self, number: int, call: Call | None) -> Expression:
         if call is None:
             constraint = self._reading.model.constraints[number]
+            if not constraint.annotations and (
+                form := float_form(constraint.name, self._arguments(constraint.args))
+            ):
+                return form
             self._opaque.add(number)
             own = number if is_stateful(constraint) else None
             return opaque(constraint.name, self._arguments((*constraint.args, constraint.annotations, own)))
@@ -239,6 +244,7 @@ class _Pass:
             self._cells,
             key=lambda c: (
                 c.role is Role.HIDDEN,
+                c.variable.kind == "float",  # no ordering compares these, so it would stop at the first
                 places.get(c, len(places)),
                 c.dependent,
                 printed.get(c.variable, 0),

@@ -185,7 +185,9 @@ def _lines(model: Model, constraints: Iterable[Constraint], numbers: Mapping[Var
         clauses = clauses_of(constraint, numbers)
         if clauses is None:
             message = f"this call of {constraint.name} cannot be written as clauses"
-            raise InputError(message, path=model.name, line=constraint.line or None, hint="use --to fzn")
+            raise InputError(
+                message, path=model.name, line=model.line_of(constraint) or None, hint="use --to fzn"
+            )
         lines += [" ".join([*map(str, clause), "0\n"]) for clause in clauses]
     return lines
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
@@ -85,6 +85,8 @@ class Output:
     axes: tuple[Sequence[int] | Sequence[str], ...]  # each a range, or a tuple of numbers or names
     items: tuple[Scalar, ...]  # constants and repeated variables may occur
     value_names: Mapping[int, str] = field(default_factory=dict)
+    absent: int | None = None  # of optional variables: the value that an item has when it is absent
+    boolean: bool = False  # whether their other values are false and true
 
     def indices(self) -> Iterator[tuple[int | str, ...]]:
         return itertools.product(*self.axes)
@@ -140,6 +142,13 @@ class Model:
     source_lines: Mapping[int, str] = field(default_factory=dict)  # text for `Constraint.line`, if kept
     annotations: tuple[Annotation, ...] = ()  # on `solve` and on variables; they pin what they mention
 
+    # For a compiled model, whose constraints have no lines: finds one, at the cost of a second compile.
+    tracer: Callable[[Constraint], int] | None = None
+
+    def line_of(self, constraint: Constraint) -> int:
+        """For a message; 0 if it is not known."""
+        return constraint.line or (self.tracer(constraint) if self.tracer else 0)
+
     def all_constraints(self) -> Iterator[Constraint]:
         yield from self.constraints
         if self.clauses is not None:
@@ -150,7 +159,7 @@ class Model:
         yield from (annotation for annotation in self.annotations if any(annotation.variables()))
         for constraint in self.constraints:
             if constraint.annotations:
-                yield from (a._replace(line=constraint.line) for a in constraint.annotations)
+                yield from (a._replace(line=self.line_of(constraint)) for a in constraint.annotations)
 
     @property
     def constraint_count(self) -> int:

@@ -12,9 +12,11 @@ from symtool.model import Assignment, Domain, Model, Output, Scalar, Variable
 
 def _plain(output: Output, item: Scalar, solution: Assignment) -> Any:
     value = solution[item] if isinstance(item, Variable) else item
+    if output.absent is not None and value == output.absent:
+        return None
     if isinstance(value, Domain):
         return [output.value_names.get(element, element) for element in value]
-    if isinstance(value, bool) or (isinstance(item, Variable) and item.kind == "bool"):
+    if output.boolean or isinstance(value, bool) or (isinstance(item, Variable) and item.kind == "bool"):
         return bool(value)
     return output.value_names.get(value, value) if isinstance(value, int) else value
 
@@ -31,11 +33,25 @@ def _nested(axes: Sequence[Sequence[int] | Sequence[str]], values: Iterator[Any]
 
 
 def shaped(model: Model, solution: Assignment) -> dict[str, Any]:
-    """Ready for JSON. An axis of numbers is a list, an axis of names a dict, and a set a sorted list."""
-    return {
-        output.name: _nested(output.axes, (_plain(output, item, solution) for item in output.items))
-        for output in model.outputs
-    }
+    """Ready for JSON. An axis of numbers is a list, an axis of names a dict, and a set a sorted list.
+
+    An absent value is None, and `occurs(x)` beside an optional `x` says which are present.
+    """
+    found = {}
+    for output, values in _values(model, solution):
+        if output.absent is not None:
+            found[f"occurs({output.name})"] = _nested(output.axes, (value is not None for value in values))
+        found[output.name] = _nested(output.axes, iter(values))
+    return found
+
+
+def _values(model: Model, solution: Assignment) -> Iterator[tuple[Output, list[Any]]]:
+    """An optional variable that has no value to spare for absence follows its own `occurs(x)`."""
+    before: dict[str, list[Any]] = {}
+    for output in model.outputs:
+        values = before[output.name] = [_plain(output, item, solution) for item in output.items]
+        occurs = before.get(f"occurs({output.name})", [True] * len(values))
+        yield output, [value if is_present else None for value, is_present in zip(values, occurs)]
 
 
 def _printable(name: object) -> str:
@@ -44,14 +60,16 @@ def _printable(name: object) -> str:
 
 
 def _word(value: Any) -> str:
+    if value is None:
+        return "<>"
     if isinstance(value, list):
         return "{" + ", ".join(map(_word, value)) + "}"
     return str(value).lower() if isinstance(value, bool) else _printable(value)
 
 
-def _lines(output: Output, solution: Assignment) -> Iterator[str]:
+def _lines(output: Output, values: Sequence[Any]) -> Iterator[str]:
     name, axes = _printable(output.name), output.axes
-    words = [_word(_plain(output, item, solution)) for item in output.items]
+    words = list(map(_word, values))
     if not axes:
         yield f"{name} = {words[0]}"
     elif len(axes) == 1 or not words:
@@ -81,4 +99,4 @@ def as_text(model: Model, solution: Assignment) -> str:
     if model.format == "cnf":
         literals = (n if solution[variable] else -n for n, variable in enumerate(model.variables, 1))
         return " ".join(("v", *map(str, literals), "0"))
-    return "\n".join(line for output in model.outputs for line in _lines(output, solution))
+    return "\n".join(line for output, values in _values(model, solution) for line in _lines(output, values))

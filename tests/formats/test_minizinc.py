@@ -103,11 +103,13 @@ def test_names_enums_data_and_lines(tmp_path):
     options = ReadOptions(data=(str(folder / "data.json"),), definitions=("last=1",))
     model = formats.read(str(folder / "roster.mzn"), options=options)
     outputs = {output.name: output for output in model.outputs}
-    assert list(outputs) == ["work", "fixed", "occurs(spare)", "spare", "extra"]
+    assert list(outputs) == ["work", "fixed", "spare", "extra"]
     assert outputs["work"].axes == (("ann", "bo"), range(2))
     assert outputs["work"].value_names == {1: "early", 2: "day off"}
     assert (outputs["work"].items[2].name, outputs["fixed"].items) == ("work[bo,0]", (2,))
-    assert "all_different(work[.., d]));" in {model.source_lines.get(c.line) for c in model.constraints}
+    assert "all_different(work[.., d]));" in {
+        model.source_lines.get(model.line_of(c)) for c in model.constraints
+    }
     assert count(model) == 2 * 2 * 3 * 2
 
 

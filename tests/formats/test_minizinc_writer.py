@@ -69,7 +69,9 @@ def test_a_matrix_reads_as_a_modeller_would_write_it():
     ]
     added = (
         'include "lex_lesseq.mzn";\n\n'
-        "% Symmetry breaking for m.mzn, by symtool.\n% It holds for the data n=3.\n\n"
+        "% Symmetry breaking for m.mzn, by symtool.\n% It holds for the data n=3.\n"
+        "constraint symmetry_breaking_constraint(\n"
+        '  assert(n = 3, "The data changed: delete these lines, rerun symtool break")\n);\n\n'
         "% rows of m are interchangeable\n"
         "constraint symmetry_breaking_constraint(forall(i in 1..2)(lex_lesseq(m[i, ..], m[i + 1, ..])));\n\n"
         "% columns constraint false;\n"
@@ -93,7 +95,7 @@ def test_enums_are_named():
         model, [Lex((x[4:], x[2:4], x[:2])), Precedence(x[::2], ((3, 1, 2),)), Lex(((x[5],), (2,)))]
     )
     assert "forall(i1 in al..bo)(lex_lesseq(x[enum_next(P, i1), ..], x[i1, ..]))" in added
-    assert "value_precede_chain([blue, red, i], x[.., to_enum(A,1)])" in added
+    assert "value_precede_chain([blue, red, i], x[.., to_enum(A, 1)])" in added
 
 
 def random_orderings(rng, numbers, flags, chosen):

@@ -7,19 +7,35 @@ import os
 import re
 import shutil
 import subprocess
-from collections.abc import Sequence
-from contextlib import suppress
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from symtool.errors import InputError, SolverError
-from symtool.formats.files import read_text
-from symtool.formats.minizinc.outline import Outline, edited, without_breaking
+from symtool.formats import flatzinc
+from symtool.formats.minizinc.outline import Outline
+from symtool.formats.minizinc.tokens import Edit, edited
 from symtool.formats.options import ReadOptions
+from symtool.model import Model
+
+ADDITIONS = "the additions"  # what messages call the file of our own items
 
 _LIBRARY = Path(__file__).with_name("library")
 _WARNING = re.compile(r"^Warning: .*\n(?:(?!Error).+\n)*\n", re.MULTILINE)
+_MODEL_AT_FAULT = re.compile(r"syntax error|assertion failed", re.IGNORECASE)
+_REIFIED = "--no-half-reifications"  # a condition that is only implied cannot be replaced by what it says
 _LONGEST_MESSAGE = 30  # lines
+
+
+class Instance(NamedTuple):
+    """A model with its data. The texts are kept, since a pipe can be read only once."""
+
+    name: str
+    outline: Outline
+    data: Sequence[tuple[str, str]]  # the name and text of each data file
+    options: ReadOptions
 
 
 def _reads_as(path: str, text: str) -> bool:
@@ -29,59 +45,57 @@ def _reads_as(path: str, text: str) -> bool:
     return False
 
 
-def in_library(file: str) -> bool:
-    """Whether MiniZinc's standard library has a file of this name."""
-    with suppress(OSError, ValueError, KeyError):
-        printed = subprocess.run(["minizinc", "--config-dirs"], capture_output=True, check=False).stdout
-        return not os.path.isabs(file) and Path(json.loads(printed)["mznStdlibDir"], "std", file).is_file()
-    return False
+@contextmanager
+def compiler_for(instance: Instance, edits: Mapping[str, Sequence[Edit]]) -> Iterator[Compiler]:
+    """`edits` change the user's files, which they name by real path, for this compiler alone."""
+    try:
+        with tempfile.TemporaryDirectory(prefix="symtool-") as folder:
+            yield Compiler(instance, edits, Path(folder))
+    except OSError as error:
+        raise SolverError(f"{instance.name}: cannot run MiniZinc: {error.strerror or error}") from error
 
 
 class Compiler:
-    """Works in `folder`, which the caller removes."""
-
-    def __init__(self, found: Outline, name: str, options: ReadOptions, folder: str) -> None:
+    def __init__(self, instance: Instance, edits: Mapping[str, Sequence[Edit]], folder: Path) -> None:
         program = shutil.which("minizinc")
         if program is None:
             raise SolverError(
-                f"{name}: reading MiniZinc needs the `minizinc` program, which is not on the PATH\n"
+                f"{instance.name}: reading MiniZinc needs the `minizinc` program, which is not on the PATH\n"
                 "hint: install MiniZinc 2.6 or later, or give the model as FlatZinc"
             )
-        self._name, self._options, self._folder = name, options, Path(folder)
+        self._name, self._options, self._folder = instance.name, instance.options, folder
         self._shown: dict[str, str] = {}  # the user's name for each file that MiniZinc is given
         # A solver of our own keeps the library of the user's default solver out.
         solver = {"id": "symtool", "name": "symtool", "version": "1", "executable": "none"}
         configuration = self._write("symtool.msc", json.dumps({**solver, "mznlib": str(_LIBRARY)}))
-        self._model = self._staged_model(found)
+        self._model = self._staged_model(instance.outline, edits)
         self._command = [program, "--solver", configuration, self._model]
-        self._command += map(self._data, options.data)
-        for definition in options.definitions:
+        self._command += (self._staged_data(name, text) for name, text in instance.data)
+        for definition in instance.options.definitions:
             self._command += ["-D", definition.replace("\n", " ")]
 
     def _write(self, file: str, text: str) -> str:
         (self._folder / file).write_text(text, encoding="utf-8", errors="replace")
         return str(self._folder / file)
 
-    def _staged_model(self, found: Outline) -> str:
+    def _staged_model(self, found: Outline, edits: Mapping[str, Sequence[Edit]]) -> str:
         """The user's files where they will do as they are; else plain copies, which include one another."""
         model = next(iter(found.files))
-        dropped = without_breaking(found.files[model].text, found) if self._options.replace_breaking else []
-        plain = all(_reads_as(path, file.text) for path, file in found.files.items())
-        if plain and not dropped and model.endswith(".mzn"):
+        plain = not any(edits.values()) and all(_reads_as(path, f.text) for path, f in found.files.items())
+        if plain and model.endswith(".mzn"):
             self._shown[model] = self._name
             return model
         copies = {path: str(self._folder / f"model{number}.mzn") for number, path in enumerate(found.files)}
-        for path, (text, includes) in found.files.items():
-            edits = [
-                (token.start, token.start + len(token.text), json.dumps(copies[target], ensure_ascii=False))
-                for token, target in includes
+        for path, file in found.files.items():
+            redirected = [
+                (token.start, token.end, json.dumps(copies[target], ensure_ascii=False))
+                for token, target in file.includes
             ]
-            self._write(copies[path], edited(text, edits + dropped if path == model else edits))
+            self._write(copies[path], edited(file.text, [*redirected, *edits.get(path, ())]))
             self._shown[copies[path]] = self._name if path == model else path
         return copies[model]
 
-    def _data(self, name: str) -> str:
-        text = read_text(name, self._options)
+    def _staged_data(self, name: str, text: str) -> str:
         if re.search(r"\.ya?ml$", name, re.IGNORECASE):
             raise InputError("MiniZinc takes its data as .dzn or .json", path=name)
         suffix = ".json" if text.lstrip().startswith("{") else ".dzn"
@@ -117,24 +131,43 @@ class Compiler:
         except (ValueError, KeyError):
             raise SolverError(f"{self._name}: cannot read the types that MiniZinc printed") from None
 
-    def flatten(self, additions: str) -> tuple[str, dict[int, int]]:
-        """FlatZinc for the model with `additions`, and the model's line for its n-th constraint, from 0."""
-        flat, paths = self._folder / "flat.fzn", self._folder / "flat.paths"
-        added = self._write("additions.mzn", additions)
-        try:
-            self._run(
-                [
-                    *(added, "--compile", "--no-half-reifications"),
-                    *("--output-mode", "dzn", "--no-output-ozn", "--fzn", str(flat)),
-                    *("--output-paths-to-file", str(paths)),
-                ]
-            )
-        except SolverError as error:
-            if added in str(error):  # they repeat the model's names, so its fault may show there first
-                self._run(["--model-check-only"])
-            raise
+    def flatten(self, additions: Sequence[str], output_mode: str) -> Model:
+        """The model with some items added. If MiniZinc fails with our flag, it is tried without."""
+        for flags in ([_REIFIED], []):
+            try:
+                return self._flattened(additions, ["--output-mode", output_mode, *flags])
+            except SolverError as error:
+                failure = error
+                if _MODEL_AT_FAULT.search(str(error)):
+                    break
+        if ADDITIONS in str(failure):  # they repeat the model's names, so its fault may show there first
+            self._run(["--model-check-only"])
+        raise failure
+
+    def trace(self, additions: Sequence[str], output_mode: str) -> tuple[Model, dict[int, int]]:
+        """As `flatten`, with the model's line for the n-th constraint, from 0. Use it for messages only.
+
+        When it records paths, MiniZinc takes variables that have the same path for one, and may abort.
+        """
+        paths = self._folder / "flat.paths"
+        flags = ["--output-mode", output_mode, _REIFIED, "--output-paths-to-file", str(paths)]
+        return self._flattened(additions, flags), self._lines(paths)
+
+    def reify(self, additions: Sequence[str]) -> Model:
+        """The model with some items added, whose orderings stay whole even where they are reified."""
+        library = str(_LIBRARY / "reified")
+        return self._flattened(additions, ["--output-mode", "dzn", _REIFIED, "-I", library])
+
+    def _flattened(self, additions: Sequence[str], flags: Sequence[str]) -> Model:
+        added = self._write("additions.mzn", "\n".join([*additions, 'include "symtool_probes.mzn";']))
+        self._shown[added], flat = ADDITIONS, self._folder / "flat.fzn"
+        self._run([added, "--compile", "--no-output-ozn", "--fzn", str(flat), *flags])
         self._options.limits.check("file_size", flat.stat().st_size, f"{self._name}: the compiled model")
-        return flat.read_text(encoding="utf-8", errors="replace"), self._lines(paths)
+        text = flat.read_text(encoding="utf-8", errors="replace")
+        try:
+            return flatzinc.parse(text, f"{self._name} (as FlatZinc)", self._options)
+        except InputError as error:
+            raise SolverError(f"{self._name}: cannot read what MiniZinc compiled\n{error}") from error
 
     def _lines(self, paths: Path) -> dict[int, int]:
         """A path lists the expressions that led to a constraint; the innermost in the model is taken."""

@@ -8,6 +8,16 @@ from typing import NamedTuple
 from symtool.formats.minizinc.spelling import MARK, Speller, weighted_sum
 
 
+class Item(NamedTuple):
+    """A Boolean expression, or one for each value of a generator."""
+
+    generator: str  # `i in 1..3`, or nothing
+    body: str
+
+    def __str__(self) -> str:
+        return f"forall({self.generator})({self.body})" if self.generator else self.body
+
+
 class _Line(NamedTuple):
     text: str
     shape: tuple[object, ...]  # everything but the values of its indices
@@ -30,20 +40,21 @@ def _stride(before: _Line, after: _Line) -> list[int] | None:
     return stride if set(stride) - {0} in ({1}, {-1}) else None
 
 
-def folded(constraints: Sequence[str], speller: Speller, counter: str) -> Iterator[str]:
-    """Finished text for marked `constraints`; `counter` is an identifier that hides nothing."""
+def folded(constraints: Sequence[str], speller: Speller) -> Iterator[Item]:
+    """Finished text for marked `constraints`."""
     lines, start = list(map(_parsed, constraints)), 0
     while start < len(lines):
         end = start + 1
         stride = _stride(lines[start], lines[end]) if end < len(lines) else None
         while stride and end < len(lines) and _stride(lines[end - 1], lines[end]) == stride:
             end += 1
-        loop = _loop(lines[start:end], stride, speller, counter) if stride else None
-        yield from [loop] if loop else (speller.plain(line.text) for line in lines[start:end])
+        loop = _loop(lines[start:end], stride, speller) if stride and not speller.is_plain else None
+        yield from [loop] if loop else (Item("", speller.plain(line.text)) for line in lines[start:end])
         start = end
 
 
-def _loop(lines: Sequence[_Line], stride: Sequence[int], speller: Speller, counter: str) -> str | None:
+def _loop(lines: Sequence[_Line], stride: Sequence[int], speller: Speller) -> Item | None:
+    counter = speller.dialect.counter
     line = min(lines[0], lines[-1], key=lambda line: line.values)
     moving = [place for place, step in enumerate(stride) if step]
     namings = [speller.namings[line.axes[place]] for place in moving]
@@ -54,7 +65,8 @@ def _loop(lines: Sequence[_Line], stride: Sequence[int], speller: Speller, count
     pieces[1::2] = (f"{MARK}{mark}{MARK}" for mark in pieces[1::2])
     for place in moving:
         ahead = line.values[place] - low
-        index = weighted_sum([(1, counter)], ahead)
+        number = speller.dialect.integer(counter, alone=False) if naming.enum and ahead else counter
+        index = weighted_sum([(1, number)], ahead)
         if naming.enum and ahead:
             index = (
                 f"enum_next({naming.enum}, {counter})" if ahead == 1 else f"to_enum({naming.enum}, {index})"
@@ -62,4 +74,4 @@ def _loop(lines: Sequence[_Line], stride: Sequence[int], speller: Speller, count
         pieces[2 * place + 1] = index
     ends = (low, low + len(lines) - 1)
     span = "..".join(map(naming.spell if naming.enum else str, ends))
-    return f"forall({counter} in {span})({speller.plain(''.join(pieces))})"
+    return Item(f"{counter} in {span}", speller.plain("".join(pieces)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from symtool.formats.minizinc.spelling import Speller, is_boolean, listed
+from symtool.formats.minizinc.spelling import Speller, Style, is_boolean, listed
 from symtool.model import BOOLEAN, Domain, Variable
 from symtool.model.orderings import (
     Clause,
@@ -26,8 +26,8 @@ _MOST_COUNTED_VALUES = 200
 class OrderingWriter:
     """`includes` gathers the globals that its constraints call."""
 
-    def __init__(self, speller: Speller, counter: str) -> None:
-        self._speller, self._counter = speller, counter
+    def __init__(self, speller: Speller) -> None:
+        self._speller = speller
         self.includes: set[str] = set()
 
     def constraints(self, ordering: Ordering) -> Iterator[str]:
@@ -41,40 +41,46 @@ class OrderingWriter:
         return iter([self._clause(ordering)])
 
     def _call(self, name: str, *args: str) -> str:
-        self.includes.add(name)
+        if self._speller.style is Style.PRIMITIVE and name != "sort":
+            name = f"fzn_{name}_int"
+        self.includes.add("sort_fn" if name == "sort" else name)
         return f"{name}({', '.join(args)})"
 
     def _lex(self, xs: Vector, ys: Vector, strict: bool) -> str:
         if not xs:
             return "false" if strict else "true"
-        if (mirrored := _unmirrored([*xs, *ys])) is not None:
+        if not self._speller.is_plain and (mirrored := _unmirrored([*xs, *ys])) is not None:
             xs, ys = mirrored[len(xs) :], mirrored[: len(xs)]
         if len(xs) == 1:
             return self._inequality(xs[0], ys[0], "<" if strict else "<=")
         operands = [*xs, *ys]
         boolean = any(map(is_boolean, operands)) and all(is_boolean(x) or x in (0, 1) for x in operands)
-        vectors = (self._speller.vector(vector, boolean) for vector in (xs, ys))
+        boolean, enum = boolean and not self._speller.is_plain, self._speller.enum_of(operands)
+        vectors = (self._speller.vector(vector, boolean, enum) for vector in (xs, ys))
         return self._call("lex_less" if strict else "lex_lesseq", *vectors)
 
     def _inequality(self, x: Operand, y: Operand, relation: str) -> str:
-        def side(operand: Operand, other: Operand) -> str:
-            if isinstance(operand, int):
-                return self._speller.naming(other).spell(operand)
-            if isinstance(operand, Variable) and isinstance(other, Variable) and operand.kind == other.kind:
+        enum = self._speller.enum_of((x, y))
+        booleans = all(isinstance(operand, Variable) and operand.kind == "bool" for operand in (x, y))
+
+        def side(operand: Operand) -> str:
+            if enum and isinstance(operand, int):
+                return enum.spell(operand)
+            if (enum or booleans) and isinstance(operand, Variable):
                 return self._speller.variable(operand)
             return self._speller.integer(operand)
 
-        return f"{side(x, y)} {relation} {side(y, x)}"
+        return f"{side(x)} {relation} {side(y)}"
 
     def _precedence(self, ordering: Precedence) -> Iterator[str]:
         sequence = ordering.sequence
         for values in ordering.classes:
             if sequence and len(values) > 1:
-                namings = list(map(self._speller.naming, sequence))
-                alike = all(naming is namings[0] or naming == namings[0] for naming in namings)
-                named = alike and all(value in namings[0].members for value in values)
-                chain = listed(map(namings[0].spell if named else str, values))
-                yield self._call("value_precede_chain", chain, self._speller.vector(sequence))
+                enum, naming = self._speller.enum_of((*sequence, *values)), self._speller.naming(sequence[0])
+                # Another format's names for values are integer constants, which fit anywhere.
+                named = enum or (not naming.enum and all(self._speller.naming(x) == naming for x in sequence))
+                chain = listed(map(naming.spell if named else str, values))
+                yield self._call("value_precede_chain", chain, self._speller.vector(sequence, enum=enum))
 
     def _multiset(self, ordering: Multiset) -> Iterator[str]:
         """Sorted vectors compare as their counts of each value do, which propagate better than `sort`."""
@@ -89,10 +95,16 @@ class OrderingWriter:
                 keys = [f"reverse({key})" for key in keys] if ordering.largest_first else keys
             else:
                 order = listed(map(str, sorted(values, reverse=ordering.largest_first)))
-                v = f"{self._counter}_value"
-                keys = [f"[{self._call('count', vector, v)} | {v} in {order}]" for vector in vectors]
+                v = f"{self._speller.dialect.counter}_counted"
+                keys = [f"[{self._count(vector, v)} | {v} in {order}]" for vector in vectors]
                 keys = keys if ordering.largest_first else keys[::-1]  # more of a small value sorts earlier
             yield self._call("lex_less" if ordering.strict else "lex_lesseq", *keys)
+
+    def _count(self, vector: str, value: str) -> str:
+        if self._speller.style is not Style.PRIMITIVE:
+            return self._call("count", vector, value)
+        x = f"{self._speller.dialect.counter}_value"
+        return f"sum({x} in {vector})(bool2int({x} = {value}))"
 
     def _clause(self, clause: Clause) -> str:
         literals = [*map(self._speller.truth, clause.holding)]

@@ -1,44 +1,19 @@
-"""The little that must be known of a model before it is compiled, found from its tokens alone.
-
-Nothing here judges the text: MiniZinc does that, and words the errors.
-"""
+"""What must be known of a model's own files besides what they compile to, found from their tokens alone."""
 
 from __future__ import annotations
 
 import os
-import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from symtool.formats.files import read_text
+from symtool.formats.minizinc.tokens import Edit, Token, items
 
 BREAKING = "symmetry_breaking_constraint"
 IGNORE_BREAKING = "mzn_ignore_symmetry_breaking_constraints"
-
-_TOKEN = re.compile(r"""%.*|/\*[\s\S]*?(?:\*/|\Z)|'[^'\n]*'|\w+|::|\S""")
-_STRING_PIECE = re.compile(r'(?:[^"\\\n]|\\[^(])*("|\\\(|)')
-_OPENERS, _CLOSERS = frozenset("([{"), frozenset(")]}")
-_NOT_DECLARATIONS = frozenset(
-    (
-        "annotation",
-        "constraint",
-        "enum",
-        "function",
-        "include",
-        "output",
-        "predicate",
-        "solve",
-        "test",
-        "type",
-    )
-)
-
-
-class Token(NamedTuple):
-    text: str
-    start: int
-    depth: int  # of brackets; a bracket itself counts as outside
 
 
 class Decision(NamedTuple):
@@ -49,21 +24,54 @@ class Decision(NamedTuple):
     optional: bool
 
 
+class Parameter(NamedTuple):
+    """A top-level parameter or enum."""
+
+    identifier: str  # as written
+    words: Sequence[str]  # the value in its declaration; empty if an assignment or the data gives it
+    included: bool  # declared in an included file
+    is_enum: bool
+    open_indices: bool  # an array whose index sets come with its value
+
+
 class File(NamedTuple):
     """The model's file, or one of the user's that it includes."""
 
     text: str
     includes: list[tuple[Token, str]]  # the user's files that it names, with their real paths
+    constraints: list[tuple[int, int]]  # the spans of its constraint and solve items
 
 
 @dataclass
 class Outline:
+    """Names that are keys or members here have no quotes."""
+
     decisions: list[Decision] = field(default_factory=list)
     structured: list[str] = field(default_factory=list)  # decisions that are tuples or records
-    words: set[str] = field(default_factory=set)  # every token of the model and its own includes
+    parameters: dict[str, Parameter] = field(default_factory=dict)
+    assigned: set[str] = field(default_factory=set)  # by items such as `n = 8;`
+    functions: set[str] = field(default_factory=set)  # predicates and tests too
+    libraries: set[str] = field(default_factory=set)  # the included files that are not the user's
+    words: set[str] = field(default_factory=set)  # every token
+    called: set[str] = field(default_factory=set)  # those that a parenthesis follows
+    # The tokens that each name's definition has. Under "" are those of constraints, variables and the goal.
+    uses: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     files: dict[str, File] = field(default_factory=dict)  # by real path, the model's first
     breaking: list[tuple[int, int]] = field(default_factory=list)  # the arguments of its own breaking calls
     breaking_included: bool = False  # an included file has such calls too
+
+    def needed(self) -> set[str]:
+        """The names that the solutions may depend on: all but those that only the output uses."""
+        reached, pending = {""}, [""]
+        for name in pending:
+            new = self.uses.get(name, set()) - reached
+            reached |= new
+            pending += new
+        return reached
+
+
+def unquoted(identifier: str) -> str:
+    return identifier.strip("'")
 
 
 def outline(
@@ -71,70 +79,38 @@ def outline(
 ) -> Outline:
     """`path` is a real path. The user's own includes are followed; as in MiniZinc, a library comes first."""
     found, declarations, aliases = Outline(), [], {}
-    found.files[path], files = File(text, []), [(path, path)]
+    found.files[path], files = File(text, [], []), [(path, path)]
     for real, place in files:
-        for item in _items(found.files[real].text):
-            words = [token.text for token in item]
+        for item in items(found.files[real].text):
+            words = [unquoted(token.text) for token in item]
+            keyword = item[0].text
             found.words.update(words)
+            found.called.update(word for word, after in pairwise(words) if after == "(")
             if place == path:
                 found.breaking += _breaking_calls(item)
             elif any(_breaking_calls(item)):
                 found.breaking_included = True
-            if words[0] == "include" and len(item) > 1:
+            if keyword == "include" and len(item) > 1:
                 included = os.path.join(os.path.dirname(place), words[1][1:-1])
-                if os.path.isfile(included) and not in_library(words[1][1:-1]):
-                    target = os.path.realpath(included)
-                    found.files[real].includes.append((item[1], target))
-                    if target not in found.files:
-                        found.files[target] = File(read(included), [])
-                        files.append((target, included))
-            elif words[0] == "type" and "=" in words:
+                if not os.path.isfile(included) or in_library(words[1][1:-1]):
+                    found.libraries.add(words[1][1:-1])
+                    continue
+                target = os.path.realpath(included)
+                found.files[real].includes.append((item[1], target))
+                if target not in found.files:
+                    found.files[target] = File(read(included), [], [])
+                    files.append((target, included))
+            elif keyword in ("constraint", "solve"):
+                found.files[real].constraints.append((item[0].start, item[-1].end))
+                found.uses[""].update(words)
+            elif keyword == "type" and "=" in words:
                 aliases[words[1]] = item[words.index("=") + 1 :]
-            elif words[0] not in _NOT_DECLARATIONS:
-                declarations.append(item)
-    for item in declarations:
-        _note_decision(item, aliases, found)
+                found.uses[words[1]].update(words)
+            elif keyword != "output" and len(item) > 1:
+                declarations.append((item, place != path))
+    for item, is_included in declarations:
+        _note(item, is_included, aliases, found)
     return found
-
-
-def _tokens(text: str) -> Iterator[Token]:
-    """A string is one token up to its end or its next `\\(`, whose expression counts as bracketed."""
-    offset = 0
-    brackets: list[bool] = []  # True for one that opened inside a string
-    while match := _TOKEN.search(text, offset):
-        word, offset = match[0], match.end()
-        resumes = word in _CLOSERS and bool(brackets) and brackets.pop()
-        if word == '"' or resumes:
-            piece = _STRING_PIECE.match(text, offset)
-            assert piece is not None
-            offset = piece.end()
-            yield Token(text[match.start() : offset], match.start(), len(brackets))
-            if piece[1] == "\\(":
-                brackets.append(True)
-        elif not word.startswith(("%", "/*")):
-            yield Token(word, match.start(), len(brackets))
-            if word in _OPENERS:
-                brackets.append(False)
-
-
-def _items(text: str) -> Iterator[list[Token]]:
-    item: list[Token] = []
-    for token in _tokens(text):
-        if token.text != ";" or token.depth:
-            item.append(token)
-        elif item:
-            yield item
-            item = []
-    if item:
-        yield item
-
-
-def missing_semicolon(text: str) -> int | None:
-    """Where the last item ends, if it goes without the semicolon that only the last may omit."""
-    last = None
-    for token in _tokens(text):
-        last = token
-    return None if last is None or last.text == ";" else last.start + len(last.text)
 
 
 def _breaking_calls(item: Sequence[Token]) -> Iterator[tuple[int, int]]:
@@ -148,39 +124,59 @@ def _breaking_calls(item: Sequence[Token]) -> Iterator[tuple[int, int]]:
             opener = token if item[place - 2].text not in ("predicate", ":") else None
 
 
-def _note_decision(item: Sequence[Token], aliases: dict[str, list[Token]], found: Outline) -> None:
+def _note(item: Sequence[Token], included: bool, aliases: dict[str, list[Token]], found: Outline) -> None:
+    """Record an item that declares, defines or assigns a name."""
     outer = [token.text if token.depth == 0 else "" for token in item]
     equals = outer.index("=") if "=" in outer else len(item)
-    if ":" not in outer[: equals - 1]:
-        return
-    colon = outer.index(":")
-    name, annotations, value = outer[colon + 1], outer[colon + 2 : equals], {t.text for t in item[equals:]}
-    declared = list(item[:colon])
-    for _ in aliases:
-        declared = [part for token in declared for part in aliases.get(token.text, [token])][:1000]
-    words = [token.text for token in declared]
+    typed = outer[0] not in ("predicate", "test", "annotation", "enum") and ":" in outer[: equals - 1]
+    place = outer.index(":") + 1 if typed else int(equals > 1)
+    identifier, value = outer[place], item[equals + 1 :]
+    name, used = unquoted(identifier), {unquoted(token.text) for token in item}
+    found.uses[name] |= used
+    if outer[place + 1 : place + 2] == ["("] or outer[0] in ("predicate", "test", "annotation", "function"):
+        found.functions.add(name)
+        if not name.isidentifier():  # an operator, whose uses need not spell it as one token
+            found.uses[""] |= used
+    elif outer[0] == "enum":
+        found.parameters[name] = Parameter(identifier, [token.text for token in value], included, True, False)
+    elif not typed:
+        found.assigned.add(name)
+    else:
+        declared = list(item[: place - 1])
+        for _ in aliases:
+            declared = [part for token in declared for part in aliases.get(token.text, [token])][:1000]
+        _note_typed(identifier, declared, outer[place + 1 : equals], value, included, found)
+
+
+def _note_typed(
+    identifier: str,
+    declared: Sequence[Token],
+    annotations: Sequence[str],
+    value: Sequence[Token],
+    included: bool,
+    found: Outline,
+) -> None:
+    words, name = [token.text for token in declared], unquoted(identifier)
+    end = next((i for i, token in enumerate(declared) if token.text == "]" and token.depth == 0), 0)
     # One that is defined from others is no decision, unless it has blanks or the modeller shows it.
-    free = not value or value & {"_", "var"} or {"output", "add_to_output"} & set(annotations)
-    if "var" not in words or not free or "(" in outer[colon + 2 : colon + 3]:
-        return
-    if "tuple" in words or "record" in words or words.count("array") > 1:
-        found.structured.append(name)
-        return
-    commas = 0
-    if words[0] == "array" and "]" in words:
-        end = next((i for i, t in enumerate(declared) if t.text == "]" and t.depth == 0), 0)
-        commas = sum(token.text == "," and token.depth == 1 for token in declared[: end - 1])
-    found.decisions.append(Decision(name, commas + (words[0] in ("array", "list")), "opt" in words))
+    given = {token.text for token in value}
+    free = not value or given & {"_", "var"} or {"output", "add_to_output"} & set(annotations)
+    if "var" in words or "any" in words:
+        found.uses[""].add(name)
+    if "var" not in words and not ("any" in words and free):
+        is_open = words[:1] in (["list"], ["any"]) or bool({"int", "_"} & set(words[:end]))
+        found.parameters[name] = Parameter(
+            identifier, [token.text for token in value], included, False, is_open
+        )
+    elif free and ("tuple" in words or "record" in words or words.count("array") > 1):
+        found.structured.append(identifier)
+    elif free:
+        commas = sum(token.text == "," and token.depth == 1 for token in declared[: max(0, end - 1)])
+        found.decisions.append(Decision(identifier, commas + (words[0] in ("array", "list")), "opt" in words))
 
 
-def without_breaking(text: str, found: Outline) -> list[tuple[int, int, str]]:
+def without_breaking(text: str, found: Outline) -> list[Edit]:
     """The edits that leave the modeller's symmetry breaking as comments, on the lines where it was."""
     return [
         (start, end, f"true /* {text[start:end].replace('*/', '* /')} */") for start, end in found.breaking
     ]
-
-
-def edited(text: str, edits: Sequence[tuple[int, int, str]]) -> str:
-    for start, end, replacement in sorted(edits, reverse=True):
-        text = text[:start] + replacement + text[end:]
-    return text

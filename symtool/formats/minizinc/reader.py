@@ -1,90 +1,88 @@
-"""MiniZinc text to a model.
-
-FlatZinc's own output annotations drop fixed variables and rename others, differently in each version.
-So a probe is compiled with the model: one call for each decision variable, which lists its items.
-"""
+"""MiniZinc text to a model: compile it with probes, and take their answers as its outputs."""
 
 from __future__ import annotations
 
 import os
-import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from functools import cache
 
-from symtool.errors import InputError, SolverError
-from symtool.formats import flatzinc
+from symtool.errors import SolverError
 from symtool.formats.files import read_text
 from symtool.formats.flatzinc.annotations import located
 from symtool.formats.flatzinc.reader import TextSource
 from symtool.formats.flatzinc.steering import Steering, steering_of
-from symtool.formats.minizinc.compiler import Compiler, in_library
-from symtool.formats.minizinc.outline import IGNORE_BREAKING, Decision, outline
+from symtool.formats.minizinc import decisions, probes
+from symtool.formats.minizinc.compiler import Instance, compiler_for
+from symtool.formats.minizinc.outline import IGNORE_BREAKING, outline, unquoted, without_breaking
 from symtool.formats.minizinc.source import Array, MiniZincSource, Naming
+from symtool.formats.minizinc.stand_ins import StandIns
+from symtool.formats.minizinc.standard_library import in_library
 from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
 from symtool.model import Constraint, Model, Output
 
-_PROBES = ("symtool_array", "symtool_enum", "symtool_ignoring")
 _RENAMED = {"symtool_subcircuit": "fzn_subcircuit"}
 
 
-class _Probe(NamedTuple):
-    decision: Decision
-    view: str
-    index_enums: Sequence[str]  # one an axis; empty for integers
-    value_enum: str
-
-
 def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model:
-    found = outline(text, os.path.realpath(name), in_library, lambda path: read_text(path, options))
+    path = os.path.realpath(name)
+    found = outline(text, path, in_library, lambda file: read_text(file, options))
+    instance = Instance(name, found, [(file, read_text(file, options)) for file in options.data], options)
     for identifier in found.structured:
         options.warn(f"{name}: {identifier} holds tuples or records, so it is not among the outputs")
     # Calls in the model's own text are edited out. Those in its includes need MiniZinc's switch.
     switched = options.replace_breaking and found.breaking_included
-    try:
-        with tempfile.TemporaryDirectory(prefix="symtool-") as folder:
-            compiler = Compiler(found, name, options, folder)
-            probes = list(_probes(found.decisions, compiler.types() if "enum" in found.words else {}))
-            enums = sorted(
-                {enum for probe in probes for enum in (*probe.index_enums, probe.value_enum)} - {""}
-            )
-            additions = ['include "symtool_probes.mzn";', *_probe_calls(probes, enums)]
-            if switched:
-                additions.append(f"{IGNORE_BREAKING} = true;")
-            compiled, lines = compiler.flatten("\n".join(additions))
-    except OSError as error:
-        raise SolverError(f"{name}: cannot run MiniZinc: {error.strerror or error}") from error
-    try:
-        flat = flatzinc.parse(compiled, f"{name} (as FlatZinc)", options)
-    except InputError as error:
-        raise SolverError(f"{name}: cannot read what MiniZinc compiled\n{error}") from error
+    edits = {path: without_breaking(text, found)} if options.replace_breaking else {}
+    reverse_maps = decisions.has_reverse_maps(found)
+    with compiler_for(instance, edits) as compiler:
+        types = compiler.types() if decisions.needs_types(found) else None
+        typed = list(decisions.typed_decisions(found, types or {}))
+        additions = [*decisions.all_probes(typed, reverse_maps), *[f"{IGNORE_BREAKING} = true;"] * switched]
+        output_mode = "item" if reverse_maps else "dzn"
+        flat = compiler.flatten(additions, output_mode)
 
-    answers = {(call.name, call.args[0]): call.args[1:] for call in flat.constraints if call.name in _PROBES}
-    arrays: tuple[Array, ...] = ()
-    ignores_breaking = answers.pop(("symtool_ignoring", 0), (False,))[0] and not switched
-    if len(answers) == len(probes) + len(enums):
-        arrays = tuple(_arrays(probes, enums, answers))
+    @cache
+    def lines() -> dict[Constraint, int]:
+        with suppress(SolverError), compiler_for(instance, edits) as compiler:
+            traced, found = compiler.trace(additions, output_mode)
+            if [call.name for call in traced.constraints] == [call.name for call in flat.constraints]:
+                return {_unplaced(call): found.get(number, 0) for number, call in enumerate(flat.constraints)}
+        return {}
+
+    arrays: list[Array] = []
+    stand_ins, ignores_breaking, annotations = StandIns(flat, True), False, flat.annotations
+    if answers := probes.answers_in(flat.constraints):
+        decoder = decisions.Decoder(flat, answers, found, reverse_maps)
+        stand_ins, ignores_breaking = decoder.stand_ins, decoder.ignores_breaking and not switched
+        for decision in typed:
+            arrays += (decoded := decoder.arrays(decision))
+            if not decoded:
+                cause = f"a reverse map puts other variables in place of {decision.identifier}"
+                options.warn(f"{name}: {cause}, so it is not among the outputs")
+        if len({array.identifier for array in arrays}) < len(typed):
+            annotations += (decoder.unfollowed(arrays),)
     else:
         options.warn(f"{name}: MiniZinc found while compiling that the model has no solution")
-    source_lines = text.split("\n")
+    constraints = (_unplaced(call) for call in flat.constraints if call.name not in probes.PREDICATES)
     model = replace(
         flat,
         name=name,
-        constraints=tuple(
-            Constraint(_RENAMED.get(called, called), args, defines, lines.get(number, 0), annotations)
-            for number, (called, args, defines, _, annotations) in enumerate(flat.constraints)
-            if called not in _PROBES
-        ),
-        annotations=located(flat.annotations, text),
+        variables=(*flat.variables, *stand_ins.variables),
+        constraints=(*constraints, *stand_ins.constraints),
+        annotations=located(annotations, text),
         outputs=tuple(map(_output, arrays)),
         format="mzn",
-        source=MiniZincSource(text, found, arrays, options, ignores_breaking, flat),
-        source_lines={
-            n: source_lines[n - 1].strip() for n in set(lines.values()) if 0 < n <= len(source_lines)
-        },
+        source=MiniZincSource(text, instance, tuple(arrays), types, ignores_breaking, flat),
+        source_lines=dict(enumerate(map(str.strip, text.split("\n")), 1)),
+        tracer=lambda constraint: lines().get(constraint, 0),
     )
-    _name_variables(model)
+    _name_variables(model, stand_ins)
     return model
+
+
+def _unplaced(call: Constraint) -> Constraint:
+    """Under the catalogue's name, and without its line in the FlatZinc, which the user never sees."""
+    return Constraint(_RENAMED.get(call.name, call.name), call.args, call.defines, 0, call.annotations)
 
 
 def steering(model: Model) -> Steering:
@@ -92,43 +90,6 @@ def steering(model: Model) -> Steering:
     compiled = model.source.compiled
     assert isinstance(compiled.source, TextSource)
     return steering_of(compiled, compiled.source)
-
-
-def _probes(decisions: Sequence[Decision], types: Mapping[str, Any]) -> Iterator[_Probe]:
-    def enum(name: str) -> str:
-        return "" if name == "int" else name if name.isidentifier() and name.isascii() else f"'{name}'"
-
-    for decision in decisions:
-        declared = types.get(decision.identifier.strip("'"), {})
-        indices = [enum(name) for name in declared.get("dims", ["int"] * decision.dimensions)]
-        values = enum(declared.get("enum_type", "int"))
-        if decision.optional:
-            yield _Probe(decision, "occurs", indices, "")
-        yield _Probe(decision, "deopt" if decision.optional else "", indices, values)
-
-
-def _probe_calls(probes: Sequence[_Probe], enums: Sequence[str]) -> Iterator[str]:
-    for number, ((identifier, dimensions, _), view, _, _) in enumerate(probes):
-        suffixes = [""] if dimensions == 1 else [f"_{k + 1}of{dimensions}" for k in range(dimensions)]
-        axes = ", ".join(f"index_set{suffix}({identifier})" for suffix in suffixes)
-        items = f"array1d({identifier})" if dimensions else f"[{identifier}]"
-        if view:
-            items = f"[{view}(symtool_item) | symtool_item in {items}]"
-        yield f"constraint symtool_array({number}, [{axes}], {items});"
-    yield "constraint symtool_ignoring(0, mzn_check_ignore_symmetry_breaking_constraints());"
-    for number, enum in enumerate(enums):
-        yield f"constraint symtool_enum({number}, [showDzn(symtool_item) | symtool_item in {enum}]);"
-
-
-def _arrays(probes: Sequence[_Probe], enums: Sequence[str], answers: Mapping[Any, Any]) -> Iterator[Array]:
-    namings = {"": Naming()}
-    for number, enum in enumerate(enums):
-        namings[enum] = Naming(enum, dict(enumerate(answers["symtool_enum", number][0], 1)))
-    for number, (decision, view, index_enums, value_enum) in enumerate(probes):
-        index_sets, items = answers["symtool_array", number]
-        axes = tuple(range(indices.low, indices.high + 1) if indices else range(0) for indices in index_sets)
-        indices = tuple(namings[enum] for enum in index_enums)
-        yield Array(decision.identifier, axes, items, indices, namings[value_enum], view)
 
 
 def _shown(naming: Naming) -> dict[int, str]:
@@ -139,19 +100,22 @@ def _shown(naming: Naming) -> dict[int, str]:
 
 
 def _output(array: Array) -> Output:
-    name = array.identifier.strip("'")
+    name = unquoted(array.identifier)
     axes = tuple(
         tuple(names[index] for index in axis) if (names := _shown(naming)) else axis
         for axis, naming in zip(array.axes, array.indices)
     )
-    return Output(
-        f"occurs({name})" if array.view == "occurs" else name, axes, array.items, _shown(array.values)
-    )
+    names = {0: "false", 1: "true"} if array.boolean else _shown(array.values)
+    if array.absent is not None:
+        return Output(name, axes, array.items, {array.absent: "<>", **names}, array.absent, array.boolean)
+    return Output(f"occurs({name})" if array.view == "occurs" else name, axes, array.items, names)
 
 
-def _name_variables(model: Model) -> None:
-    """Variables are renamed in place, which is safe as none has left the reader yet."""
+def _name_variables(model: Model, stand_ins: StandIns) -> None:
+    """Variables are changed in place, which is safe as none has left the reader yet."""
     taken = {variable.name for variable in model.variables}
+    for part in stand_ins.parts:
+        object.__setattr__(part, "introduced", True)
     for variable, name in model.output_names().items():
         object.__setattr__(variable, "introduced", False)
         if name not in taken:

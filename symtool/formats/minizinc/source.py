@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-from symtool.formats.minizinc.outline import Outline
-from symtool.formats.options import ReadOptions
+from symtool.formats.minizinc.compiler import Instance
 from symtool.model import Model, Scalar
 
 
@@ -16,8 +16,12 @@ class Naming:
 
     enum: str = ""  # the enum that they belong to; none for plain integers
     members: Mapping[int, str] = field(default_factory=dict)
+    # The names come with the data. Other data may lack them, and must get as far as our assertion.
+    by_position: bool = False
 
     def spell(self, value: int) -> str:
+        if self.by_position and value in self.members:
+            return f"to_enum({self.enum}, {value})"
         return self.members.get(value) or str(int(value))
 
 
@@ -30,14 +34,16 @@ class Array:
     items: tuple[Scalar, ...]
     indices: tuple[Naming, ...]  # one an axis
     values: Naming = field(default_factory=Naming)
-    view: str = ""  # a function that gives the items from optional variables: `occurs` or `deopt`
+    absent: int | None = None  # of optional variables: the value that an item has in place of `<>`
+    boolean: bool = False  # whether those are Booleans
+    view: str = ""  # `occurs` or `deopt`: the two halves of optional variables with no value to spare
 
 
 @dataclass(frozen=True, eq=False)
 class MiniZincSource:
     text: str
-    outline: Outline
+    instance: Instance
     arrays: tuple[Array, ...]
-    options: ReadOptions
+    types: Mapping[str, Any] | None  # as MiniZinc prints them, if reading had to ask
     ignores_breaking: bool  # the model or its data turns `symmetry_breaking_constraint` off
     compiled: Model  # as read from the FlatZinc, on the same variables

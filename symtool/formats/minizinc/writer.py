@@ -4,21 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
 
 from symtool.formats.minizinc import whole
+from symtool.formats.minizinc.additions import Additions, Spelt, checked_additions, counter_for, spelt
 from symtool.formats.minizinc.calls import CallWriter
 from symtool.formats.minizinc.loops import folded
-from symtool.formats.minizinc.orderings import OrderingWriter
-from symtool.formats.minizinc.outline import (
-    BREAKING,
-    IGNORE_BREAKING,
-    edited,
-    missing_semicolon,
-    without_breaking,
-)
-from symtool.formats.minizinc.source import Array, MiniZincSource
-from symtool.formats.minizinc.spelling import Speller
+from symtool.formats.minizinc.outline import BREAKING, IGNORE_BREAKING, without_breaking
+from symtool.formats.minizinc.source import MiniZincSource
+from symtool.formats.minizinc.spelling import Dialect, Speller
+from symtool.formats.minizinc.tokens import edited, missing_semicolon
 from symtool.model import Model
 from symtool.model.orderings import Step
 
@@ -28,12 +22,12 @@ _BREAKABLE = re.compile(r"""(?:'[^']*'|"(?:\\.|[^"\\])*"|[^,'"]|,(?! ))+(?:, )?|
 
 def write(model: Model, steps: Sequence[Step], only_new: bool) -> str:
     if isinstance(model.source, MiniZincSource):
-        return _appended(model.name, model.source, steps, only_new)
+        return _appended(model.source, steps, only_new)
     return _translated(model, steps, only_new)
 
 
-def _appended(name: str, source: MiniZincSource, steps: Sequence[Step], only_new: bool) -> str:
-    found, options = source.outline, source.options
+def _appended(source: MiniZincSource, steps: Sequence[Step], only_new: bool) -> str:
+    found, options = source.instance.outline, source.instance.options
     text, switch = "" if only_new else source.text, []
     if options.replace_breaking:
         text = text and edited(text, without_breaking(text, found))
@@ -43,54 +37,57 @@ def _appended(name: str, source: MiniZincSource, steps: Sequence[Step], only_new
     marked = not switch and not source.ignores_breaking
     if switch and source.ignores_breaking:
         switch = [f"% These replace the model's own symmetry breaking: set {IGNORE_BREAKING} = true."]
-    speller, counter = Speller(source.arrays), _counter(source.arrays)
-    orderings = OrderingWriter(speller, counter)
-    constraints = list(_steps(steps, orderings, speller, counter, marked))
-    if not constraints and not switch:
+    steps = [step for step in steps if step.orderings]
+    if not steps and not switch:
         return text
+    added = checked_additions(source, steps, brief=only_new) if steps else Additions([], [], None, [])
     if (end := missing_semicolon(text)) is not None:
         text = f"{text[:end]};{text[end:]}"
-    data = ", ".join([*options.data, *options.definitions])
-    holds_for = f"the data {data}" if data else "the parameters as they are set in the model"
-    present = {word[1:-5] for word in found.words if word.endswith('.mzn"')}
-    includes = () if "globals" in present else orderings.includes - present
-    heading = [_comment(f"Symmetry breaking for {name}, by symtool."), _comment(f"It holds for {holds_for}.")]
+    wanted = {file for step in added.steps for file in step.includes if f"{file}.mzn" not in found.libraries}
+    includes = [file for file in wanted if "globals.mzn" not in found.libraries or file.startswith("fzn_")]
+    heading, constraints = _heading(source, added, marked), _steps(steps, added.steps, marked)
     return _paragraphs([text.rstrip("\n")], _includes(includes), heading, switch, *constraints)
 
 
 def _translated(model: Model, steps: Sequence[Step], only_new: bool) -> str:
     arrays = whole.arrays_of(model)
-    speller, counter = Speller(arrays), _counter(arrays)
-    orderings, calls = OrderingWriter(speller, counter), CallWriter(speller, counter)
-    breaking = list(_steps(steps, orderings, speller, counter, marked=True))
+    speller = Speller(arrays, Dialect(counter_for(arrays)))
+    calls, texts = CallWriter(speller, speller.dialect.counter), [spelt(step, speller) for step in steps]
+    includes = {file for text in texts for file in text.includes}
+    breaking = list(_steps(steps, texts, marked=True))
     if breaking:
         heading = (
             f"Symmetry breaking for {model.name}, by symtool. It holds for the data that it was read with."
         )
         breaking.insert(0, [_comment(heading)])
     if only_new:
-        return _paragraphs(_includes(orderings.includes), *breaking)
+        return _paragraphs(_includes(includes), *breaking)
     expressions = [*whole.restrictions(speller, calls), *map(calls.constraint, model.all_constraints())]
     return _paragraphs(
         [_comment(f"{model.name}, as symtool flattened it.")],
-        [*_includes(calls.includes | orderings.includes), *calls.predicates],
+        [*_includes(calls.includes | includes), *calls.predicates],
         list(whole.declarations(model, speller)),
-        [_wrapped(f"constraint {expression};") for expression in folded(expressions, speller, counter)],
+        [_wrapped(f"constraint {expression};") for expression in folded(expressions, speller)],
         *breaking,
         [_wrapped(whole.solve_item(model, speller, calls)), *([] if model.outputs else ["output [];"])],
     )
 
 
-def _steps(
-    steps: Sequence[Step], orderings: OrderingWriter, speller: Speller, counter: str, marked: bool
-) -> Iterator[list[str]]:
-    for step in steps:
-        expressions = [text for ordering in step.orderings for text in orderings.constraints(ordering)]
-        if expressions:
-            yield [
-                _comment(step.reason),
-                *(_item(text, marked) for text in folded(expressions, speller, counter)),
-            ]
+def _steps(steps: Sequence[Step], texts: Sequence[Spelt], marked: bool) -> Iterator[list[str]]:
+    for step, text in zip(steps, texts):
+        if text.items:
+            yield [_comment(step.reason), *(_item(str(item), marked) for item in text.items)]
+
+
+def _heading(source: MiniZincSource, added: Additions, marked: bool) -> list[str]:
+    options = source.instance.options
+    data = ", ".join([*options.data, *options.definitions])
+    holds_for = f"the data {data}" if data else "the model as it stands"
+    lines = [f"Symmetry breaking for {source.instance.name}, by symtool.", f"It holds for {holds_for}."]
+    if added.unchecked:
+        lines.append(f"Run symtool again if you edit a constraint, or {', '.join(added.unchecked)}.")
+    assertion = [_item(added.assertion, marked)] if added.assertion else []
+    return [*map(_comment, lines), *map(_wrapped, added.declarations), *assertion]
 
 
 def _item(expression: str, marked: bool) -> str:
@@ -119,15 +116,6 @@ def _in_index(line: str) -> bool:
         and line[opened - 1] not in " (["
         and len(line) - opened < _WIDTH // 2
     )
-
-
-def _counter(arrays: Sequence[Array]) -> str:
-    """A loop's variable, which hides no name that our constraints use."""
-    used = {array.identifier.strip("'") for array in arrays}
-    for naming in {id(n): n for array in arrays for n in (*array.indices, array.values)}.values():
-        used.update([naming.enum, *re.findall(r"\w+", " ".join(naming.members.values()))])
-    names = (f"i{number or ''}" for number in count())
-    return next(name for name in names if name not in used and f"{name}_value" not in used)
 
 
 def _includes(names: Iterable[str]) -> list[str]:

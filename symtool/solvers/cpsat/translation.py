@@ -130,12 +130,16 @@ class Translation:
     def _post(self, constraint: Constraint) -> None:
         call = understand(constraint)
         if call is None:
-            raise self._refusal(f"the constraint {constraint.name}", _OTHER_SOLVER, constraint.line)
+            raise self._refusal(
+                f"the constraint {constraint.name}", _OTHER_SOLVER, self._model.line_of(constraint)
+            )
         try:
             self._post_call(call)
         except OverflowError:
             what = f"this {constraint.name}: its numbers or sets would overflow"
-            raise self._refusal(what, "hint: give its variables smaller domains", constraint.line) from None
+            raise self._refusal(
+                what, "hint: give its variables smaller domains", self._model.line_of(constraint)
+            ) from None
 
     def _post_call(self, call: Call) -> None:
         program, control = self._program, self._operand(call.control)
