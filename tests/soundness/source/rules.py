@@ -47,7 +47,7 @@ def condition(rng, x, at):
     if x.optional and rng.random() < 0.7:
         return f"{rng.choice(('occurs', 'absent'))}({at})"
     if x.kind == "bool":
-        return f"({at} = true)" if x.optional else rng.choice((at, at, f"(not {at})"))
+        return f"({at} default false)" if x.optional else rng.choice((at, at, f"(not {at})"))
     if x.kind == "set" and rng.random() < 0.7:
         return f"(card({at}) {rng.choice(('=', '>', '<='))} 1)"
     return _has(x, at, rng.choice(x.domain.members()))
