@@ -74,6 +74,9 @@ def _precede(algebra: Algebra, values: Sequence[int], xs: Many) -> Expression | 
 
 def _cardinality(algebra: Algebra, xs: Many, cover: Sequence[int], counts: Many, closed: bool) -> Expression:
     truths = [algebra.within(x, Domain.of(cover)) for x in xs] if closed else []
+    if len(set(cover)) < len(cover):
+        # Libraries disagree on a value that is listed twice, but none tells the counted variables apart.
+        return algebra.all_of([*truths, opaque("repeated cover", (Node("bag", xs), cover, counts, closed))])
     bag = Node("bag", xs) if _is_too_wide(algebra, xs, cover) else None
     for value, wanted in zip(cover, counts):
         found = Node(("count", value), (bag,), bounds=(0, len(xs))) if bag else count(algebra, xs, value)

@@ -206,8 +206,8 @@ class _Pass:
         return opaque(f"known {kind}", args) if truth is None else truth
 
     def _constraint(self, number: int, call: Call | None) -> Expression:
+        constraint = self._reading.model.constraints[number]
         if call is None:
-            constraint = self._reading.model.constraints[number]
             if not constraint.annotations and (
                 form := float_form(constraint.name, self._arguments(constraint.args))
             ):
@@ -219,6 +219,10 @@ class _Pass:
         if call.mode == "holds":
             return truth
         (control,) = self._arguments((call.control,))
+        if call.kind == "clause" and control != 1 and constraint.name == "bool_clause_imp":
+            # Gecode reads it as `bool_clause_reif`. Keeping the clause with its control keeps both readings.
+            pair = opaque(constraint.name, (truth, control))
+            return self._algebra.all_of((self._algebra.implies(control, truth), pair))
         if call.mode == "imp" or control == 1:
             return self._algebra.implies(control, truth)
         return self._algebra.equal(control, truth)

@@ -8,7 +8,8 @@ from symtool.detection.definitions import definitions, in_order_of_use
 from symtool.detection.expressions import Role
 from symtool.limits import Deadline
 from symtool.model import Domain, Model, Variable
-from symtool.model.catalogue import Call, understand
+from symtool.model.catalogue import Call
+from symtool.model.disputes import agreed
 
 _BATCH = 20_000  # constraints between two looks at the clock
 _MOST_LISTED = 50_000  # entries in all tables; spelling out more would use up the budget
@@ -23,7 +24,7 @@ class Reading:
         self.calls: list[Call | None] = []
         for start in range(0, len(model.constraints), _BATCH):
             deadline.check()
-            self.calls += map(understand, model.constraints[start : start + _BATCH])
+            self.calls += [agreed(model, call) for call in model.constraints[start : start + _BATCH]]
         self.searched = [variable for phase in model.search for variable in phase.variables]
         self.roles = {x: Role.OUTPUT for output in model.outputs for x in output.items if type(x) is Variable}
         # Each variable comes after those that it is computed from.

@@ -180,7 +180,9 @@ _CP_SAT: dict[str, Callable[..., NativeCall]] = {
     ),
     "disjunctive": _unary("fzn_disjunctive_strict"),
     "inverse": lambda f, f_first, g, g_first: (
-        ("ortools_inverse", f, g, g_first, f_first) if len(f) == len(g) else None
+        ("ortools_inverse", f, g, g_first, f_first)
+        if len(f) == len(g) and min(f_first, g_first) >= 0
+        else None
     ),
     "regular": _regular("ortools_regular"),
     "subcircuit": lambda xs, first: ("ortools_subcircuit", xs, first),

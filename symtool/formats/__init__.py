@@ -13,6 +13,7 @@ from symtool.formats.files import clean, read_text, save
 from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
 from symtool.formats.sniffing import format_of, sniff
 from symtool.limits import collector_paused
+from symtool.model.disputes import first_doubt
 
 if TYPE_CHECKING:
     from symtool.model import Model
@@ -71,7 +72,7 @@ def parse(
 
 def write_flat(model: Model, format: str, blocks: Sequence[Block] = (), only_new: bool = False) -> str:
     """The model with the blocks added, as FlatZinc, FlatZinc JSON or DIMACS."""
-    _check_annotations(model, format, only_new)
+    _check_meaning(model, format, only_new)
     with collector_paused():
         text: str = _module(format, _FLAT).write(model, blocks, only_new)
     return text
@@ -86,7 +87,7 @@ def steered(flat: Model, original: Model) -> Model:
 
 def write_readable(model: Model, format: str, steps: Sequence[Step] = (), only_new: bool = False) -> str:
     """The model with the steps added, as YAML or MiniZinc."""
-    _check_annotations(model, format, only_new)
+    _check_meaning(model, format, only_new)
     text: str = _module(format, READABLE).write(model, steps, only_new)
     return text
 
@@ -102,14 +103,11 @@ def source_line(model: Model, line: int) -> str | None:
     return lines[line - 1].strip() or None if line <= len(lines) else None
 
 
-def _check_annotations(model: Model, format: str, only_new: bool) -> None:
-    """Only FlatZinc, and the model's own text, can keep an annotation whose meaning we do not know."""
-    if only_new or format in ("fzn", "fzn-json", model.format):
-        return
-    if annotation := next(model.binding_annotations(), None):
-        message = f"the annotation {annotation.name} may carry meaning, which --to {format} would drop"
-        hint = "use --to fzn, or take the annotation out if it only steers the solver"
-        raise InputError(message, path=model.name, line=annotation.line or None, hint=hint)
+def _check_meaning(model: Model, format: str, only_new: bool) -> None:
+    """Only FlatZinc, and the model's own text, can keep what we do not know the meaning of."""
+    if not only_new and format not in ("fzn", "fzn-json", model.format) and (doubt := first_doubt(model)):
+        message, hint = f"--to {format} cannot keep {doubt.what}", f"use --to fzn, or {doubt.hint}"
+        raise InputError(message, path=model.name, line=doubt.line or None, hint=hint)
 
 
 def _module(format: str, allowed: Sequence[str]) -> ModuleType:

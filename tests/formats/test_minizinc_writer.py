@@ -224,7 +224,7 @@ def test_each_kind_of_flat_constraint(kind, mode):
     keys = [key for key, entry in CATALOGUE.items() if (entry.kind, entry.mode) == (kind, mode)]
     models = (random_call(rng, *rng.choice(keys), lowest=0, lengths=(2, 3)) for _ in range(2000))
     model = next(m for m in models if len(brute_force(replace(m, constraints=()))) > len(brute_force(m)) > 0)
-    found = solved(formats.write_readable(model, "mzn"))
+    found = solved(formats.write_readable(replace(model, format="yaml"), "mzn"))  # so indices start at 1
     assert {tuple(s[x.name][0] for x in model.variables) for s in found} == brute_force(model)
 
 

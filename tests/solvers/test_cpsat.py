@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -28,7 +29,7 @@ def test_each_kind_agrees_with_brute_force(solver, kind):
     for mode, trials in (("holds", 14), ("reif", 10), ("imp", 3)):
         keys = [key for key, entry in CATALOGUE.items() if (entry.kind, entry.mode) == (kind, mode)]
         for _ in range(trials):
-            model = random_call(rng, *rng.choice(keys))
+            model = replace(random_call(rng, *rng.choice(keys)), format="yaml")  # so indices start at 1
             assert listed(solver, model) == brute_force(model), model.constraints
 
 

@@ -20,13 +20,13 @@ _SEARCH = """
 """
 _PROPAGATION = """
     bounds boundsD boundsR boundsZ bounds_propagation discard_explanations domain domain_propagation
-    explain_greedy explain_minimal lazy_constraint mdd MIP_cut redundant store_explanations
+    explain_greedy explain_minimal lazy_constraint mdd redundant store_explanations
     symmetry_breaking tt_filt ttef_check ttef_filt val value_propagation
 """
 _NAMES_AND_OUTPUT = """
-    add_to_output constraint_name doc_comment expression_name expression_name_dbg is_output mzn_check_enum_var
-    mzn_check_var mzn_constraint_name mzn_expression_name mzn_output_section mzn_path name no_output output
-    output_array output_only output_var
+    add_to_output constraint_name doc_comment expression_name expression_name_dbg is_output json_section
+    mzn_check_enum_var mzn_check_var mzn_constraint_name mzn_expression_name mzn_output_section mzn_path name
+    no_output output output_array output_only output_var
 """
 _COMPILER_MARKS = """
     array_check_form cache_result computed_domain ctx_mix ctx_neg ctx_pos ctx_root defines_var

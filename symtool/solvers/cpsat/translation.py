@@ -8,6 +8,7 @@ from typing import Any
 from symtool.errors import SolverError
 from symtool.model import Constraint, Domain, Model, SearchPhase, Variable
 from symtool.model.catalogue import Call, understand
+from symtool.model.disputes import first_doubt
 from symtool.model.orderings import Block
 from symtool.solvers.cpsat.conditions import CONDITIONS, Members
 from symtool.solvers.cpsat.native import NATIVE
@@ -62,10 +63,9 @@ class Translation:
         self._reported = reported
         variables = [*model.variables, *(variable for block in blocks for variable in block.variables)]
         constraints = [*model.constraints, *(added for block in blocks for added in block.constraints)]
-        if annotation := next(model.binding_annotations(), None):
-            what = f"the annotation {annotation.name}, which may carry meaning"
-            hint = "hint: give --solver one that knows it, or take it out if it only steers the solver"
-            raise self._refusal(what, hint, annotation.line)
+        if doubt := first_doubt(model):
+            hint = f"hint: name the solver that it was written for with --solver, or {doubt.hint}"
+            raise self._refusal(doubt.what, hint, doubt.line)
         self._check_unbounded(variables, constraints)
         for variable in variables:
             self._declare(variable)
