@@ -57,10 +57,10 @@ class Evaluator:
         for number, (_, _, variables) in enumerate(self._calls):
             for variable in variables:
                 self._users[variable].append(number)
-        self._defined = {c.defines for c, _, _ in self._calls if c.defines and not c.defines.introduced}
+        self._defined = {constraint.defines for constraint, _, _ in self._calls}
 
     def completed(self, given: Assignment) -> dict[Variable, Value]:
-        """With all that follows. A declared variable that a constraint defines is computed, not taken."""
+        """With all that follows. A variable that a constraint defines is computed, not taken."""
         known = {x: value for x, value in given.items() if x not in self._defined}
         unknown = [sum(x not in known for x in variables) for _, _, variables in self._calls]
         pending = [n for n, (_, call, _) in enumerate(self._calls) if unknown[n] == 1 or call.kind == "sort"]

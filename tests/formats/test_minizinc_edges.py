@@ -144,7 +144,7 @@ def test_an_absent_variable_has_no_value(text, solutions, classes, each_minizinc
 
 def test_absence_is_none_in_a_solution_and_prints_as_minizinc_does():
     model = symtool.parse(
-        "var opt bool: b; array[1..2] of var opt 0..1: x; constraint b = false /\\ absent(x[1]) /\\ x[2] = 0;",
+        "var opt bool: b; array[1..2] of var opt 0..1: x;constraint b = false /\\ absent(x[1]) /\\ x[2] = 0;",
         "mzn",
     )
     assert list(symtool.solve(model)) == [
@@ -178,6 +178,17 @@ def test_a_declaration_of_any_type_that_is_shown_is_an_output(each_minizinc):
     assert [output.name for output in symtool.parse(text, "mzn").outputs] == ["x", "t"]
 
 
+@pytest.mark.parametrize(
+    ("text", "classes"),
+    [
+        ("var set of 1..3: s; any: x :: output = [k + 1: k | k in s];", 4),
+        ("array[1..2] of var 0..3: x; any: t = x[1] * x[2]; constraint t = 2;", 1),
+    ],
+)
+def test_declarations_whose_type_is_inferred(text, classes, each_minizinc):
+    assert len(left_of(text)[1]) == classes
+
+
 ROWS = "array[1..2, 1..2] of var 0..1: m; constraint forall(r in 1..2)(m[r, 1] <= m[r, 2]);"
 
 
@@ -197,7 +208,7 @@ ROWS = "array[1..2, 1..2] of var 0..1: m; constraint forall(r in 1..2)(m[r, 1] <
         ),
         (
             "enum A = {a1, a2}; enum B = {b1, b2, b3}; array[1..2] of var A: p; array[1..2] of var B: q;"
-            "constraint forall(k in 1..2)(p[k] = a1 -> q[k] = b1) /\\ forall(k in 1..2)(p[k] = a2 -> q[k] > b1)"
+            "constraint forall(k in 1..2)((p[k] = a1 -> q[k] = b1) /\\ (p[k] = a2 -> q[k] > b1))"
             " /\\ count(k in 1..2)(q[k] = b3) <= 1;",
             5,
         ),

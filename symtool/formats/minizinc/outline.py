@@ -60,9 +60,9 @@ class Outline:
     breaking: list[tuple[int, int]] = field(default_factory=list)  # the arguments of its own breaking calls
     breaking_included: bool = False  # an included file has such calls too
 
-    def needed(self) -> set[str]:
-        """The names that the solutions may depend on: all but those that only the output uses."""
-        reached, pending = {""}, [""]
+    def needed(self, by: str = "") -> set[str]:
+        """The tokens that a name's definition leads to; by default, all that solutions may depend on."""
+        reached, pending = {by}, [by]
         for name in pending:
             new = self.uses.get(name, set()) - reached
             reached |= new
@@ -110,6 +110,9 @@ def outline(
                 declarations.append((item, place != path))
     for item, is_included in declarations:
         _note(item, is_included, aliases, found)
+    for name in [name for name in found.parameters if "any" in found.uses[name]]:
+        if "var" in found.needed(name):  # its type is inferred, and may be a variable's
+            del found.parameters[name]
     return found
 
 

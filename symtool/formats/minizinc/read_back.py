@@ -136,7 +136,11 @@ def _computed(
 ) -> Iterator[tuple[Variable, Value]]:
     """An output that is declared as an expression has that expression's value, whatever was drawn for it."""
     for array in arrays:
-        if array.absent is None and not array.view:
-            for item, target in zip(array.items, answers[array.identifier].items):
-                if type(item) is Variable and target in known:
-                    yield item, known[target]
+        name = array.identifier
+        targets = answers[f"occurs {name}" if array.view == "occurs" else name].items
+        occurs: Any = [True] * len(targets) if array.absent is None else answers[f"occurs {name}"].items
+        for item, target, present in zip(array.items, targets, occurs):
+            if type(item) is Variable and array.absent is not None and not known.get(present, present):
+                yield item, array.absent
+            elif type(item) is Variable and type(value := known.get(target, target)) is not Variable:
+                yield item, value
