@@ -11,11 +11,11 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from symtool import formats, pipeline, solving
+from symtool import formats, pipeline, workflows
+from symtool.backends import find_solver
 from symtool.breaking import Choices
 from symtool.formats import ReadOptions
 from symtool.pipeline import Detection
-from symtool.solvers import find_solver
 
 _GRAPHS = Path(__file__).resolve().parents[1] / "examples" / "graphs.yaml"
 _TRIPLE_SYSTEMS = """
@@ -46,9 +46,9 @@ def measure(case: Case, solver_name: str) -> bool:
     how, solver = Detection(case.symmetry, time_limit=None), find_solver(solver_name)
 
     start = time.perf_counter()
-    found = solving.count(model, how, Choices(), solver_name)
+    found = workflows.count(model, how, Choices(), solver_name)
     counted = time.perf_counter()
-    _, plan = solving.complete_plan(model, how, Choices(), solver_name)
+    _, plan = workflows.complete_plan(model, how, Choices(), solver_name)
     completed = time.perf_counter()
 
     left = sum(1 for _ in solver.run(*pipeline.flatten(model, plan.steps, solver.target), all_solutions=True))

@@ -6,9 +6,9 @@ import time
 from typing import NamedTuple
 
 from symtool import pipeline
+from symtool.backends import find_solver
 from symtool.breaking import Choices
 from symtool.model import Model, Variable
-from symtool.solvers import find_solver
 
 
 class Result(NamedTuple):

@@ -45,9 +45,9 @@ if TYPE_CHECKING:
     from symtool.api.models import load, parse
     from symtool.api.solutions import Count, Solutions, count, solve
     from symtool.encoding import Encodings
+    from symtool.explain.generators import Generator
     from symtool.limits import Limits
     from symtool.model import Model
-    from symtool.report.generators import Generator
 else:
     # Each name is imported on first use, since most of them bring numpy in.
     _HOMES = {
@@ -58,7 +58,7 @@ else:
         "encoding": ("Encodings",),
         "limits": ("Limits",),
         "model": ("Model",),
-        "report.generators": ("Generator",),
+        "explain.generators": ("Generator",),
     }
 
     def __getattr__(name: str) -> object:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from symtool import breaking, detection, formats
-from symtool.breaking import Choices, Plan, dominance
+from symtool.breaking import Choices, Plan
+from symtool.breaking.rules import dominance
 from symtool.detection import Symmetry
 from symtool.encoding import Encodings, encode, infer_target, lower
 from symtool.limits import Deadline, collector_paused

@@ -13,10 +13,10 @@ from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
 from symtool.encoding import TARGETS, Encodings, infer_target
 from symtool.errors import InputError
+from symtool.explain import claims, text
+from symtool.explain.methods import Method, advice, flat_methods, readable_methods
 from symtool.model import Model
 from symtool.model.orderings import Block
-from symtool.report import claims, text
-from symtool.report.methods import Method, advice, flat_methods, readable_methods
 
 COMPLETE_TIME_LIMIT = 120.0
 
@@ -71,15 +71,15 @@ class BrokenModel:
 
     def report(self) -> dict[str, Any]:
         """What `symtool break --report` writes."""
-        from symtool.report.document import plan_fields
+        from symtool.explain.document import plan_fields
 
         output = {"output": {"format": self.format, "target": self.target}}
         return self.group.report() | output | plan_fields(self.plan, self._symmetry, self.methods)
 
     def to_html(self) -> str:
         """A page that needs no network: the arrays by orbit, the generators, and the constraints."""
-        from symtool.report.description import renewed
-        from symtool.report.html import render
+        from symtool.explain.description import renewed
+        from symtool.explain.html import render
 
         return render(renewed(self._symmetry, self._time_limit), self.plan)
 
@@ -158,7 +158,7 @@ def break_symmetry(
     if not complete:
         found, plan = pipeline.plan(model, how, choices)
     elif strategy == "auto":
-        from symtool.solving import complete_plan
+        from symtool.workflows import complete_plan
 
         found, plan = complete_plan(model, how, choices, solver, complete_time_limit)
     else:

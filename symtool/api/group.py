@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any
 from symtool import pipeline
 from symtool.api.words import checked_detection
 from symtool.detection import Gap, Symmetry
-from symtool.detection.findings import Finding
 from symtool.errors import InputError
+from symtool.explain import text
+from symtool.explain.findings import Finding
+from symtool.explain.numbers import rounded
 from symtool.groups import Group
 from symtool.model import Model
-from symtool.report import text
-from symtool.report.numbers import rounded
 
 if TYPE_CHECKING:
     from sympy.combinatorics import PermutationGroup
 
-    from symtool.detection.why import Answer
-    from symtool.report.description import Description
-    from symtool.report.generators import Generator, NamedPoint
+    from symtool.explain.description import Description
+    from symtool.explain.generators import Generator, NamedPoint
+    from symtool.explain.why import Answer
 
 
 class SymmetryGroup:
@@ -35,13 +35,13 @@ class SymmetryGroup:
 
     @cached_property
     def _description(self) -> Description:
-        from symtool.report.description import Description
+        from symtool.explain.description import Description
 
         return Description(self._symmetry, self._time_limit)
 
     @cached_property
     def _untimed_group(self) -> Group:
-        from symtool.report.description import renewed
+        from symtool.explain.description import renewed
 
         return renewed(self._symmetry, None).group
 
@@ -102,7 +102,7 @@ class SymmetryGroup:
 
     def why(self, first: str, second: str) -> Answer:
         """Whether two variables (`x[1]`), slices (`m[1,:]`) or values (`3`) are symmetric; if not, why."""
-        from symtool.detection.why import why
+        from symtool.explain.why import why
 
         return why(self._symmetry, first, second)
 
@@ -116,7 +116,7 @@ class SymmetryGroup:
 
     def report(self) -> dict[str, Any]:
         """The group's part of the JSON report."""
-        from symtool.report.document import group_fields
+        from symtool.explain.document import group_fields
 
         return group_fields(self._description)
 

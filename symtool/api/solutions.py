@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from symtool import solving
+from symtool import workflows
 from symtool.api.words import checked_choices, checked_detection
+from symtool.backends import Status
 from symtool.breaking import Choices
 from symtool.detection import Gap
+from symtool.explain.numbers import counted
 from symtool.model import Model, Value
 from symtool.pipeline import Detection
-from symtool.report.numbers import counted
-from symtool.solvers import Status
 
 
 class Solutions:
@@ -21,7 +21,7 @@ class Solutions:
     The solver works as they are asked for. To stop it early, call `close` or use `with`.
     """
 
-    def __init__(self, stream: solving.Solutions) -> None:
+    def __init__(self, stream: workflows.SolutionStream) -> None:
         self._stream = stream
 
     @property
@@ -43,7 +43,7 @@ class Solutions:
         return self
 
     def __next__(self) -> dict[str, Any]:
-        return solving.shaped(self._stream.model, next(self._stream))
+        return workflows.shaped(self._stream.model, next(self._stream))
 
     def close(self) -> None:
         self._stream.close()
@@ -96,7 +96,7 @@ def solve(
     how = checked_detection(Detection(symmetry, engine, time_limit))
     choices = None if strategy is None else checked_choices(Choices(strategy, order))
     return Solutions(
-        solving.solve(
+        workflows.solve(
             model, how, choices, solver, all_solutions=all_solutions, unique=unique, seconds=solver_time_limit
         )
     )
@@ -113,5 +113,5 @@ def count(
 ) -> Count:
     """The number of symmetry classes, and the exact number of solutions without listing them all."""
     how = checked_detection(Detection(symmetry, engine, time_limit))
-    found = solving.count(model, how, Choices(), solver, seconds=solver_time_limit)
+    found = workflows.count(model, how, Choices(), solver, seconds=solver_time_limit)
     return Count(found.classes, found.solutions, found.exhaustive, found.symmetry.gaps)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from symtool.breaking import STRATEGIES, Choices
-from symtool.breaking.multiset import DIMENSIONS
+from symtool.breaking.methods.multiset import DIMENSIONS
 from symtool.errors import InputError
 from symtool.pipeline import Detection
 

@@ -8,15 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from symtool.breaking import mu
-from symtool.breaking.fixing import Fixed, Propagator, fix
+from symtool.breaking.methods import mu
 from symtool.breaking.part import Outcome, Part, Setting, in_brief
+from symtool.breaking.rules.fixing import Fixed, Propagator, fix
 from symtool.detection import Cell, Symmetry
-from symtool.detection.expressions import Table
-from symtool.detection.normalise import cells_behind
 from symtool.groups import Factor, Lines, adjacent_swaps
 from symtool.groups.permutation import blocks, components, orbit_leaders
 from symtool.model.orderings import Clause, Step, Takes
+from symtool.normal_form.expressions import Table
+from symtool.normal_form.normalise import cells_behind
 
 _LARGE_FIRST = ("indomain_max", "indomain_reverse_split", "outdomain_min")
 _MOST_ACTIONS = 64

@@ -15,11 +15,11 @@ from functools import cached_property
 import numpy as np
 
 from symtool.detection import Cell, Point
-from symtool.detection.facts import Facts
-from symtool.detection.findings import Namer
+from symtool.explain.findings import Namer
 from symtool.groups import Action, Factor, Lines
 from symtool.limits import Deadline
 from symtool.model.orderings import Clause, Operand, Step, Takes
+from symtool.normal_form.facts import Facts
 
 
 @dataclass(frozen=True)

@@ -6,20 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from symtool.breaking import (
-    double_lex,
-    lex,
-    matrix,
-    mu,
-    multiset,
-    precedence,
-    products,
-    puget,
-    rehearsal,
-    renaming,
-)
+from symtool.breaking.methods import double_lex, lex, mu, multiset, precedence, puget
 from symtool.breaking.part import Outcome, Part
-from symtool.breaking.redundancy import leave_one_assignment
+from symtool.breaking.rules import matrix, products, rehearsal, renaming
+from symtool.breaking.rules.redundancy import leave_one_assignment
 from symtool.groups import adjacent_swaps
 
 _REHEARSAL_SHARE = 6  # budgets; its constraints are long, but mostly decided before search begins

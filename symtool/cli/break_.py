@@ -107,7 +107,7 @@ def command(
         # Every text is made before any file is replaced.
         result, files = broken.text(only_new), {}
         if report is not None:
-            from symtool.report.document import dumps
+            from symtool.explain.document import dumps
 
             files[report] = dumps(broken.report())
         if html is not None:

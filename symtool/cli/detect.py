@@ -10,7 +10,7 @@ from symtool.api.group import detect
 from symtool.cli.console import printable
 from symtool.cli.destinations import check_destinations
 from symtool.cli.options import Job, example, html_option, model_options
-from symtool.report import document
+from symtool.explain import document
 
 
 @click.command(

@@ -6,17 +6,17 @@ import json
 
 import click
 
-from symtool import solving
+from symtool import workflows
 from symtool.breaking import Choices
 from symtool.cli import options
 from symtool.cli.console import printable
 from symtool.cli.options import SECONDS, Job
 from symtool.detection import Symmetry
 from symtool.errors import LimitError
+from symtool.explain import claims
+from symtool.explain.numbers import counted, exact, rounded
 from symtool.model import Model
-from symtool.report import claims
-from symtool.report.numbers import counted, exact, rounded
-from symtool.solving import Solutions
+from symtool.workflows import SolutionStream
 
 _MORE_TIME = "hint: allow more with --solver-time-limit SECONDS"
 
@@ -33,7 +33,7 @@ def _unexamined(symmetry: Symmetry | None) -> dict[str, object]:
     return {"unexamined": claims.unexamined(symmetry)} if symmetry and symmetry.gaps else {}
 
 
-def _count(job: Job, model: Model, found: solving.Count, as_json: bool) -> None:
+def _count(job: Job, model: Model, found: workflows.Tally, as_json: bool) -> None:
     _warn(job, found.symmetry, True)
     if as_json:
         fields = {
@@ -64,14 +64,14 @@ def _in_full(number: int) -> str:
     return rounded(number) if "about" not in rounded(number) else exact(number)
 
 
-def _print(job: Job, solutions: Solutions, as_json: bool) -> None:
+def _print(job: Job, solutions: SolutionStream, as_json: bool) -> None:
     model = solutions.model
     for solution in solutions:
         objective = {} if solutions.objective is None else {"objective": solutions.objective}
         if as_json:
-            text = json.dumps({"solution": solving.shaped(model, solution), **objective})
+            text = json.dumps({"solution": workflows.shaped(model, solution), **objective})
         else:
-            lines = [solving.as_text(model, solution), *(f"{k} = {v}" for k, v in objective.items())]
+            lines = [workflows.as_text(model, solution), *(f"{k} = {v}" for k, v in objective.items())]
             text = "\n".join((*filter(None, lines), "----------"))
         job.console.write(text + "\n")
     if as_json:
@@ -81,7 +81,7 @@ def _print(job: Job, solutions: Solutions, as_json: bool) -> None:
         job.console.write(f"====={'' if solutions.status == 'complete' else solutions.status.upper()}=====\n")
 
 
-def _summary(solutions: Solutions, all_solutions: bool, unique: bool) -> str:
+def _summary(solutions: SolutionStream, all_solutions: bool, unique: bool) -> str:
     symmetry, plan = solutions.symmetry, solutions.plan
     found = counted(solutions.count, "optimal solution" if solutions.is_optimal else "solution")
     caveat = []
@@ -132,11 +132,11 @@ def command(
     model, chosen = job.load(), None if no_break else choices
     if count:
         with job.console.progress("counting"):
-            found = solving.count(model, job.how, chosen, solver, seconds=solver_time_limit)
+            found = workflows.count(model, job.how, chosen, solver, seconds=solver_time_limit)
         _count(job, model, found, as_json)
         return
     with job.console.progress("looking for symmetry"):
-        solutions = solving.solve(
+        solutions = workflows.solve(
             model,
             job.how,
             chosen,

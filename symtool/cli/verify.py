@@ -9,21 +9,21 @@ from dataclasses import replace
 import click
 
 from symtool import formats, pipeline
+from symtool.backends import Solution
+from symtool.backends.goals import default_solver
 from symtool.cli import options
 from symtool.cli.console import printable
 from symtool.cli.options import FILE, SECONDS, Job
 from symtool.errors import LimitError
+from symtool.explain import claims
+from symtool.explain.numbers import counted
 from symtool.formats.files import read_text
 from symtool.formats.flatzinc.naming import identifiers
 from symtool.formats.sniffing import sniff
 from symtool.model import Model
-from symtool.report import claims
-from symtool.report.numbers import counted
-from symtool.solvers import Solution
-from symtool.solvers.goals import default_solver
-from symtool.solving import as_text
-from symtool.verification import Verdict, verify
-from symtool.verification.judge import Side
+from symtool.workflows import as_text
+from symtool.workflows.verification import Verdict, verify
+from symtool.workflows.verification.judge import Side
 
 _FAULT = 1  # exit status
 _WITH_PARAMETERS = ("yaml", "mzn")

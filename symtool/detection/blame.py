@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symtool.detection.graph import Colours, scrambled
 from symtool.detection.literal_graph import LiteralGraph, build
-from symtool.detection.normalise import normalise
-from symtool.detection.reading import Reading
 from symtool.detection.swaps import Literal, literal_vertices
-from symtool.detection.tables import Detail
+from symtool.graphs.graph import Colours, scrambled
 from symtool.limits import Deadline
 from symtool.model import Constraint, Model, Variable
+from symtool.normal_form.normalise import normalise
+from symtool.normal_form.reading import Reading
+from symtool.normal_form.tables import Detail
 
 _ROUNDS = 30
 Marks = Mapping[Literal, int]

@@ -14,17 +14,17 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from symtool.detection.engines import Failures
-from symtool.detection.expressions import Cell
-from symtool.detection.graph import Graph, class_numbers, individualised, scrambled
-from symtool.detection.labelling import GraphLabelling, digest
 from symtool.detection.symmetry import Point, Symmetry
 from symtool.errors import LimitError
+from symtool.graphs.engines import Failures
+from symtool.graphs.graph import Graph, class_numbers, individualised, scrambled
+from symtool.graphs.labelling import GraphLabelling, digest
 from symtool.groups import Action, Factor, Lines, Permutation, Points, Star, adjacent_swaps
 from symtool.groups.images import SmallestImages
 from symtool.groups.permutation import blocks, distinct, invert, orbit_leaders
 from symtool.limits import Deadline
 from symtool.model import Assignment, Domain, Variable
+from symtool.normal_form.expressions import Cell
 
 _SMALL_GROUP = 200  # up to here the smallest image is found before igraph is imported
 

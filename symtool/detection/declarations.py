@@ -5,15 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from symtool.detection import blame
-from symtool.detection.engines import Failures, automorphisms
-from symtool.detection.graph import individualised, scrambled
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.detection.swaps import as_permutation, literal_pairs, literal_vertices
-from symtool.detection.tables import Detail
 from symtool.errors import InputError, LimitError
+from symtool.graphs.engines import Failures, automorphisms
+from symtool.graphs.graph import individualised, scrambled
 from symtool.groups import Group, Permutation
 from symtool.limits import Deadline
 from symtool.model import Declaration, Model, Swap
+from symtool.normal_form.tables import Detail
 
 
 def declared_generators(

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from symtool.detection.blame import constraint_text
-from symtool.detection.expressions import Cell, Role
-from symtool.detection.normalise import NormalForm
-from symtool.detection.tables import Detail
 from symtool.model import Model, Variable
+from symtool.normal_form.expressions import Cell, Role
+from symtool.normal_form.normalise import NormalForm
+from symtool.normal_form.tables import Detail
 
 
 class Gap(NamedTuple):

@@ -14,15 +14,15 @@ from itertools import accumulate, chain
 
 import numpy as np
 
-from symtool.detection.circuit import Circuit
-from symtool.detection.expressions import Cell, Grid, Node, Role, Table
-from symtool.detection.graph import Graph
-from symtool.detection.normalise import NormalForm
-from symtool.detection.packed_clauses import FALSE, TRUE, open_clauses
-from symtool.detection.requirements import Origin, Requirements
+from symtool.detection.gates import Circuit
+from symtool.graphs.graph import Graph
 from symtool.groups.permutation import Points
 from symtool.limits import Deadline
 from symtool.model import Domain, Model
+from symtool.normal_form.expressions import Cell, Grid, Node, Role, Table
+from symtool.normal_form.normalise import NormalForm
+from symtool.normal_form.packed_clauses import FALSE, TRUE, open_clauses
+from symtool.normal_form.requirements import Origin, Requirements
 
 _CLIQUE_EDGES = 120_000  # in all; the largest cliques past that get a hub vertex instead
 _NONE: Points = np.zeros(0, np.intp)

@@ -7,17 +7,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from symtool.detection import subgroups
-from symtool.detection.engines import Failures, automorphisms
-from symtool.detection.expressions import Role
 from symtool.detection.gaps import Gap, blind_spots
 from symtool.detection.literal_graph import LiteralGraph, build
-from symtool.detection.normalise import normalise
-from symtool.detection.reading import Reading
 from symtool.detection.symmetry import Symmetry, on_points, trivial
-from symtool.detection.tables import Detail, TooLargeError
+from symtool.graphs.engines import Failures, automorphisms
 from symtool.groups import Permutation
 from symtool.limits import Deadline, OutOfTimeError
 from symtool.model import Model
+from symtool.normal_form.expressions import Role
+from symtool.normal_form.normalise import normalise
+from symtool.normal_form.reading import Reading
+from symtool.normal_form.tables import Detail, TooLargeError
 
 # Tried in turn. The last has no budget: its work is linear in the model.
 DETAILS = (Detail(1024, 4096), Detail(1024, 64), Detail(48, 64), Detail(8, 16), Detail(2, 4))

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from symtool.detection.expressions import Role
-from symtool.detection.graph import Graph, class_numbers
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.detection.symmetry import value_codes
+from symtool.graphs.graph import Graph, class_numbers
 from symtool.groups import Points
+from symtool.normal_form.expressions import Role
 
 _MANY_FREE = 100  # variables; an engine is cubic in them
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from symtool.detection.expressions import Cell
 from symtool.detection.literal_graph import LiteralGraph
-from symtool.detection.normalise import cells_behind
 from symtool.groups import Permutation
 from symtool.model import Swap, Variable
+from symtool.normal_form.expressions import Cell
+from symtool.normal_form.normalise import cells_behind
 
 Literal = tuple[Variable, int | None, int | None]  # a variable, an element if it is a set, and a value
 

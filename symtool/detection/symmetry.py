@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symtool.detection.expressions import Cell, Role
 from symtool.detection.gaps import Gap
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.groups import Group, Permutation, Points
 from symtool.groups.permutation import orbit_leaders
 from symtool.limits import Deadline
 from symtool.model import Model
+from symtool.normal_form.expressions import Cell, Role
 
 
 class Point(NamedTuple):

@@ -3,8 +3,8 @@
 from symtool.encoding.lex import CHAIN_ENCODINGS
 from symtool.encoding.lowering import lower
 from symtool.encoding.multiset import MULTISET_ENCODINGS
-from symtool.encoding.orderings import Encodings, encode
 from symtool.encoding.precedence import PRECEDENCE_ENCODINGS
+from symtool.encoding.steps import Encodings, encode
 from symtool.encoding.targets import TARGETS, infer_target
 
 __all__ = [

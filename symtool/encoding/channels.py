@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from symtool.constraints.catalogue import CATALOGUE
 from symtool.encoding.builder import Builder
 from symtool.encoding.terms import (
     Literal,
@@ -19,7 +20,6 @@ from symtool.encoding.terms import (
     sole_boolean,
 )
 from symtool.model import BOOLEAN, Domain, Variable
-from symtool.model.catalogue import CATALOGUE
 
 # A view is a look-up while that takes at most this many cells, or four for each value that it lists.
 _SMALL_TABLE = 64

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Sequence
 
+from symtool.constraints.catalogue import Call, understand
 from symtool.encoding.automata import unroll
 from symtool.encoding.builder import Builder
 from symtool.encoding.built_ins import BUILT_INS
@@ -18,7 +19,6 @@ from symtool.encoding.terms import Term, as_literal, negate
 from symtool.errors import SolverError
 from symtool.limits import collector_paused
 from symtool.model import Constraint, Domain, Model, Variable
-from symtool.model.catalogue import Call, understand
 
 _DECOMPOSITIONS = BUILT_INS | GLOBALS
 _UNROLLED_MOVES = 20_000  # a larger automaton becomes a chain of look-ups, which prunes less

@@ -8,12 +8,12 @@ from dataclasses import replace
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from symtool.constraints.disputes import first_doubt
 from symtool.errors import InputError
 from symtool.formats.files import clean, read_text, save
 from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
 from symtool.formats.sniffing import format_of, sniff
 from symtool.limits import collector_paused
-from symtool.model.disputes import first_doubt
 
 if TYPE_CHECKING:
     from symtool.model import Model

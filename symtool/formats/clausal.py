@@ -6,9 +6,9 @@ import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from symtool.constraints.catalogue import understand
+from symtool.constraints.meaning import holds
 from symtool.model import Constraint, Variable
-from symtool.model.catalogue import understand
-from symtool.model.meaning import holds
 
 _WIDEST_TABLE = 10  # variables, of a constraint that is written from its truth table
 

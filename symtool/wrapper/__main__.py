@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from symtool.errors import SymtoolError
-from symtool.wrapper.arguments import Call
+from symtool.wrapper.arguments import Invocation
 from symtool.wrapper.rewriting import Rewritten, rewrite
 
 # Reads a pipe that only this process holds, so it wakes when the solver ends, by whatever signal.
@@ -59,7 +59,7 @@ def _temporary_file(suffix: str) -> tuple[str, subprocess.Popen[bytes]]:
     return path, sweeper
 
 
-def _comments(call: Call, result: Rewritten, spent: float) -> list[str]:
+def _comments(call: Invocation, result: Rewritten, spent: float) -> list[str]:
     lines = []
     if result.constraints and call.wants_several:
         rest = "" if result.complete else "; some may remain"
@@ -77,7 +77,7 @@ def _comments(call: Call, result: Rewritten, spent: float) -> list[str]:
     return lines
 
 
-def _run(target: str, call: Call) -> NoReturn:
+def _run(target: str, call: Invocation) -> NoReturn:
     start, broken = time.monotonic(), None
     try:
         path, _sweeper = _temporary_file(".fzn.json" if (call.model or "").endswith(".json") else ".fzn")
@@ -103,7 +103,7 @@ def main(arguments: Sequence[str]) -> NoReturn:
     try:
         for number in _watched_signals():
             signal.signal(number, _unwind)
-        _run(arguments[0], Call.parse(arguments[1:]))
+        _run(arguments[0], Invocation.parse(arguments[1:]))
     except _Signalled as received:
         signal.signal(received.args[0], signal.SIG_DFL)
         signal.raise_signal(received.args[0])

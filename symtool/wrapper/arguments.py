@@ -21,21 +21,21 @@ _SEVERAL_OPTIMA = {"-a-o", "-n-o"}
 
 
 @dataclass(frozen=True)
-class Call:
+class Invocation:
     """A run of the wrapped solver, as it would be without us."""
 
     words: tuple[str, ...]  # the program, its flags and the model
     settings: Mapping[str, str]  # a value for each of EXTRA_FLAGS
 
     @staticmethod
-    def parse(arguments: Sequence[str]) -> Call:
+    def parse(arguments: Sequence[str]) -> Invocation:
         words, settings, rest = [], dict(_DEFAULTS), iter(arguments)
         for word in rest:
             if word in settings:
                 settings[word] = next(rest, "")
             else:
                 words.append(word)
-        return Call(tuple(words), settings)
+        return Invocation(tuple(words), settings)
 
     @property
     def model(self) -> str | None:

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import NamedTuple, NoReturn
 
 from symtool.errors import InputError, LimitError, SymtoolError
-from symtool.wrapper.arguments import EXTRA_FLAGS, Call
+from symtool.wrapper.arguments import EXTRA_FLAGS, Invocation
 
 # Of the solver's time limit: when planning settles for what it has, and when the child is given up.
 _PLANNING_SHARE = 0.25
@@ -27,7 +27,7 @@ class Rewritten(NamedTuple):
     unexamined: str | None = None  # what may hide further symmetry
 
 
-def rewrite(call: Call, target: str, destination: str) -> Rewritten:
+def rewrite(call: Invocation, target: str, destination: str) -> Rewritten:
     """Raises SymtoolError, whatever went wrong. The child does not outlive the call."""
     reading, writing = os.pipe()
     child = os.fork()
@@ -61,7 +61,7 @@ def _end(child: int) -> None:
     os.waitpid(child, 0)
 
 
-def _serve(call: Call, target: str, destination: str, descriptor: int) -> NoReturn:
+def _serve(call: Invocation, target: str, destination: str, descriptor: int) -> NoReturn:
     answer: Rewritten | str
     try:
         gc.disable()
@@ -79,14 +79,14 @@ def _serve(call: Call, target: str, destination: str, descriptor: int) -> NoRetu
         os._exit(0)
 
 
-def _setting(call: Call, flag: str) -> str:
+def _setting(call: Invocation, flag: str) -> str:
     value, allowed = call.settings[flag], next(row[2] for row in EXTRA_FLAGS if row[0] == flag).split(":")[1:]
     if value not in allowed:
         raise InputError(f"{flag} takes one of {', '.join(allowed)}, not {value!r}")
     return value
 
 
-def _planning_seconds(call: Call) -> float:
+def _planning_seconds(call: Invocation) -> float:
     text = call.settings["--symtool-time-limit"]
     with suppress(ValueError):
         if (seconds := float(text)) >= 0:
@@ -94,7 +94,7 @@ def _planning_seconds(call: Call) -> float:
     raise InputError(f"--symtool-time-limit takes a number of seconds, not {text!r}")
 
 
-def _rewrite(call: Call, target: str, destination: str) -> Rewritten:
+def _rewrite(call: Invocation, target: str, destination: str) -> Rewritten:
     from symtool import formats, pipeline
     from symtool.breaking import Choices
 

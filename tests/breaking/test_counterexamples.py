@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import pytest
 
-from symtool.breaking import STRATEGIES, mu
+from symtool.breaking import STRATEGIES
+from symtool.breaking.methods import mu
 from symtool.errors import NotApplicableError
 from tests.soundness.written import array, flatzinc, gecode_count, left, planned, yaml
 

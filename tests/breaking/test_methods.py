@@ -4,7 +4,8 @@ import itertools
 
 import pytest
 
-from symtool.breaking import STRATEGIES, lex, multiset
+from symtool.breaking import STRATEGIES
+from symtool.breaking.methods import lex, multiset
 from symtool.errors import NotApplicableError
 from symtool.model.orderings import Clause, Lex, Multiset, Takes
 from tests.soundness.written import array, left, planned, shuffled, yaml

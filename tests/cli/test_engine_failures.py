@@ -6,7 +6,7 @@ import math
 import pytest
 
 import symtool
-from symtool.detection import engines
+from symtool.graphs import engines
 from tests.cli.running import EXAMPLES, ROOT, process
 from tests.cli.running import symtool as run
 

@@ -79,7 +79,7 @@ def test_start_up_imports_only_what_is_used():
     assert "click" in loaded and "numpy" not in loaded
     loaded = modules_loaded("break", ROOT / "tests" / "report" / "version-1" / "pigeons.fzn")
     assert "numpy" in loaded
-    assert not loaded & {"yaml", "sympy", "igraph", "ortools", "symtool.report.description"}
+    assert not loaded & {"yaml", "sympy", "igraph", "ortools", "symtool.explain.description"}
 
 
 def test_the_bytes_do_not_depend_on_the_locale_or_on_hashing():

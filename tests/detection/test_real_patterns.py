@@ -10,8 +10,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from symtool.detection.engines import automorphisms
-from symtool.detection.graph import Graph
+from symtool.graphs.engines import automorphisms
+from symtool.graphs.graph import Graph
 from symtool.groups import Permutation
 from symtool.limits import Deadline
 from tests.soundness.written import checked_order, detected, flatzinc, shuffled

@@ -9,8 +9,8 @@ import pytest
 
 from symtool import formats, pipeline
 from symtool.breaking import Choices
-from symtool.detection import engines
-from symtool.detection.findings import findings
+from symtool.explain.findings import findings
+from symtool.graphs import engines
 from tests.soundness.oracle import Census
 from tests.soundness.written import array, checked_order, detected, flatzinc, planned, shuffled, yaml
 

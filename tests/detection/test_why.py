@@ -2,8 +2,8 @@
 
 import pytest
 
-from symtool.detection.why import why
 from symtool.errors import InputError
+from symtool.explain.why import why
 from tests.soundness.written import detected, yaml
 
 

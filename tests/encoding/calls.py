@@ -2,9 +2,9 @@
 
 import math
 
+from symtool.constraints.catalogue import CATALOGUE
+from symtool.constraints.signatures import misfit
 from symtool.model import Constraint, Domain, Variable
-from symtool.model.catalogue import CATALOGUE
-from symtool.model.signatures import misfit
 from tests.encoding.oracle import boolean, integer, values_of
 
 _ASSIGNMENTS = 600

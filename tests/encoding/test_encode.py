@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from symtool.constraints.signatures import misfit
 from symtool.encoding import (
     CHAIN_ENCODINGS,
     MULTISET_ENCODINGS,
@@ -14,7 +15,6 @@ from symtool.encoding import (
 from symtool.errors import InputError
 from symtool.model import Constraint, Domain, Variable
 from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Same, Step, Takes, Total
-from symtool.model.signatures import misfit
 from tests.encoding import plans
 from tests.encoding.oracle import boolean, brute_force, integer, list_solutions, model_of
 from tests.encoding.plans import encoded, run

@@ -5,11 +5,11 @@ import random
 
 import pytest
 
+from symtool.constraints.catalogue import CATALOGUE
+from symtool.constraints.meaning import FUNCTIONS, RELATIONS, holds
 from symtool.encoding import infer_target, lower
 from symtool.errors import SolverError
 from symtool.model import Constraint, Domain, Variable
-from symtool.model.catalogue import CATALOGUE
-from symtool.model.meaning import FUNCTIONS, RELATIONS, holds
 from tests.encoding.calls import random_call
 from tests.encoding.oracle import boolean, brute_force, integer, list_solutions, model_of
 

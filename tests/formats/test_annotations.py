@@ -9,7 +9,7 @@ from symtool import formats
 from symtool.encoding.builder import Builder
 from symtool.encoding.targets import find_target
 from symtool.errors import InputError, SolverError
-from symtool.verification.matching import match
+from symtool.workflows.verification.matching import match
 
 
 def model(x="", y="", array="", first="", second="", solve=""):

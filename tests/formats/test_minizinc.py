@@ -6,11 +6,11 @@ import subprocess
 import pytest
 
 from symtool import formats
+from symtool.backends import find_solver
+from symtool.constraints.catalogue import understand
 from symtool.errors import InputError, SolverError
 from symtool.formats import ReadOptions
 from symtool.formats.minizinc.outline import Decision, outline
-from symtool.model.catalogue import understand
-from symtool.solvers import find_solver
 
 needs_minizinc = pytest.mark.usefixtures("each_minizinc")
 

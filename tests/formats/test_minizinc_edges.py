@@ -9,7 +9,7 @@ import pytest
 
 import symtool
 from symtool import formats
-from symtool.formats.minizinc import orderings, spelling
+from symtool.formats.minizinc import breaking_calls, spelling
 from symtool.formats.minizinc.guard import MESSAGE
 from symtool.model.orderings import Lex, Step
 
@@ -247,7 +247,7 @@ def test_reading_back_notices_a_wrong_spelling_even_at_the_last_position(wrong, 
 
 def test_text_that_means_something_else_in_every_spelling_is_refused(monkeypatch):
     model = symtool.parse("var 0..5: a; var 0..5: b; constraint a * b <= a + b + 3;", "mzn")
-    monkeypatch.setattr(orderings.OrderingWriter, "_inequality", lambda self, x, y, relation: "a > b")
+    monkeypatch.setattr(breaking_calls.OrderingWriter, "_inequality", lambda self, x, y, relation: "a > b")
     with pytest.raises(symtool.NotApplicableError, match="gives `a > b` another meaning"):
         symtool.break_symmetry(model).text()
 

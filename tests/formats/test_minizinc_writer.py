@@ -7,15 +7,15 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
+from tests.backends.models import brute_force, integers, model_of, random_call, values_of
 
 from symtool import formats
+from symtool.constraints.catalogue import CATALOGUE
+from symtool.constraints.meaning import FUNCTIONS, RELATIONS
 from symtool.formats import ReadOptions
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Objective, Output, SearchPhase, Variable
-from symtool.model.catalogue import CATALOGUE
-from symtool.model.meaning import FUNCTIONS, RELATIONS
 from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Same, Step, Takes, Total
 from tests.orderings import satisfied
-from tests.solvers.models import brute_force, integers, model_of, random_call, values_of
 
 needs_minizinc = pytest.mark.usefixtures("each_minizinc")
 

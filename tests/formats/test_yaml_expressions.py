@@ -6,11 +6,11 @@ from collections import Counter
 
 import pytest
 
+from symtool.constraints.meaning import holds
+from symtool.constraints.signatures import misfit
 from symtool.formats.options import ReadOptions
 from symtool.formats.yaml import parse
 from symtool.model import Domain
-from symtool.model.meaning import holds
-from symtool.model.signatures import misfit
 
 
 def read(text, **options):

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from itertools import pairwise
 
+from symtool.constraints.catalogue import CATALOGUE, understand
+from symtool.constraints.meaning import FUNCTIONS
+from symtool.constraints.signatures import misfit
 from symtool.model import BOOLEAN, Constraint, Domain, Variable
-from symtool.model.catalogue import CATALOGUE, understand
-from symtool.model.meaning import FUNCTIONS
-from symtool.model.signatures import misfit
 from tests.soundness.oracle import extended
 
 NAMES = defaultdict(lambda: defaultdict(list))  # by kind, then by mode

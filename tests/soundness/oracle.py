@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import combinations, product
 from operator import itemgetter
 
+from symtool.constraints.catalogue import understand
+from symtool.constraints.meaning import kind_holds
 from symtool.model import Domain, Variable
-from symtool.model.catalogue import understand
-from symtool.model.meaning import kind_holds
 from tests.orderings import satisfied
 
 UNBOUNDED = range(-9, 10)  # what a variable with no domain is tried with; the models keep it in there

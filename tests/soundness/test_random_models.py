@@ -11,9 +11,9 @@ from contextlib import suppress
 import pytest
 
 from symtool.breaking import STRATEGIES, lex_leader, part
-from symtool.detection import normalise
+from symtool.constraints.meaning import FUNCTIONS, RELATIONS
 from symtool.errors import InputError
-from symtool.model.meaning import FUNCTIONS, RELATIONS
+from symtool.normal_form import normalise
 from tests.soundness.trial import RULES, lone_trial, trial
 
 MODELS = int(os.environ.get("SYMTOOL_RANDOM_MODELS", 700))

@@ -12,45 +12,45 @@ from unittest import mock
 
 from symtool import breaking, pipeline
 from symtool.breaking import STRATEGIES, Choices
-from symtool.breaking.multiset import DIMENSIONS
+from symtool.breaking.methods.multiset import DIMENSIONS
+from symtool.constraints.catalogue import understand
 from symtool.detection import search
 from symtool.errors import NotApplicableError
-from symtool.model.catalogue import understand
 from tests.soundness.models import declaring, lone_constraint, random_model
 from tests.soundness.oracle import Census, closure_size, literals_of, moved
 from tests.soundness.twins import twin
 
 # Small models reach the code for large ones when its thresholds are lowered. These cost no symmetry...
 HARMLESS = {
-    "symtool.detection.engines._SMALL": (0,),
-    "symtool.detection.guessing._DEEPEST": (1,),
-    "symtool.detection.graph._ROUNDS": (1,),
-    "symtool.detection.facts._PAIRWISE": (2,),
-    "symtool.breaking.lex.SMALL_GROUP": (0, 4),
-    "symtool.breaking.lex._LISTED_POINTS": (0,),
-    "symtool.breaking.redundancy._ASSIGNMENTS": (0,),
+    "symtool.graphs.engines._SMALL": (0,),
+    "symtool.graphs.guessing._DEEPEST": (1,),
+    "symtool.graphs.graph._ROUNDS": (1,),
+    "symtool.normal_form.facts._PAIRWISE": (2,),
+    "symtool.breaking.methods.lex.SMALL_GROUP": (0, 4),
+    "symtool.breaking.methods.lex._LISTED_POINTS": (0,),
+    "symtool.breaking.rules.redundancy._ASSIGNMENTS": (0,),
     "symtool.breaking.lex_leader._SEARCHED_FOR_IMPLICATION": (1,),
-    "symtool.breaking.lex._FURTHER_LENGTH": (1, 2),
-    "symtool.breaking.mu._LISTED": (0,),
+    "symtool.breaking.methods.lex._FURTHER_LENGTH": (1, 2),
+    "symtool.breaking.methods.mu._LISTED": (0,),
     "symtool.breaking.order._WORTH_FIXING": (0,),
-    "symtool.breaking.chooser._LEAST_BUDGET": (1, 50),
-    "symtool.breaking.chooser._LONGEST": (1, 2),
-    "symtool.breaking.chooser._LONGEST_IN_CLAUSES": (1, 2),
+    "symtool.breaking.planner._LEAST_BUDGET": (1, 50),
+    "symtool.breaking.planner._LONGEST": (1, 2),
+    "symtool.breaking.planner._LONGEST_IN_CLAUSES": (1, 2),
     "symtool.groups.recognition._LARGEST_CLASS": (2,),
 }
 # ...and these may.
 COARSE = {
     "symtool.detection.search.DETAILS": [(detail,) for detail in (*search.DETAILS[1:], search.Detail(2, 64))],
     "symtool.detection.literal_graph._CLIQUE_EDGES": (0, 10),
-    "symtool.detection.normalise._TALLEST": (0, 1),
-    "symtool.detection.normalise._LONGEST_SUM": (2,),
-    "symtool.detection.normalise.LARGEST_SET": (0,),
-    "symtool.detection.built_ins.LARGEST_SET": (0,),
+    "symtool.normal_form.normalise._TALLEST": (0, 1),
+    "symtool.normal_form.normalise._LONGEST_SUM": (2,),
+    "symtool.normal_form.normalise.LARGEST_SET": (0,),
+    "symtool.normal_form.built_ins.LARGEST_SET": (0,),
     "symtool.detection.search._SPARE_WORK": (0, 100),
-    "symtool.detection.global_constraints._MOST_WIDE_COMPARISONS": (0,),
-    "symtool.detection.circuit._SHORT_PARITY": (0,),
-    "symtool.detection.global_constraints._SPELT_OUT_RECTANGLES": (0,),
-    "symtool.detection.packed_clauses._ROUNDS": (1,),
+    "symtool.normal_form.global_constraints._MOST_WIDE_COMPARISONS": (0,),
+    "symtool.detection.gates._SHORT_PARITY": (0,),
+    "symtool.normal_form.global_constraints._SPELT_OUT_RECTANGLES": (0,),
+    "symtool.normal_form.packed_clauses._ROUNDS": (1,),
     "symtool.detection.subgroups._MANY_FREE": (0,),
     "symtool.groups.factor._CHAIN_WORK": (0, 20_000),
 }
@@ -82,7 +82,7 @@ def patched(values):
     with ExitStack() as stack:
         if hasattr(sys, "get_int_max_str_digits"):
             stack.callback(sys.set_int_max_str_digits, sys.get_int_max_str_digits())
-        for name, value in ({"symtool.detection.engines.isolated": lambda work, _: work()} | values).items():
+        for name, value in ({"symtool.graphs.engines.isolated": lambda work, _: work()} | values).items():
             module, _, attribute = name.rpartition(".")
             stack.enter_context(mock.patch.object(sys.modules[module], attribute, value))
         yield
@@ -188,7 +188,7 @@ def lone_trial(seed):
     """Returns the kinds of constraint that were read, if the model had any symmetry."""
     rng = random.Random(seed)
     model = lone_constraint(rng)
-    thresholds = _thresholds(rng, COARSE, 0.12) | {"symtool.breaking.lex._LISTED_POINTS": 200}
+    thresholds = _thresholds(rng, COARSE, 0.12) | {"symtool.breaking.methods.lex._LISTED_POINTS": 200}
     with patched(thresholds):
         symmetry, plan = pipeline.plan(model, pipeline.Detection(time_limit=None), Choices())
         census = Census(symmetry)

@@ -1,11 +1,11 @@
 import pytest
 
 from symtool.breaking import STRATEGIES
-from symtool.wrapper.arguments import EXTRA_FLAGS, Call
+from symtool.wrapper.arguments import EXTRA_FLAGS, Invocation
 
 
 def test_our_flags_are_taken_out_and_the_rest_stay_in_order():
-    call = Call.parse(
+    call = Invocation.parse(
         ["solver", "-a", "--symtool-order", "antilex", "-p", "2", "m.fzn", "--paths", "m.paths"]
     )
     assert call.settings["--symtool-order"] == "antilex"
@@ -14,7 +14,7 @@ def test_our_flags_are_taken_out_and_the_rest_stay_in_order():
 
 @pytest.mark.parametrize(("limit", "spent", "left"), [("5000", 1.25, "3750"), ("100", 3, "1"), ("0", 3, "0")])
 def test_our_time_comes_off_the_limit_which_never_becomes_none(limit, spent, left):
-    assert Call.parse(["solver", "-t", limit, "m.fzn"]).command(None, spent) == [
+    assert Invocation.parse(["solver", "-t", limit, "m.fzn"]).command(None, spent) == [
         "solver",
         "-t",
         left,
@@ -24,7 +24,7 @@ def test_our_time_comes_off_the_limit_which_never_becomes_none(limit, spent, lef
 
 @pytest.mark.parametrize("words", [["solver"], ["solver", "-t"], ["solver", "-t", "soon"], ["solver.fzn"]])
 def test_a_strange_command_line_is_left_to_the_solver(words):
-    assert Call.parse(words).command("new.fzn", 1) == words
+    assert Invocation.parse(words).command("new.fzn", 1) == words
 
 
 def test_every_strategy_is_offered():

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from symtool.formats.flatzinc.items import Access, Call, Expression, Name
+from symtool.formats.flatzinc.items import Access, Compound, Expression, Name
 from symtool.model import Annotation
 
 # From the libraries of MiniZinc, Gecode, Chuffed, Geas and OR-Tools. None of these changes what is a
@@ -68,27 +68,27 @@ def located(annotations: Sequence[Annotation], text: str) -> tuple[Annotation, .
 def as_expression(value: Any) -> Expression:
     """An annotation of a model, ready to be written."""
     if type(value) is Annotation:
-        return Call(value.name, as_expression(value.args)) if value.args else Name(value.name)
+        return Compound(value.name, as_expression(value.args)) if value.args else Name(value.name)
     return tuple(map(as_expression, value)) if type(value) is tuple else value
 
 
 def _name(annotation: Expression) -> str:
-    return str(annotation.name if type(annotation) is Call else annotation)
+    return str(annotation.name if type(annotation) is Compound else annotation)
 
 
-def _unknown_within(expression: Expression) -> Iterator[Call]:
-    if type(expression) is Call and expression.name not in HARMLESS:
+def _unknown_within(expression: Expression) -> Iterator[Compound]:
+    if type(expression) is Compound and expression.name not in HARMLESS:
         yield expression
-    elif type(expression) is Call:
+    elif type(expression) is Compound:
         yield from _unknown_within(expression.args)
     elif type(expression) is tuple:
         for item in expression:
-            if type(item) in (Call, tuple):
+            if type(item) in (Compound, tuple):
                 yield from _unknown_within(item)
 
 
 def _resolved_call(annotation: Expression, values: Mapping[str, Any]) -> Annotation:
-    args = _resolved(annotation.args, values) if type(annotation) is Call else ()
+    args = _resolved(annotation.args, values) if type(annotation) is Compound else ()
     return Annotation(_name(annotation), args)
 
 
@@ -97,7 +97,7 @@ def _resolved(expression: Expression, values: Mapping[str, Any]) -> Any:
     sort = type(expression)
     if sort is Name and expression in values:
         return values[expression]
-    if sort in (Name, Call):
+    if sort in (Name, Compound):
         return _resolved_call(expression, values)
     if sort is Access:
         array = values.get(expression.array)

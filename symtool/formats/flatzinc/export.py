@@ -12,7 +12,7 @@ from symtool.formats.flatzinc.items import (
     DEFINED,
     INTRODUCED,
     OUTPUT,
-    Call,
+    Compound,
     ConstraintItem,
     DeclarationItem,
     Expression,
@@ -128,7 +128,7 @@ def _output(output: Output, name: str) -> DeclarationItem:
     values = tuple(item if type(item) is Variable or not convert else convert(item) for item in output.items)
     if not output.axes:
         return DeclarationItem(name, Type(kind, True), (OUTPUT,), values[0])
-    shape = Call("output_array", (tuple(map(_index_set, output.axes)),))
+    shape = Compound("output_array", (tuple(map(_index_set, output.axes)),))
     return DeclarationItem(name, Type(kind, True, None, len(values)), (shape,), values)
 
 
@@ -144,20 +144,20 @@ def _constraint(constraint: Constraint, marks: tuple[Expression, ...] = ()) -> C
     name, args, defines, _, annotations = constraint
     if annotations:
         marks += as_expression(annotations)
-    return ConstraintItem(name, args, (*marks, Call("defines_var", (defines,))) if defines else marks)
+    return ConstraintItem(name, args, (*marks, Compound("defines_var", (defines,))) if defines else marks)
 
 
 def _solve(model: Model) -> SolveItem:
     searches = tuple(_searches(model))
-    annotations = (Call("seq_search", (searches,)),) if len(searches) > 1 else searches
+    annotations = (Compound("seq_search", (searches,)),) if len(searches) > 1 else searches
     if model.objective is None:
         return SolveItem("satisfy", None, annotations)
     return SolveItem(model.objective.sense, model.objective.value, annotations)
 
 
-def _searches(model: Model) -> Iterator[Call]:
+def _searches(model: Model) -> Iterator[Compound]:
     for variables, variable_choice, value_choice in model.search:
         for kind, alike in groupby(variables, key=lambda variable: variable.kind):
             if kind != "float":
                 choices = map(Name, (variable_choice, value_choice, "complete"))
-                yield Call(f"{kind}_search", (tuple(alike), *choices))
+                yield Compound(f"{kind}_search", (tuple(alike), *choices))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from symtool.model import Domain
 
-# A model's argument, or a Name, FloatSet, Access or Call, or a tuple of these. A plain str is a string.
+# A model's argument, or a Name, FloatSet, Access or Compound, or a tuple of these. A plain str is a string.
 Expression: TypeAlias = Any
 
 IDENTIFIER = r"[^\W\d]\w*|'[^'\n]+'"  # as MiniZinc has them: in any script, or in quotes
@@ -42,7 +42,7 @@ class Access(NamedTuple):
     place: int  # from 1
 
 
-class Call(NamedTuple):
+class Compound(NamedTuple):
     """An annotation with arguments."""
 
     name: str
@@ -105,7 +105,7 @@ class Source:
 
 def arguments_of(annotations: Iterable[Expression], name: str) -> tuple[Expression, ...] | None:
     """The arguments of the first annotation that calls `name`."""
-    return next((call.args for call in annotations if type(call) is Call and call.name == name), None)
+    return next((call.args for call in annotations if type(call) is Compound and call.name == name), None)
 
 
 def restrictions(value: Expression, kind: str, domain: Domain | FloatSet) -> Iterator[ConstraintItem]:

@@ -11,7 +11,7 @@ from symtool.errors import InputError, LimitError
 from symtool.formats.flatzinc.items import (
     IDENTIFIER,
     Access,
-    Call,
+    Compound,
     ConstraintItem,
     DeclarationItem,
     Expression,
@@ -139,8 +139,8 @@ class Parser:
                 self._expected("an annotation")
             start, annotation = self._start, self._expression()
             if type(annotation) is str:
-                annotation = Call("mzn_expression_name", (annotation,))  # what MiniZinc makes of it
-            if type(annotation) not in (Name, Call):
+                annotation = Compound("mzn_expression_name", (annotation,))  # what MiniZinc makes of it
+            if type(annotation) not in (Name, Compound):
                 self._fail("expected an annotation", at=start)
             annotations.append(annotation)
         return tuple(annotations)
@@ -152,7 +152,7 @@ class Parser:
             if token in ("true", "false"):
                 return token == "true"
             if self._take("("):
-                return Call(token, self._list(")", self._expression))
+                return Compound(token, self._list(")", self._expression))
             return self._access(Name(token)) if self._take("[") else Name(token)
         if self._kind == "number":
             low = self._number()

@@ -8,11 +8,12 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
+from symtool.constraints.catalogue import CATALOGUE
 from symtool.errors import InputError
 from symtool.formats.flatzinc.export import Names, kind_of
 from symtool.formats.flatzinc.items import (
     IDENTIFIER,
-    Call,
+    Compound,
     ConstraintItem,
     DeclarationItem,
     Expression,
@@ -24,7 +25,6 @@ from symtool.formats.flatzinc.items import (
 )
 from symtool.limits import Limits
 from symtool.model import Domain, Variable
-from symtool.model.catalogue import CATALOGUE
 
 _LONGEST_LISTED_DOMAIN = 10_000
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t", "\r": "\\r"})
@@ -133,7 +133,7 @@ class Printer:
             return self._names.get(expression) or _called(expression)
         if sort is Domain:
             return _set(expression)
-        if sort is Call:
+        if sort is Compound:
             return f"{_called(expression.name)}({self._list(expression.args)})"
         if sort is float:
             return repr(expression).replace("inf", "infinity")

@@ -11,16 +11,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
+from symtool.constraints.signatures import sorts_of
 from symtool.errors import InputError
 from symtool.formats.flatzinc.annotations import HARMLESS
-from symtool.formats.flatzinc.builder import ALLOWED_SORTS, Builder
+from symtool.formats.flatzinc.assembler import ALLOWED_SORTS, Assembler
 from symtool.formats.flatzinc.items import ConstraintItem, Item, PredicateItem, SolveItem, Source
 from symtool.formats.flatzinc.parser import Parser
 from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
 from symtool.limits import Limits
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Output, Variable
 from symtool.model.flat import Kind
-from symtool.model.signatures import sorts_of
 
 _INTEGER = r"-?[0-9]{1,30}"
 _WORD = r"(?!(?:true|false|infinity)\b)[A-Za-z_][A-Za-z0-9_]*"
@@ -94,7 +94,7 @@ class _Reader:
     def __init__(self, text: str, path: str, limits: Limits) -> None:
         self._text, self._path, self._limits = text, path, limits
         self._parser = Parser(text, path, limits)
-        self._builder = Builder(text, path, limits, _Scope)
+        self._builder = Assembler(text, path, limits, _Scope)
         self._scalars, self._values = self._builder.scalars, self._builder.values
         self._predicates: set[str] = set()
         self._first_declaration = self._first_constraint = self._solve = -1

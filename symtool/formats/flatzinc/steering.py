@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from symtool.formats.flatzinc.items import Access, Call, Expression, Name, SolveItem
+from symtool.constraints.catalogue import understand
+from symtool.formats.flatzinc.items import Access, Compound, Expression, Name, SolveItem
 from symtool.model import Constraint, Model, Variable
-from symtool.model.catalogue import understand
 
 if TYPE_CHECKING:
     from symtool.formats.flatzinc.reader import TextSource
@@ -54,8 +54,8 @@ def _resolved(expression: Expression, values: Mapping[str, Any]) -> Any:
         return values.get(expression, expression)
     if type(expression) is Access:
         return values[expression.array][expression.place - 1]
-    if type(expression) is Call:
-        return Call(expression.name, _resolved(expression.args, values))
+    if type(expression) is Compound:
+        return Compound(expression.name, _resolved(expression.args, values))
     if type(expression) is tuple:
         return tuple(_resolved(item, values) for item in expression)
     return expression

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from symtool.formats.flatzinc.builder import Builder
+from symtool.formats.flatzinc.assembler import Assembler
 from symtool.formats.flatzinc.export import kind_of
 from symtool.formats.flatzinc.items import (
     DEFINED,
     INTRODUCED,
     OUTPUT,
-    Call,
+    Compound,
     ConstraintItem,
     DeclarationItem,
     Expression,
@@ -46,7 +46,7 @@ class JsonSource(Source):
 
 
 def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model:
-    document, builder = _Document(text, name, options.limits), Builder(text, name, options.limits)
+    document, builder = _Document(text, name, options.limits), Assembler(text, name, options.limits)
     line_ends = [match.start() for match in re.finditer("\n", text)]
     for item in document.items():
         builder.add(item, 1 + bisect_left(line_ends, item.offset))
@@ -140,7 +140,7 @@ class _Document:
         kind = kind_of(elements) if named is None else self._kinds.get(named, "int")
         annotations = self._annotations(entry)
         if output and arguments_of(annotations, "output_array") is None:
-            annotations += (Call("output_array", ((Domain.range(1, len(elements)),),)),)
+            annotations += (Compound("output_array", ((Domain.range(1, len(elements)),),)),)
         declared = Type(kind, named is not None or (output and kind != "string"), None, len(elements))
         return DeclarationItem(name, declared, annotations, elements, self._offset)
 
@@ -148,7 +148,7 @@ class _Document:
         name, args = self._member(entry, "id", str), self._expression(self._member(entry, "args", list))
         annotations = self._annotations(entry)
         if "defines" in entry and self._member(entry, "defines", str) in self._kinds:
-            annotations += (Call("defines_var", (Name(entry["defines"]),)),)
+            annotations += (Compound("defines_var", (Name(entry["defines"]),)),)
         return ConstraintItem(name, args, annotations, self._offset)
 
     def _solve(self, entry: Any) -> SolveItem:
@@ -165,7 +165,7 @@ class _Document:
         if "ann" not in entry:
             return flags
         listed: tuple[Expression, ...] = self._expression(self._member(entry, "ann", list))
-        if not set(map(type, listed)) <= {Name, Call}:
+        if not set(map(type, listed)) <= {Name, Compound}:
             self._fail('an annotation must be a name, or an object with "id" and "args"')
         return flags + listed
 
@@ -186,7 +186,7 @@ class _Document:
         if sort is not dict or "id" not in value:
             self._fail('a value must be a number, a Boolean, a name, a list, a "set" or a "string"')
         args = self._expression(self._member(value, "args", list), depth + 1)
-        return Call(self._member(value, "id", str), args)
+        return Compound(self._member(value, "id", str), args)
 
     def _set(self, ranges: Any) -> Domain | FloatSet:
         paired = type(ranges) is list and all(type(pair) is list and len(pair) == 2 for pair in ranges)

@@ -14,7 +14,7 @@ from symtool.formats.flatzinc.items import (
     INTRODUCED,
     OUTPUT,
     Access,
-    Call,
+    Compound,
     ConstraintItem,
     DeclarationItem,
     Expression,
@@ -145,10 +145,10 @@ class _Document:
         self._elements[name] = elements
         if item.value is not None:
             self._restrict((Access(Name(name), i + 1) for i in range(length)), item)
-        if any(type(call) is Call and call.name == "output_array" for call in item.annotations):
+        if any(type(call) is Compound and call.name == "output_array" for call in item.annotations):
             self._output.append(name)
         # Any other shape stays as an annotation: JSON's own arrays have one dimension, from 1.
-        plain = Call("output_array", ((Domain.range(1, length),),))
+        plain = Compound("output_array", ((Domain.range(1, length),),))
         annotations = self._annotations([other for other in item.annotations if other != plain])
         self._arrays.append(f"{_dumps(name)}: {_dumps({'a': elements, **annotations})}")
 
@@ -163,7 +163,7 @@ class _Document:
         for annotation in annotations:
             if annotation in (INTRODUCED, DEFINED):
                 members["introduced" if annotation == INTRODUCED else "defined"] = True
-            elif type(annotation) is Call and annotation.name == "defines_var" and annotation.args:
+            elif type(annotation) is Compound and annotation.name == "defines_var" and annotation.args:
                 defines = self._json(annotation.args[0])
                 if isinstance(defines, str):
                     members["defines"] = defines
@@ -184,7 +184,7 @@ class _Document:
             array, place = expression
             known = self._elements.get(array, ())  # an annotation may name anything
             return known[place - 1] if 1 <= place <= len(known) else {"string": f"{array}[{place}]"}
-        if sort is Call:
+        if sort is Compound:
             return {"id": expression.name, "args": self._json(expression.args)}
         if sort in (Domain, FloatSet):
             return {"set": self._json(expression.intervals)}

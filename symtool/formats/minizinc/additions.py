@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 from symtool.errors import NotApplicableError, SolverError
 from symtool.formats.minizinc import decisions, probes, read_back, standard_library
+from symtool.formats.minizinc.breaking_calls import OrderingWriter
 from symtool.formats.minizinc.compiler import ADDITIONS, Compiler, compiler_for
 from symtool.formats.minizinc.guard import Guard, data_of
 from symtool.formats.minizinc.loops import Item, folded
-from symtool.formats.minizinc.orderings import OrderingWriter
 from symtool.formats.minizinc.outline import Outline, unquoted
 from symtool.formats.minizinc.source import Array, MiniZincSource
 from symtool.formats.minizinc.spelling import Dialect, Speller, Style

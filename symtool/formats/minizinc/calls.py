@@ -7,13 +7,13 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
+from symtool.constraints.catalogue import Call, understand
 from symtool.errors import InputError
 from symtool.formats.flatzinc.export import kind_of
 from symtool.formats.flatzinc.items import FloatSet
 from symtool.formats.flatzinc.naming import is_legal
 from symtool.formats.minizinc.spelling import Speller, listed, set_literal, weighted_sum
 from symtool.model import Constraint, Domain, Variable
-from symtool.model.catalogue import Call, understand
 
 # A kind's arguments, once spelt, go where their numbers are. @ is a loop's variable.
 _FORMS = {

@@ -16,12 +16,12 @@ PREDICATES = ("symtool_array", "symtool_strings")
 ITEM = "symtool_item"  # a generator's variable, which hides none of the model's
 
 
-class Answer(NamedTuple):
+class Probed(NamedTuple):
     axes: tuple[Domain, ...]
     items: tuple[Scalar, ...]
 
 
-Answers: TypeAlias = Mapping[str, Any]  # an Answer for the key of each probe
+Answers: TypeAlias = Mapping[str, Any]  # an Probed for the key of each probe
 
 
 def array(key: str, items: str, axes: Iterable[str] = ()) -> str:
@@ -48,7 +48,7 @@ def index_sets(identifier: str, dimensions: int) -> list[str]:
 def answers_in(constraints: Iterable[Constraint]) -> Answers:
     """Empty if the compiler found that the model has no solution."""
     return {
-        call.args[0]: Answer(call.args[1] if len(call.args) == 3 else (), call.args[-1])
+        call.args[0]: Probed(call.args[1] if len(call.args) == 3 else (), call.args[-1])
         for call in constraints
         if call.name in PREDICATES
     }

@@ -13,12 +13,12 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
+from symtool.constraints.evaluation import ForwardChecker, is_met, value_of
 from symtool.formats.minizinc import probes
 from symtool.formats.minizinc.loops import Item
 from symtool.formats.minizinc.probes import Answers
 from symtool.formats.minizinc.source import Array
 from symtool.model import Assignment, Domain, Model, Value, Variable
-from symtool.model.evaluation import Evaluator, is_met, value_of
 from symtool.model.orderings import Lex, Multiset, Ordering, Precedence, Step
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 12, 64
@@ -34,7 +34,7 @@ def differing_steps(
     steps: Sequence[Step], arrays: Sequence[Array], compiled: Model, answers: Answers
 ) -> set[int]:
     """`compiled` has the probes of the decisions, and the `truth_probes` of each step."""
-    evaluator = Evaluator(compiled.constraints)
+    evaluator = ForwardChecker(compiled.constraints)
     variables = list({item: None for array in arrays for item in array.items if type(item) is Variable})
     widest = max((x.domain.size for x in variables if x.domain), default=0)
     size = max(_FEWEST_SAMPLES, min(2 * widest, _MOST_SAMPLES, _WORK // len(compiled.constraints)))

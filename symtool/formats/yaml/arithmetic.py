@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from symtool.formats.yaml import logic
-from symtool.formats.yaml.builder import RESULT, Builder
+from symtool.formats.yaml.flattener import RESULT, Flattener
 from symtool.formats.yaml.indexing import choose
 from symtool.formats.yaml.linear import (
     at_most,
@@ -23,7 +23,7 @@ from symtool.formats.yaml.values import ExpressionError, Linear, Name, Value, na
 from symtool.model import Domain
 
 
-def product(builder: Builder, first: Value, second: Value) -> Value:
+def product(builder: Flattener, first: Value, second: Value) -> Value:
     if isinstance(second, int):
         first, second = second, first
     if isinstance(first, int):
@@ -46,7 +46,7 @@ def _factored(linear: Linear) -> tuple[int, Linear]:
     return coefficient, Linear({variable: 1})
 
 
-def divide(builder: Builder, dividend: Value, divisor: Value) -> tuple[Value, Value]:
+def divide(builder: Flattener, dividend: Value, divisor: Value) -> tuple[Value, Value]:
     """The quotient rounded down and the remainder with the divisor's sign, as in Python.
 
     FlatZinc rounds towards zero. The two agree on natural numbers, and are reconciled here elsewhere.
@@ -74,7 +74,7 @@ def divide(builder: Builder, dividend: Value, divisor: Value) -> tuple[Value, Va
     return plus(builder, quotient, shift), remainder
 
 
-def _divide_by_variable(builder: Builder, dividend: Value, divisor: Value) -> tuple[Value, Value]:
+def _divide_by_variable(builder: Flattener, dividend: Value, divisor: Value) -> tuple[Value, Value]:
     (low, high), (least, most) = term(builder, dividend).bounds(), term(builder, divisor).bounds()
     largest, spare = max(-low, high), max(-least, most, 1) - 1
     args = integer(builder, dividend), integer(builder, divisor), RESULT
@@ -92,7 +92,7 @@ def _divide_by_variable(builder: Builder, dividend: Value, divisor: Value) -> tu
     )
 
 
-def power(builder: Builder, base: Value, exponent: Value) -> Value:
+def power(builder: Flattener, base: Value, exponent: Value) -> Value:
     if not isinstance(exponent, int):
         low, high = term(builder, exponent).bounds()
         builder.budget.check_bits(high)
@@ -114,7 +114,7 @@ def power(builder: Builder, base: Value, exponent: Value) -> Value:
     return result
 
 
-def absolute(builder: Builder, value: Value) -> Value:
+def absolute(builder: Flattener, value: Value) -> Value:
     linear = term(builder, value)
     low, high = linear.bounds()
     if low >= 0 or high <= 0:
@@ -125,7 +125,7 @@ def absolute(builder: Builder, value: Value) -> Value:
     return computed(builder, "int_abs", (integer(builder, value), RESULT), Domain.range(0, max(-low, high)))
 
 
-def extreme(builder: Builder, values: Sequence[Value], largest: bool) -> Value:
+def extreme(builder: Flattener, values: Sequence[Value], largest: bool) -> Value:
     if not values:
         raise ExpressionError(f"an empty list has no {'maximum' if largest else 'minimum'}")
     pick, named = max if largest else min, named_alike(values)

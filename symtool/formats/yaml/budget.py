@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from symtool.errors import LimitError
-from symtool.formats.yaml.document import Node
+from symtool.formats.yaml.document import YamlNode
 from symtool.formats.yaml.values import LARGEST, Array, Value, array_of
 from symtool.limits import Limits
 
@@ -15,7 +15,7 @@ _CONSTANT_BITS = 1024
 
 
 class Budget:
-    def __init__(self, limits: Limits, place: Node) -> None:
+    def __init__(self, limits: Limits, place: YamlNode) -> None:
         self.limits = limits
         self.place = place  # what is being read
         self._steps = 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from symtool.formats.yaml import linear, logic, sets
-from symtool.formats.yaml.builder import Builder
+from symtool.formats.yaml.flattener import Flattener
 from symtool.formats.yaml.values import (
     Array,
     Atom,
@@ -20,7 +20,7 @@ from symtool.formats.yaml.values import (
 )
 
 
-def equal(builder: Builder, first: Value, second: Value) -> Formula:
+def equal(builder: Flattener, first: Value, second: Value) -> Formula:
     if isinstance(first, int) and isinstance(second, int):
         return first == second
     if isinstance(first, Set) or isinstance(second, Set):
@@ -36,7 +36,7 @@ def equal(builder: Builder, first: Value, second: Value) -> Formula:
     return result
 
 
-def at_most(builder: Builder, first: Value, second: Value, strict: bool) -> Formula:
+def at_most(builder: Flattener, first: Value, second: Value, strict: bool) -> Formula:
     """Numbers by size, names by their numbers, sets by inclusion, and lists lexicographically."""
     if isinstance(first, int) and isinstance(second, int):
         return first + strict <= second
@@ -50,7 +50,7 @@ def at_most(builder: Builder, first: Value, second: Value, strict: bool) -> Form
     return result
 
 
-def lexicographic(builder: Builder, xs: Sequence[Value], ys: Sequence[Value], strict: bool) -> Formula:
+def lexicographic(builder: Flattener, xs: Sequence[Value], ys: Sequence[Value], strict: bool) -> Formula:
     if len(xs) != len(ys):
         common = min(len(xs), len(ys))
         xs, ys, strict = xs[:common], ys[:common], len(xs) > len(ys)
@@ -64,7 +64,7 @@ def lexicographic(builder: Builder, xs: Sequence[Value], ys: Sequence[Value], st
     return Atom(f"{name}_int", (linear.integers(builder, xs), linear.integers(builder, ys)))
 
 
-def contained(builder: Builder, value: Value, collection: Value) -> Formula:
+def contained(builder: Flattener, value: Value, collection: Value) -> Formula:
     if isinstance(collection, Array) and not isinstance(collection.items, range):
         items = builder.budget.items(collection)
         if isinstance(value, Array | Set) or not all(isinstance(item, int | Name) for item in items):
@@ -78,7 +78,7 @@ def same_length(*lists: Sequence[Value]) -> None:
         raise ExpressionError(f"lists that must be equally long have {lengths} elements")
 
 
-def _two_sets(builder: Builder, first: Value, second: Value) -> tuple[Set, Set]:
+def _two_sets(builder: Flattener, first: Value, second: Value) -> tuple[Set, Set]:
     pair = sets.set_of(builder, first), sets.set_of(builder, second)
     named_alike(pair)
     return pair

@@ -62,7 +62,7 @@ class File:
 
 
 @dataclass(eq=False)
-class Node:
+class YamlNode:
     """A scalar, list or mapping. An alias is the very node that it refers to."""
 
     kind: Literal["scalar", "list", "mapping"]
@@ -72,9 +72,9 @@ class Node:
     text: str = ""
     style: str = ""  # a scalar's quote or block sign; "flow" for a collection in brackets
     anchor: str | None = None
-    items: list[Node] = field(default_factory=list)
-    entries: dict[str, Node] = field(default_factory=dict)
-    keys: dict[str, Node] = field(default_factory=dict)
+    items: list[YamlNode] = field(default_factory=list)
+    entries: dict[str, YamlNode] = field(default_factory=dict)
+    keys: dict[str, YamlNode] = field(default_factory=dict)
     spans: dict[str, tuple[int, int]] = field(default_factory=dict)  # where each value, or its alias, stands
     size: int = 1  # with aliases expanded
     depth: int = 0
@@ -92,7 +92,7 @@ class Node:
     def line(self) -> int:
         return self.file.place(self.start)[0]
 
-    def listed(self) -> list[Node]:
+    def listed(self) -> list[YamlNode]:
         """A list's items, or a lone value as a list of one."""
         return self.items if self.kind == "list" else [] if self.empty else [self]
 
@@ -112,7 +112,7 @@ class Node:
     def error(self, message: str, hint: str | None = None) -> InputError:
         return self.file.error(self.start, message, hint)
 
-    def mapping(self, what: str, allowed: Collection[str] | None = None) -> dict[str, Node]:
+    def mapping(self, what: str, allowed: Collection[str] | None = None) -> dict[str, YamlNode]:
         """The entries of what has to be a mapping, with none but the allowed keys."""
         if self.kind != "mapping" and not self.empty:
             raise self.error(f"{what} must be a mapping", "write `key: value`, with a space after the colon")
@@ -124,7 +124,7 @@ class Node:
         return self.entries
 
 
-def compose(file: File, limits: Limits, overrides: Mapping[str, Node] | None = None) -> Node:
+def compose(file: File, limits: Limits, overrides: Mapping[str, YamlNode] | None = None) -> YamlNode:
     """The file's one document. `overrides` stand in for the values under `parameters`, and their aliases."""
     composer = _Composer(file, limits, overrides or {})
     text = _UNPRINTABLE.sub("\ufffd", file.text).replace("\xa0", " ")  # as pasted from a web page
@@ -141,7 +141,7 @@ def compose(file: File, limits: Limits, overrides: Mapping[str, Node] | None = N
         raise _explained(file, error) from None
     except (yaml.YAMLError, UnicodeError) as error:
         raise InputError(f"not valid YAML: {error}", path=file.name) from None
-    return composer.root or Node("scalar", file, 0, 0)
+    return composer.root or YamlNode("scalar", file, 0, 0)
 
 
 def _explained(file: File, error: yaml.MarkedYAMLError) -> InputError:
@@ -158,11 +158,11 @@ def _explained(file: File, error: yaml.MarkedYAMLError) -> InputError:
 class _Composer:
     """Builds nodes from the parser's events without recursion, checking the limits as it goes."""
 
-    def __init__(self, file: File, limits: Limits, overrides: Mapping[str, Node]) -> None:
+    def __init__(self, file: File, limits: Limits, overrides: Mapping[str, YamlNode]) -> None:
         self.file, self.limits, self.overrides = file, limits, overrides
-        self.root: Node | None = None
-        self.open: list[Node] = []  # an open mapping keeps its pending key in `items`
-        self.anchors: dict[str, Node] = {}
+        self.root: YamlNode | None = None
+        self.open: list[YamlNode] = []  # an open mapping keeps its pending key in `items`
+        self.anchors: dict[str, YamlNode] = {}
 
     def take(self, event: Any) -> None:
         start, end = event.start_mark.index, event.end_mark.index
@@ -170,7 +170,9 @@ class _Composer:
             hint = "write `not x` for a negation, and put a name in quotes"
             raise self.file.error(start, "YAML tags are not part of the language", hint)
         if isinstance(event, yaml.ScalarEvent):
-            self._close(Node("scalar", self.file, start, end, event.value, event.style or "", event.anchor))
+            self._close(
+                YamlNode("scalar", self.file, start, end, event.value, event.style or "", event.anchor)
+            )
         elif isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 hint = suggestion(str(event.anchor), self.anchors) or "an alias comes after its anchor's end"
@@ -179,7 +181,7 @@ class _Composer:
         elif isinstance(event, yaml.CollectionStartEvent):
             kind: Any = "list" if isinstance(event, yaml.SequenceStartEvent) else "mapping"
             style = "flow" if event.flow_style else ""
-            self.open.append(Node(kind, self.file, start, end, "", style, event.anchor))
+            self.open.append(YamlNode(kind, self.file, start, end, "", style, event.anchor))
             self._check("nesting", len(self.open), start, "the depth of this collection")
         elif isinstance(event, yaml.CollectionEndEvent):
             node = self.open.pop()
@@ -194,18 +196,18 @@ class _Composer:
         if amount > getattr(self.limits, limit):
             self.limits.check(limit, amount, f"{self.file.where(offset)}: {what}")
 
-    def _override(self) -> Node | None:
+    def _override(self) -> YamlNode | None:
         path = [key.text for node in self.open[:3] if node.kind == "mapping" for key in node.items]
         wanted = len(self.open) == len(path) == 2 and path[0] == "parameters"
         return self.overrides.get(path[1]) if wanted else None
 
-    def _close(self, node: Node) -> None:
+    def _close(self, node: YamlNode) -> None:
         value = (self.overrides and self._override()) or node
         if node.anchor:
             self.anchors[node.anchor] = value
         self._attach(value, node.start, node.end)
 
-    def _attach(self, node: Node, start: int, end: int) -> None:
+    def _attach(self, node: YamlNode, start: int, end: int) -> None:
         if not self.open:
             self.root = node
             return
@@ -228,7 +230,7 @@ class _Composer:
         else:
             parent.items.append(node)
 
-    def _merge(self, node: Node) -> None:
+    def _merge(self, node: YamlNode) -> None:
         """Resolve `<<`: the mapping's own entries win, then the earlier of those merged."""
         if "<<" not in node.entries:
             return

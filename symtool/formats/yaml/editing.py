@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from symtool.errors import InputError
-from symtool.formats.yaml.document import File, Node, compose
+from symtool.formats.yaml.document import File, YamlNode, compose
 from symtool.limits import Limits
 
 _UNSAFE_IN_BLOCK = re.compile(r"""^[-?:,\[\]{}#&*!|>'"%@`]|: |:$| #""")
@@ -51,7 +51,7 @@ def block_items(groups: Sequence[Group], indent: str) -> str:
     )
 
 
-def edited(file: File, limits: Limits, overrides: Mapping[str, Node], groups: Sequence[Group]) -> str:
+def edited(file: File, limits: Limits, overrides: Mapping[str, YamlNode], groups: Sequence[Group]) -> str:
     """The file with its parameters overridden and constraints added.
 
     Each attempt is read back before it is trusted. Where aliases tie the edited parts to others, the
@@ -94,8 +94,8 @@ def _reads_as(file: File, limits: Limits, sections: Mapping[str, str], constrain
     return found == sections and _constraints(root) == constraints
 
 
-def _constraints(root: Node) -> list[str]:
-    def texts(node: Node) -> Iterator[str]:
+def _constraints(root: YamlNode) -> list[str]:
+    def texts(node: YamlNode) -> Iterator[str]:
         if node.kind == "list":
             for item in node.items:
                 yield from texts(item)
@@ -105,7 +105,7 @@ def _constraints(root: Node) -> list[str]:
     return list(texts(root.entries["constraints"])) if "constraints" in root.entries else []
 
 
-def _flow(node: Node) -> str:
+def _flow(node: YamlNode) -> str:
     """A node on one line. Quotes make a name of a word, so they are neither added to one nor dropped."""
     if node.kind == "list":
         return f"[{', '.join(map(_flow, node.items))}]"
@@ -120,7 +120,7 @@ def _flow(node: Node) -> str:
     return quoted(node.text if re.search(r"[(\[]", node.text) else f"({node.text})")
 
 
-def _flow_mapping(node: Node, overrides: Mapping[str, Node]) -> str:
+def _flow_mapping(node: YamlNode, overrides: Mapping[str, YamlNode]) -> str:
     entries = {**node.entries, **overrides}
     keys = (key if _SAFE_IN_FLOW.fullmatch(key) else quoted(key) for key in entries)
     return "{" + ", ".join(f"{key}: {_flow(value)}" for key, value in zip(keys, entries.values())) + "}"
@@ -132,7 +132,7 @@ def _trimmed(file: File, span: tuple[int, int]) -> tuple[int, int]:
     return start, start + len(file.text[start:end].rstrip())
 
 
-def _overriding(root: Node, overrides: Mapping[str, Node]) -> Iterator[_Edit]:
+def _overriding(root: YamlNode, overrides: Mapping[str, YamlNode]) -> Iterator[_Edit]:
     text = root.file.text
     for name, value in overrides.items():
         if span := root.entries["parameters"].spans.get(name):
@@ -143,7 +143,7 @@ def _overriding(root: Node, overrides: Mapping[str, Node]) -> Iterator[_Edit]:
             yield _Edit(start, end, gap + (f"{anchor[0]} " if anchor else "") + _flow(value))
 
 
-def _additions(root: Node, groups: Sequence[Group]) -> Iterator[_Edit]:
+def _additions(root: YamlNode, groups: Sequence[Group]) -> Iterator[_Edit]:
     """The ways to add constraints that suit the file's layout, the neatest first."""
     file, node = root.file, root.entries.get("constraints")
     start, end = _trimmed(file, root.spans.get("constraints", (root.start, root.end)))

@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from typing import Any, cast
 
+from symtool.constraints.catalogue import CATALOGUE
 from symtool.formats.yaml import arithmetic, comparisons, indexing, linear, logic, sets
-from symtool.formats.yaml.builder import Builder
 from symtool.formats.yaml.document import suggestion
+from symtool.formats.yaml.flattener import Flattener
 from symtool.formats.yaml.functions import FUNCTIONS
 from symtool.formats.yaml.predicates import PREDICATES, flat_call
 from symtool.formats.yaml.syntax import Expression, is_sum
@@ -29,7 +30,6 @@ from symtool.formats.yaml.values import (
     keys_of,
 )
 from symtool.model import Domain
-from symtool.model.catalogue import CATALOGUE
 
 CALLABLE = FUNCTIONS | PREDICATES
 _CONNECTIVES = {"all": 1, "any": 1, "implies": 2}
@@ -44,7 +44,7 @@ class Evaluator:
 
     def __init__(
         self,
-        builder: Builder,
+        builder: Flattener,
         expression: Expression,
         known: Mapping[str, Value],
         names: Mapping[str, Name],

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from symtool.formats.yaml import arithmetic, comparisons, indexing, linear, sets
-from symtool.formats.yaml.builder import RESULT, Builder
+from symtool.formats.yaml.flattener import RESULT, Flattener
 from symtool.formats.yaml.values import (
     Array,
     ExpressionError,
@@ -24,7 +24,7 @@ from symtool.formats.yaml.values import (
 from symtool.model import Domain
 
 
-def _range(builder: Builder, first: Value, stop: Value | None = None, step: Value = 1) -> Value:
+def _range(builder: Flattener, first: Value, stop: Value | None = None, step: Value = 1) -> Value:
     if constant(step) == 0:
         raise ExpressionError("a range's step cannot be 0")
     start, stop = (0, first) if stop is None else (first, stop)
@@ -33,23 +33,23 @@ def _range(builder: Builder, first: Value, stop: Value | None = None, step: Valu
     return result
 
 
-def _length(builder: Builder, items: Value) -> Value:
+def _length(builder: Flattener, items: Value) -> Value:
     return sets.cardinality(builder, items) if isinstance(items, Set) else len(array_of(items).items)
 
 
-def _sum(builder: Builder, items: Value) -> Value:
+def _sum(builder: Flattener, items: Value) -> Value:
     return linear.plus(builder, *map(linear.numeric, builder.budget.leaves(items)))
 
 
-def _extreme(largest: bool, builder: Builder, first: Value, *others: Value) -> Value:
+def _extreme(largest: bool, builder: Flattener, first: Value, *others: Value) -> Value:
     return arithmetic.extreme(builder, builder.budget.leaves(Array.of((first, *others))), largest)
 
 
-def _absolute(builder: Builder, number: Value) -> Value:
+def _absolute(builder: Flattener, number: Value) -> Value:
     return arithmetic.absolute(builder, linear.numeric(number))
 
 
-def count(builder: Builder, items: Value, value: Value = True) -> Value:
+def count(builder: Flattener, items: Value, value: Value = True) -> Value:
     xs = builder.budget.leaves(items)
     if value is True and not all(map(is_formula, xs)):
         raise ExpressionError("count needs the value to look for", "write count(list, value)")
@@ -61,7 +61,7 @@ def count(builder: Builder, items: Value, value: Value = True) -> Value:
     return linear.computed(builder, "fzn_count_eq", args, Domain.range(0, len(xs)))
 
 
-def _distinct_values(builder: Builder, items: Value) -> Value:
+def _distinct_values(builder: Flattener, items: Value) -> Value:
     xs = builder.budget.leaves(items)
     named_alike(xs)
     if all(isinstance(x, int | Name) for x in xs):
@@ -70,11 +70,11 @@ def _distinct_values(builder: Builder, items: Value) -> Value:
     return linear.computed(builder, "fzn_nvalue", (RESULT, linear.integers(builder, xs)), domain)
 
 
-def all_possible(builder: Builder, values: Sequence[Value]) -> Domain:
+def all_possible(builder: Flattener, values: Sequence[Value]) -> Domain:
     return Domain.union(interval for x in values for interval in linear.possible(builder, x).intervals)
 
 
-def ascending(builder: Builder, items: Value) -> Array:
+def ascending(builder: Flattener, items: Value) -> Array:
     xs = builder.budget.leaves(items)
     if all(isinstance(x, int | Name) for x in xs):
         return Array.of(sorted(xs, key=number_of))
@@ -85,13 +85,13 @@ def ascending(builder: Builder, items: Value) -> Array:
     return Array.of(Linear({y: 1}, named=named) for y in ys)
 
 
-def _elementwise(builder: Builder, value: Value, function: Callable[[Value], Value]) -> Value:
+def _elementwise(builder: Flattener, value: Value, function: Callable[[Value], Value]) -> Value:
     if not isinstance(value, Array):
         return function(value)
     return Array(tuple(_elementwise(builder, x, function) for x in builder.budget.items(value)), value.keys)
 
 
-def _number(builder: Builder, value: Value) -> Value:
+def _number(builder: Flattener, value: Value) -> Value:
     def number(item: Value) -> Value:
         builder.numbers_names |= is_constant_name(item)
         return Set(item.content) if isinstance(item, Set) else linear.plus(builder, item)
@@ -99,7 +99,7 @@ def _number(builder: Builder, value: Value) -> Value:
     return _elementwise(builder, value, number)
 
 
-def _relabel(builder: Builder, value: Value, old: Value, new: Value) -> Value:
+def _relabel(builder: Flattener, value: Value, old: Value, new: Value) -> Value:
     sources, targets = builder.budget.leaves(old), builder.budget.leaves(new)
     comparisons.same_length(sources, targets)
     images = dict(zip(map(constant, sources), map(constant, targets)))
@@ -108,21 +108,21 @@ def _relabel(builder: Builder, value: Value, old: Value, new: Value) -> Value:
     return _elementwise(builder, value, lambda x: indexing.relabel(builder, linear.numeric(x), images))
 
 
-def _zip(builder: Builder, first: Value, *others: Value) -> Value:
+def _zip(builder: Flattener, first: Value, *others: Value) -> Value:
     lists = [builder.budget.items(items) for items in (first, *others)]
     comparisons.same_length(*lists)
     return Array.of(map(Array.of, zip(*lists)))
 
 
-def _enumerate(builder: Builder, items: Value) -> Value:
+def _enumerate(builder: Flattener, items: Value) -> Value:
     return Array.of(map(Array.of, zip(array_of(items).keys, builder.budget.items(items))))
 
 
-def _flatten(builder: Builder, items: Value) -> Value:
+def _flatten(builder: Flattener, items: Value) -> Value:
     return Array.of(builder.budget.leaves(items))
 
 
-def _reversed(builder: Builder, items: Value) -> Value:
+def _reversed(builder: Flattener, items: Value) -> Value:
     return Array.of(builder.budget.items(items)[::-1])
 
 

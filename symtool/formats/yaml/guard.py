@@ -10,7 +10,7 @@ import hashlib
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from symtool.formats.yaml.document import Node
+from symtool.formats.yaml.document import YamlNode
 from symtool.formats.yaml.scope import Scope
 from symtool.formats.yaml.values import Array, Name, Set, Value
 from symtool.model import Domain, Output
@@ -24,19 +24,19 @@ _HINT = (
 )
 
 
-def is_guard(node: Node) -> bool:
+def is_guard(node: YamlNode) -> bool:
     return _START.match(node.text) is not None
 
 
-def aliased(scope: Scope, sections: Iterable[Node]) -> set[str]:
+def aliased(scope: Scope, sections: Iterable[YamlNode]) -> set[str]:
     """The parameters that these sections use only whole or in part, through YAML aliases."""
     shared = _nodes(sections)
     unread = (name for name in scope.parameters if name not in scope.used)
     return {name for name in unread if not shared.isdisjoint(_nodes([scope.parameters[name]]))}
 
 
-def _nodes(roots: Iterable[Node]) -> set[Node]:
-    seen, pending = set[Node](), list(roots)
+def _nodes(roots: Iterable[YamlNode]) -> set[YamlNode]:
+    seen, pending = set[YamlNode](), list(roots)
     while pending:
         if (node := pending.pop()) not in seen:
             seen.add(node)
@@ -52,7 +52,7 @@ def text(scope: Scope, outputs: Sequence[Output], used: Collection[str], is_exac
     return f"broken_for({', '.join(f'{name}={mark}' for name, mark in marks.items())})" if marks else None
 
 
-def check(scope: Scope, outputs: Sequence[Output], node: Node) -> None:
+def check(scope: Scope, outputs: Sequence[Output], node: YamlNode) -> None:
     """Raises InputError unless each parameter still has the value that the guard records."""
     if _ENTRY.sub("", node.text).replace(",", " ").replace("(", " ").split() != ["broken_for", ")"]:
         raise node.error("this line is not as `symtool break` wrote it", _HINT)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from symtool.formats.yaml import logic
-from symtool.formats.yaml.builder import RESULT, Builder
+from symtool.formats.yaml.flattener import RESULT, Flattener
 from symtool.formats.yaml.linear import combine, computed, integer, integers, minus, plus, possible, within
 from symtool.formats.yaml.sets import set_of
 from symtool.formats.yaml.values import (
@@ -30,7 +30,7 @@ from symtool.model import BOOLEAN, Domain, Variable
 _KEYS_SHOWN = 8
 
 
-def select(builder: Builder, value: Value, indices: Sequence[Value | slice]) -> Value:
+def select(builder: Flattener, value: Value, indices: Sequence[Value | slice]) -> Value:
     if not indices:
         return value
     if not isinstance(value, Array):
@@ -97,7 +97,7 @@ def _common_axis(options: Sequence[Value]) -> Array:
     return first
 
 
-def variable_position(builder: Builder, array: Array, index: Value) -> Value:
+def variable_position(builder: Flattener, array: Array, index: Value) -> Value:
     """Where an index points, counting from 1; outside 1..len if it is no index of the array."""
     builder.budget.check_size(len(array.keys))
     named_alike((index, *list(array.keys)[:1]))
@@ -107,7 +107,7 @@ def variable_position(builder: Builder, array: Array, index: Value) -> Value:
     return relabel(builder, index, {number: place for place, number in enumerate(numbers, 1)}, 0)
 
 
-def _safe_position(builder: Builder, array: Array, index: Value) -> Value:
+def _safe_position(builder: Flattener, array: Array, index: Value) -> Value:
     position = variable_position(builder, array, index)
     inside = within(builder, index, Domain.of(map(number_of, array.keys)))
     if logic.assume(builder, inside):
@@ -115,7 +115,7 @@ def _safe_position(builder: Builder, array: Array, index: Value) -> Value:
     return choose(builder, plus(builder, inside, 1), [1, position])
 
 
-def relabel(builder: Builder, value: Value, images: dict[int, int], default: int | None = None) -> Value:
+def relabel(builder: Flattener, value: Value, images: dict[int, int], default: int | None = None) -> Value:
     """A number seen through a table. One that is not listed gives `default`, or else itself."""
     domain = possible(builder, value)
 
@@ -132,7 +132,7 @@ def relabel(builder: Builder, value: Value, images: dict[int, int], default: int
     return choose(builder, minus(builder, value, domain.low - 1), table)
 
 
-def choose(builder: Builder, position: Value, options: Sequence[Any]) -> Value:
+def choose(builder: Flattener, position: Value, options: Sequence[Any]) -> Value:
     """The option at a position from 1, which lies within the list in every solution."""
     places = possible(builder, position) & Domain.range(1, len(options))
     reachable = [options[place - 1] for place in places] or options[:1]

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from symtool.formats.yaml import logic
-from symtool.formats.yaml.builder import RESULT, Builder
+from symtool.formats.yaml.flattener import RESULT, Flattener
 from symtool.formats.yaml.values import (
     Array,
     Atom,
@@ -26,7 +26,7 @@ from symtool.model import BOOLEAN, Domain, Variable
 _LISTED_VALUES = 1000  # a multiple of a variable with more values gets only its bounds
 
 
-def term(builder: Builder, value: Value) -> Linear:
+def term(builder: Flattener, value: Value) -> Linear:
     """A number, a condition as 0 or 1, or a name as its number."""
     if isinstance(value, Linear):
         return value
@@ -48,7 +48,7 @@ def numeric(value: Value) -> Value:
     return value
 
 
-def truth(builder: Builder, value: Value) -> Formula:
+def truth(builder: Flattener, value: Value) -> Formula:
     """A condition, or a number that can only be 0 or 1 as one."""
     if type(value) is int or (isinstance(value, Linear) and not value.named):
         low, high = term(builder, value).bounds()
@@ -57,7 +57,7 @@ def truth(builder: Builder, value: Value) -> Formula:
     return logic.condition(value)
 
 
-def combine(builder: Builder, parts: Iterable[tuple[int, Value]]) -> int | Linear:
+def combine(builder: Flattener, parts: Iterable[tuple[int, Value]]) -> int | Linear:
     """The sum of coefficient times value."""
     terms: dict[Variable, int] = {}
     constant = 0
@@ -73,15 +73,15 @@ def combine(builder: Builder, parts: Iterable[tuple[int, Value]]) -> int | Linea
     return Linear(terms, constant) if terms else constant
 
 
-def plus(builder: Builder, *values: Value) -> int | Linear:
+def plus(builder: Flattener, *values: Value) -> int | Linear:
     return combine(builder, ((1, value) for value in values))
 
 
-def minus(builder: Builder, first: Value, second: Value) -> int | Linear:
+def minus(builder: Flattener, first: Value, second: Value) -> int | Linear:
     return combine(builder, ((1, first), (-1, second)))
 
 
-def possible(builder: Builder, value: Value) -> Domain:
+def possible(builder: Flattener, value: Value) -> Domain:
     """The values that a term may take: exactly for one variable, else its bounds."""
     linear = term(builder, value)
     if len(linear.terms) == 1:
@@ -97,7 +97,7 @@ def possible(builder: Builder, value: Value) -> Domain:
     return Domain.range(*linear.bounds())
 
 
-def integer(builder: Builder, value: Value) -> Variable | int:
+def integer(builder: Flattener, value: Value) -> Variable | int:
     """A term as an argument of a flat constraint."""
     linear = term(builder, value)
     if not linear.terms:
@@ -111,17 +111,17 @@ def integer(builder: Builder, value: Value) -> Variable | int:
     return builder.define("int_lin_eq", args, "int", possible(builder, linear))
 
 
-def integers(builder: Builder, values: Iterable[Value]) -> tuple[Variable | int, ...]:
+def integers(builder: Flattener, values: Iterable[Value]) -> tuple[Variable | int, ...]:
     return tuple(integer(builder, value) for value in values)
 
 
 def computed(
-    builder: Builder, name: str, args: tuple[Any, ...], domain: Domain, named: bool = False
+    builder: Flattener, name: str, args: tuple[Any, ...], domain: Domain, named: bool = False
 ) -> Linear:
     return Linear({builder.define(name, args, "int", domain): 1}, named=named)
 
 
-def equal(builder: Builder, first: Value, second: Value) -> Formula:
+def equal(builder: Flattener, first: Value, second: Value) -> Formula:
     difference = minus(builder, first, second)
     if isinstance(difference, int):
         return difference == 0
@@ -145,7 +145,7 @@ def equal(builder: Builder, first: Value, second: Value) -> Formula:
     return Atom("int_lin_eq", (coefficients, xs, bound))
 
 
-def at_most(builder: Builder, first: Value, second: Value, strict: bool = False) -> Formula:
+def at_most(builder: Flattener, first: Value, second: Value, strict: bool = False) -> Formula:
     difference = combine(builder, ((1, first), (-1, second), (1, strict)))
     if isinstance(difference, int):
         return difference <= 0
@@ -166,7 +166,7 @@ def at_most(builder: Builder, first: Value, second: Value, strict: bool = False)
     return Atom("int_lin_le", (coefficients, xs, bound))
 
 
-def within(builder: Builder, value: Value, allowed: Domain) -> Formula:
+def within(builder: Flattener, value: Value, allowed: Domain) -> Formula:
     domain = possible(builder, value)
     common = domain & allowed
     if common == domain or not common:
@@ -176,12 +176,12 @@ def within(builder: Builder, value: Value, allowed: Domain) -> Formula:
     return Atom("set_in", (integer(builder, value), common))
 
 
-def _columns(builder: Builder, linear: Linear) -> tuple[tuple[int, ...], tuple[Variable, ...]]:
+def _columns(builder: Flattener, linear: Linear) -> tuple[tuple[int, ...], tuple[Variable, ...]]:
     variables = builder.ordered(linear.terms)
     return tuple(linear.terms[variable] for variable in variables), variables
 
 
-def _as_integer(builder: Builder, variable: Variable) -> Variable:
+def _as_integer(builder: Flattener, variable: Variable) -> Variable:
     if variable.kind == "int":
         return variable
     return builder.define("bool2int", (variable, RESULT), "int", BOOLEAN)

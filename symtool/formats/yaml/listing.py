@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from symtool.constraints.catalogue import CATALOGUE
 from symtool.errors import InputError
 from symtool.formats.yaml.editing import comment, scalar
 from symtool.formats.yaml.evaluator import CALLABLE
@@ -14,7 +15,6 @@ from symtool.formats.yaml.phrasing import Phrasing
 from symtool.formats.yaml.reader import SEARCH_CHOICES
 from symtool.formats.yaml.syntax import RESERVED
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Output, Variable
-from symtool.model.catalogue import CATALOGUE
 
 
 class Listing:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from symtool.formats.yaml.builder import RESULT, Builder
+from symtool.constraints.catalogue import CATALOGUE
+from symtool.formats.yaml.flattener import RESULT, Flattener
 from symtool.formats.yaml.values import (
     Array,
     Atom,
@@ -17,7 +18,6 @@ from symtool.formats.yaml.values import (
     expected,
 )
 from symtool.model import BOOLEAN, Variable
-from symtool.model.catalogue import CATALOGUE
 
 _OPPOSITES = {"int_eq": "int_ne", "int_lin_eq": "int_lin_ne", "bool_eq": "bool_not", "set_eq": "set_ne"}
 
@@ -70,7 +70,7 @@ def implication(premise: Formula, conclusion: Formula) -> Formula:
     return any_of((negation(premise), conclusion))
 
 
-def equivalence(builder: Builder, first: Formula, second: Formula) -> Formula:
+def equivalence(builder: Flattener, first: Formula, second: Formula) -> Formula:
     if isinstance(first, bool):
         return second if first else negation(second)
     if isinstance(second, bool):
@@ -81,7 +81,7 @@ def equivalence(builder: Builder, first: Formula, second: Formula) -> Formula:
     return Atom("bool_eq", builder.ordered((a.variable, b.variable)), a.positive == b.positive)
 
 
-def assume(builder: Builder, formula: Formula) -> bool:
+def assume(builder: Flattener, formula: Formula) -> bool:
     """Note what a partial operation needs. Where that fails, the nearest enclosing condition is false.
 
     Returns whether it holds in every solution. If not, the caller must make its operation total.
@@ -93,7 +93,7 @@ def assume(builder: Builder, formula: Formula) -> bool:
     return False
 
 
-def post(builder: Builder, formula: Formula) -> None:
+def post(builder: Flattener, formula: Formula) -> None:
     match formula:
         case False:
             builder.post("bool_eq", (False, True))
@@ -114,7 +114,7 @@ def post(builder: Builder, formula: Formula) -> None:
             builder.post("bool_clause", _by_sign(builder, parts))
 
 
-def reify(builder: Builder, formula: Flag | Atom | Junction) -> Flag:
+def reify(builder: Flattener, formula: Flag | Atom | Junction) -> Flag:
     if isinstance(formula, Flag):
         return formula
     if isinstance(formula, Atom):
@@ -130,7 +130,7 @@ def reify(builder: Builder, formula: Flag | Atom | Junction) -> Flag:
     return Flag(_truth(builder, name, positive or negative), bool(positive))
 
 
-def boolean(builder: Builder, formula: Formula) -> Variable | bool:
+def boolean(builder: Flattener, formula: Formula) -> Variable | bool:
     """A condition as an argument of a flat constraint."""
     if isinstance(formula, bool):
         return formula
@@ -138,10 +138,10 @@ def boolean(builder: Builder, formula: Formula) -> Variable | bool:
     return flag.variable if flag.positive else _truth(builder, "bool_not", flag.variable)
 
 
-def _truth(builder: Builder, name: str, *args: Any) -> Variable:
+def _truth(builder: Flattener, name: str, *args: Any) -> Variable:
     return builder.define(name, (*args, RESULT), "bool", BOOLEAN)
 
 
-def _by_sign(builder: Builder, parts: Iterable[Flag | Atom | Junction]) -> tuple[tuple[Variable, ...], ...]:
+def _by_sign(builder: Flattener, parts: Iterable[Flag | Atom | Junction]) -> tuple[tuple[Variable, ...], ...]:
     flags = dict.fromkeys(reify(builder, part) for part in parts)
     return tuple(builder.ordered(f.variable for f in flags if f.positive == sign) for sign in (True, False))

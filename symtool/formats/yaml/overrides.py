@@ -5,13 +5,13 @@ from __future__ import annotations
 from symtool.errors import InputError
 from symtool.formats.files import read_text
 from symtool.formats.options import ReadOptions
-from symtool.formats.yaml.document import File, Node, compose
+from symtool.formats.yaml.document import File, YamlNode, compose
 
 
-def read_overrides(options: ReadOptions) -> tuple[dict[str, Node], dict[str, Node]]:
+def read_overrides(options: ReadOptions) -> tuple[dict[str, YamlNode], dict[str, YamlNode]]:
     """By parameter, its value and the place that names it. The last one given wins."""
-    values: dict[str, Node] = {}
-    places: dict[str, Node] = {}
+    values: dict[str, YamlNode] = {}
+    places: dict[str, YamlNode] = {}
     for path in options.data:
         if path.lower().endswith(".dzn"):
             raise InputError("a YAML model takes its data as YAML or JSON", path=path)
@@ -25,5 +25,5 @@ def read_overrides(options: ReadOptions) -> tuple[dict[str, Node], dict[str, Nod
         if not name or not text:
             raise InputError(f"-D {definition}: a name or a value is missing", hint="write -D name=value")
         values[name] = compose(File(f"-D {name}", text), options.limits)
-        places[name] = Node("scalar", File("-D", definition), 0, len(definition), name)
+        places[name] = YamlNode("scalar", File("-D", definition), 0, len(definition), name)
     return values, places

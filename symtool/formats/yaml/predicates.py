@@ -7,8 +7,11 @@ from functools import partial
 from itertools import combinations, pairwise
 from typing import Any
 
+from symtool.constraints.catalogue import CATALOGUE
+from symtool.constraints.meaning import holds
+from symtool.constraints.signatures import misfit
 from symtool.formats.yaml import comparisons, functions, indexing, logic, sets
-from symtool.formats.yaml.builder import Builder
+from symtool.formats.yaml.flattener import Flattener
 from symtool.formats.yaml.linear import integer, integers, numeric, term
 from symtool.formats.yaml.values import (
     Array,
@@ -26,9 +29,6 @@ from symtool.formats.yaml.values import (
     number_of,
 )
 from symtool.model import Constraint, Variable
-from symtool.model.catalogue import CATALOGUE
-from symtool.model.meaning import holds
-from symtool.model.signatures import misfit
 
 _COUNTED_VALUES = 64  # multisets over more values are compared by sorting
 
@@ -48,7 +48,7 @@ def _numbers(values: Sequence[Value]) -> tuple[int, ...]:
     return numbers
 
 
-def _alike(builder: Builder, items: Value, *others: Value) -> list[Value]:
+def _alike(builder: Flattener, items: Value, *others: Value) -> list[Value]:
     xs = builder.budget.leaves(items)
     named_alike((*xs, *others))
     return xs
@@ -58,7 +58,7 @@ def _has_sets(values: Sequence[Value]) -> bool:
     return any(isinstance(value, Set) for value in values)
 
 
-def _all_different(builder: Builder, items: Value, *more: Value) -> Formula:
+def _all_different(builder: Flattener, items: Value, *more: Value) -> Formula:
     xs = _alike(builder, Array.of((items, *more)) if more else items)
     if len(xs) < 2 or _has_sets(xs):
         builder.budget.spend(len(xs) ** 2 // 2)
@@ -66,25 +66,25 @@ def _all_different(builder: Builder, items: Value, *more: Value) -> Formula:
     return _atom("fzn_all_different_int", integers(builder, xs))
 
 
-def _all_different_except(builder: Builder, items: Value, exempt: Value) -> Formula:
+def _all_different_except(builder: Flattener, items: Value, exempt: Value) -> Formula:
     values = sets.set_of(builder, exempt if isinstance(exempt, Array | Set) else Array.of((exempt,)))
     return _atom("fzn_alldifferent_except", integers(builder, _alike(builder, items, values)), values.content)
 
 
-def _all_equal(builder: Builder, items: Value) -> Formula:
+def _all_equal(builder: Flattener, items: Value) -> Formula:
     xs = _alike(builder, items)
     if len(xs) < 2 or _has_sets(xs):
         return logic.all_of(comparisons.equal(builder, *pair) for pair in pairwise(xs))
     return _atom("fzn_all_equal_int", integers(builder, xs))
 
 
-def _monotone(name: str, step: int, builder: Builder, items: Value) -> Formula:
+def _monotone(name: str, step: int, builder: Flattener, items: Value) -> Formula:
     xs = _alike(builder, items)
     return len(xs) < 2 or _atom(name, integers(builder, xs[::step]))
 
 
 def _global_cardinality(
-    builder: Builder, items: Value, values: Value, counts: Value, most: Value | None = None
+    builder: Flattener, items: Value, values: Value, counts: Value, most: Value | None = None
 ) -> Formula:
     cover, least = builder.budget.leaves(values), builder.budget.leaves(counts)
     comparisons.same_length(cover, least)
@@ -95,7 +95,7 @@ def _global_cardinality(
     return _atom("fzn_global_cardinality_low_up", *args, _numbers(least), _numbers(upper))
 
 
-def _table(builder: Builder, items: Value, rows: Value) -> Formula:
+def _table(builder: Flattener, items: Value, rows: Value) -> Formula:
     xs = builder.budget.leaves(items)
     tuples = [builder.budget.leaves(row) for row in builder.budget.items(rows)]
     for row in tuples:
@@ -107,29 +107,29 @@ def _table(builder: Builder, items: Value, rows: Value) -> Formula:
     return _atom("fzn_table_int", integers(builder, xs), _numbers([cell for row in tuples for cell in row]))
 
 
-def _element(builder: Builder, index: Value, items: Value, value: Value) -> Formula:
+def _element(builder: Flattener, index: Value, items: Value, value: Value) -> Formula:
     if isinstance(index, Array):
         raise expected("an index", index, "the order is element(index, list, value)")
     return comparisons.equal(builder, indexing.select(builder, items, [index]), value)
 
 
-def _pointers(builder: Builder, items: Value, target: Value) -> tuple[Variable | int, ...]:
+def _pointers(builder: Flattener, items: Value, target: Value) -> tuple[Variable | int, ...]:
     """Indices of `target` as positions from 1, which is how the flat constraints count."""
     xs = builder.budget.loop(array_of(items).items)
     return integers(builder, [indexing.variable_position(builder, array_of(target), x) for x in xs])
 
 
-def _inverse(builder: Builder, forward: Value, backward: Value) -> Formula:
+def _inverse(builder: Flattener, forward: Value, backward: Value) -> Formula:
     comparisons.same_length(array_of(forward).items, array_of(backward).items)
     return _atom("fzn_inverse", _pointers(builder, forward, backward), _pointers(builder, backward, forward))
 
 
-def _tour(name: str, builder: Builder, successors: Value) -> Formula:
+def _tour(name: str, builder: Flattener, successors: Value) -> Formula:
     return _atom(name, _pointers(builder, successors, successors))
 
 
 def _cumulative(
-    builder: Builder, starts: Value, durations: Value, demands: Value, capacity: Value
+    builder: Flattener, starts: Value, durations: Value, demands: Value, capacity: Value
 ) -> Formula:
     columns = [builder.budget.leaves(column) for column in (starts, durations, demands)]
     comparisons.same_length(*columns)
@@ -139,11 +139,11 @@ def _cumulative(
     return _atom("fzn_cumulative", *args, integer(builder, numeric(capacity)))
 
 
-def _lex(strict: bool, builder: Builder, first: Value, second: Value) -> Formula:
+def _lex(strict: bool, builder: Flattener, first: Value, second: Value) -> Formula:
     return comparisons.at_most(builder, array_of(first), array_of(second), strict)
 
 
-def _multiset(strict: bool, builder: Builder, first: Value, second: Value) -> Formula:
+def _multiset(strict: bool, builder: Flattener, first: Value, second: Value) -> Formula:
     """How often each value occurs, from the largest down, decides the multiset order."""
     vectors = [builder.budget.leaves(vector) for vector in (first, second)]
     numbers = [array_of(functions.FUNCTIONS["int"](builder, Array.of(vector))) for vector in vectors]
@@ -155,11 +155,11 @@ def _multiset(strict: bool, builder: Builder, first: Value, second: Value) -> Fo
     return comparisons.lexicographic(builder, xs, ys, strict)
 
 
-def _value_precede(builder: Builder, earlier: Value, later: Value, items: Value) -> Formula:
+def _value_precede(builder: Flattener, earlier: Value, later: Value, items: Value) -> Formula:
     return _value_precede_chain(builder, Array.of((earlier, later)), items)
 
 
-def _value_precede_chain(builder: Builder, values: Value, items: Value) -> Formula:
+def _value_precede_chain(builder: Flattener, values: Value, items: Value) -> Formula:
     chain = builder.budget.items(values)
     numbers, xs = _numbers(chain), _alike(builder, items, *chain)
     if len(set(numbers)) < len(numbers):
@@ -196,7 +196,7 @@ PREDICATES: dict[str, Callable[..., Formula]] = {
 }
 
 
-def flat_call(builder: Builder, name: str, args: Sequence[Value]) -> Formula:
+def flat_call(builder: Flattener, name: str, args: Sequence[Value]) -> Formula:
     """A FlatZinc predicate with FlatZinc's meaning. The arguments of an unknown one go as they are."""
     builder.numbers_names |= any(map(is_constant_name, args))
     entry = CATALOGUE.get((name, len(args)))
@@ -209,14 +209,14 @@ def flat_call(builder: Builder, name: str, args: Sequence[Value]) -> Formula:
     return _atom(name, *(_argument(builder, letter, arg) for letter, arg in zip(entry.signature, args)))
 
 
-def _letter(builder: Builder, value: Value) -> str:
+def _letter(builder: Flattener, value: Value) -> str:
     """The letter of a signature that suits a value."""
     items = builder.budget.leaves(value) if isinstance(value, Array) else [value]
     letter = "s" if _has_sets(items) else "b" if all(map(is_formula, items)) else "i"
     return letter.upper() if isinstance(value, Array) else letter
 
 
-def _argument(builder: Builder, letter: str, value: Value) -> Any:
+def _argument(builder: Flattener, letter: str, value: Value) -> Any:
     if letter.isupper():
         items = builder.budget.items(value) if letter in "SD" else builder.budget.leaves(value)
         return tuple(_argument(builder, letter.lower(), item) for item in items)

@@ -12,8 +12,8 @@ from symtool.errors import LimitError
 from symtool.formats.options import ReadOptions
 from symtool.formats.yaml import aliases, guard, linear, logic, symmetries, variables
 from symtool.formats.yaml.budget import Budget
-from symtool.formats.yaml.builder import Builder
-from symtool.formats.yaml.document import File, Node, compose, suggestion
+from symtool.formats.yaml.document import File, YamlNode, compose, suggestion
+from symtool.formats.yaml.flattener import Flattener
 from symtool.formats.yaml.overrides import read_overrides
 from symtool.formats.yaml.scope import Scope
 from symtool.formats.yaml.values import Array
@@ -50,7 +50,7 @@ class Source:
     """What the writer needs to give the file back."""
 
     file: File
-    overrides: Mapping[str, Node]
+    overrides: Mapping[str, YamlNode]
     limits: Limits
     words: frozenset[str]  # the parameters and variables
     guard: Callable[[], str | None]  # gives the line that ties added constraints to the parameters
@@ -67,7 +67,7 @@ def _read(file: File, options: ReadOptions) -> Model:
     overrides, places = read_overrides(options)
     root = compose(file, options.limits, overrides)
     sections = _sections(root)
-    builder = Builder(Budget(options.limits, root))
+    builder = Flattener(Budget(options.limits, root))
     scope = Scope(builder, _parameters(sections["parameters"], overrides, places), options.warn)
     outputs = _declare(scope, sections["parameters"], sections["variables"])
     source_lines = {}
@@ -114,12 +114,14 @@ def _read(file: File, options: ReadOptions) -> Model:
     return aliases.merged(model)
 
 
-def read_back(file: File, overrides: Mapping[str, Node], limits: Limits, added: str) -> tuple[Output, ...]:
+def read_back(
+    file: File, overrides: Mapping[str, YamlNode], limits: Limits, added: str
+) -> tuple[Output, ...]:
     """The variables that a file declares. Raises InputError unless the section `added` reads among them."""
     root = compose(file, limits, overrides)
     sections = _sections(root)
     scope = Scope(
-        Builder(Budget(limits, root)), _parameters(sections["parameters"], overrides, {}), lambda _: None
+        Flattener(Budget(limits, root)), _parameters(sections["parameters"], overrides, {}), lambda _: None
     )
     outputs = _declare(scope, sections["parameters"], sections["variables"])
     for node in _constraints(_sections(compose(File(file.name, added), limits))["constraints"]):
@@ -130,18 +132,20 @@ def read_back(file: File, overrides: Mapping[str, Node], limits: Limits, added: 
     return outputs
 
 
-def _sections(root: Node) -> dict[str, Node]:
+def _sections(root: YamlNode) -> dict[str, YamlNode]:
     """Every section; one that is left out is empty. Keys that start with `x-` are there to hold anchors."""
     if root.empty:
         raise root.error("the model is empty", "a model has `variables:` and `constraints:`")
     own = replace(root, keys={key: node for key, node in root.keys.items() if not key.startswith("x-")})
     entries = own.mapping("a model", SECTIONS)
-    absent = Node("scalar", root.file, 0, 0)
+    absent = YamlNode("scalar", root.file, 0, 0)
     given = {key: node for key, node in entries.items() if not node.absent}
     return {key: given.get(key, absent) for key in SECTIONS}
 
 
-def _parameters(section: Node, overrides: Mapping[str, Node], places: Mapping[str, Node]) -> dict[str, Node]:
+def _parameters(
+    section: YamlNode, overrides: Mapping[str, YamlNode], places: Mapping[str, YamlNode]
+) -> dict[str, YamlNode]:
     parameters = section.mapping("parameters")
     for name, place in places.items():
         if name not in parameters:
@@ -150,7 +154,7 @@ def _parameters(section: Node, overrides: Mapping[str, Node], places: Mapping[st
     return {**parameters, **overrides}
 
 
-def _declare(scope: Scope, parameters: Node, section: Node) -> tuple[Output, ...]:
+def _declare(scope: Scope, parameters: YamlNode, section: YamlNode) -> tuple[Output, ...]:
     variables.collect_names(scope, section.mapping("variables"))
     for name, key in parameters.keys.items():
         scope.check_identifier(key, "parameter")
@@ -162,9 +166,9 @@ def _declare(scope: Scope, parameters: Node, section: Node) -> tuple[Output, ...
     return tuple(output for output, _ in declared)
 
 
-def _constraints(section: Node) -> Iterator[Node]:
+def _constraints(section: YamlNode) -> Iterator[YamlNode]:
     """Each once; a nested list is a group, such as one that an alias brings in."""
-    seen: set[Node] = set()
+    seen: set[YamlNode] = set()
     pending = section.listed()[::-1]
     while pending:
         node = pending.pop()
@@ -176,7 +180,7 @@ def _constraints(section: Node) -> Iterator[Node]:
                 yield node
 
 
-def _objective(scope: Scope, root: Node) -> Objective | None:
+def _objective(scope: Scope, root: YamlNode) -> Objective | None:
     senses = [sense for sense in _SENSES if sense in root.entries]
     if len(senses) > 1:
         raise root.keys["maximize"].error("a model has one objective", "keep `minimize` or `maximize`")
@@ -190,7 +194,7 @@ def _objective(scope: Scope, root: Node) -> Objective | None:
     return Objective(senses[0], value)
 
 
-def _search(scope: Scope, section: Node) -> Iterator[SearchPhase]:
+def _search(scope: Scope, section: YamlNode) -> Iterator[SearchPhase]:
     for node in section.listed():
         choices = {}
         if node.kind == "mapping":

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
-from symtool.formats.yaml.builder import Builder
-from symtool.formats.yaml.document import Node
+from symtool.formats.yaml.document import YamlNode
 from symtool.formats.yaml.evaluator import Evaluator
+from symtool.formats.yaml.flattener import Flattener
 from symtool.formats.yaml.syntax import RESERVED, parse_expression
 from symtool.formats.yaml.values import Array, ExpressionError, Name, Value, keys_of
 
@@ -19,14 +19,16 @@ _NUMBER = re.compile("[-+]?[0-9]{1,30}")
 class Scope(Mapping[str, Value]):
     """Parameters, variables and names. A parameter is computed on first use, so their order is free."""
 
-    def __init__(self, builder: Builder, parameters: Mapping[str, Node], warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, builder: Flattener, parameters: Mapping[str, YamlNode], warn: Callable[[str], None]
+    ) -> None:
         self.builder, self.parameters = builder, parameters
         self.names: dict[str, Name] = {}  # in the order of their numbers
         self.computed: dict[str, Value] = dict(_TRUTHS)
         self.used: set[str] = set()  # the parameters looked up since this was last cleared
         self._started: set[str] = set()
-        self._lists: dict[Node, Array] = {}
-        self._searched: set[Node] = set()
+        self._lists: dict[YamlNode, Array] = {}
+        self._searched: set[YamlNode] = set()
         self._warn = warn
         self._warnings: set[str] = set()
 
@@ -56,7 +58,7 @@ class Scope(Mapping[str, Value]):
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
-    def collect_names(self, node: Node) -> None:
+    def collect_names(self, node: YamlNode) -> None:
         """Number the names among the items and keys of a collection."""
         if node in self._searched:
             return
@@ -71,7 +73,7 @@ class Scope(Mapping[str, Value]):
             else:
                 self.collect_names(item)
 
-    def _collect_name(self, node: Node, always: bool = False) -> None:
+    def _collect_name(self, node: YamlNode, always: bool = False) -> None:
         text = node.text
         if node.style or always:
             is_name = not _NUMBER.fullmatch(text) and not re.search(r"[(\[{]|\.\.", text)
@@ -82,13 +84,13 @@ class Scope(Mapping[str, Value]):
                 raise node.error("a name must be printable text on one line")
             self.names.setdefault(text, Name(text, len(self.names)))
 
-    def check_identifier(self, key: Node, what: str) -> None:
+    def check_identifier(self, key: YamlNode, what: str) -> None:
         if not key.text.isidentifier() or key.text in RESERVED:
             hint = "use letters, digits and _, and none of " + ", ".join(sorted(RESERVED))
             raise key.error(f"'{key.text}' cannot be the name of a {what}", hint)
 
     @contextmanager
-    def reading(self, node: Node) -> Iterator[None]:
+    def reading(self, node: YamlNode) -> Iterator[None]:
         """Within this, a fault that has no place of its own is the node's."""
         outer, self.builder.budget.place = self.builder.budget.place, node
         try:
@@ -97,7 +99,7 @@ class Scope(Mapping[str, Value]):
             raise node.error(error.message, error.hint) from None
         self.builder.budget.place = outer
 
-    def value(self, node: Node) -> Value:
+    def value(self, node: YamlNode) -> Value:
         if node.kind == "scalar":
             if _NUMBER.fullmatch(node.text):
                 return int(node.text)
@@ -111,18 +113,18 @@ class Scope(Mapping[str, Value]):
                 self._lists[node] = self._collection(node)
         return self._lists[node]
 
-    def _collection(self, node: Node) -> Array:
+    def _collection(self, node: YamlNode) -> Array:
         if node.kind == "list":
             return Array.of(map(self.value, node.items))
         keys = [self.names.get(key) or self.value(node.keys[key]) for key in node.entries]
         return Array(tuple(map(self.value, node.entries.values())), keys_of(keys))
 
-    def require(self, node: Node) -> None:
+    def require(self, node: YamlNode) -> None:
         with self.reading(node):
             evaluator = self._evaluator(node)
             evaluator.require(evaluator.expression.tree)
 
-    def _evaluator(self, node: Node) -> Evaluator:
+    def _evaluator(self, node: YamlNode) -> Evaluator:
         expression = parse_expression(node, self.builder.budget.limits)
         return Evaluator(self.builder, expression, self, self.names, self._warn_once)
 

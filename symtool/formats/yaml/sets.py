@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from symtool.formats.yaml.builder import RESULT, Builder
+from symtool.constraints.meaning import FUNCTIONS
+from symtool.formats.yaml.flattener import RESULT, Flattener
 from symtool.formats.yaml.linear import computed, integer, possible, within
 from symtool.formats.yaml.values import (
     Array,
@@ -18,10 +19,9 @@ from symtool.formats.yaml.values import (
     number_of,
 )
 from symtool.model import Domain, Variable
-from symtool.model.meaning import FUNCTIONS
 
 
-def set_of(builder: Builder, value: Value) -> Set:
+def set_of(builder: Flattener, value: Value) -> Set:
     """A set, or a list of constants as one."""
     if isinstance(value, Set):
         return value
@@ -37,13 +37,13 @@ def set_of(builder: Builder, value: Value) -> Set:
     return result
 
 
-def union_of(builder: Builder, members: Iterable[Value]) -> Set:
+def union_of(builder: Flattener, members: Iterable[Value]) -> Set:
     """The set of some constants and ranges, as in {1..3, 7}."""
     parts = [set_of(builder, m if isinstance(m, Array) else Array.of((m,))) for m in members]
     return Set(Domain.union(i for part in parts for i in part.possible.intervals), named_alike(parts))
 
 
-def operation(builder: Builder, name: str, first: Value, second: Value) -> Set:
+def operation(builder: Flattener, name: str, first: Value, second: Value) -> Set:
     """`name` is set_union, set_intersect, set_diff or set_symdiff."""
     a, b = set_of(builder, first), set_of(builder, second)
     named = named_alike((a, b))
@@ -58,14 +58,14 @@ def operation(builder: Builder, name: str, first: Value, second: Value) -> Set:
     return Set(builder.define(name, (*args, RESULT), "set", domain) if domain else domain, named)
 
 
-def cardinality(builder: Builder, value: Value) -> Value:
+def cardinality(builder: Flattener, value: Value) -> Value:
     s = set_of(builder, value)
     if isinstance(s.content, Domain):
         return s.content.size
     return computed(builder, "set_card", (s.content, RESULT), Domain.range(0, s.possible.size))
 
 
-def member(builder: Builder, value: Value, s: Set) -> Formula:
+def member(builder: Flattener, value: Value, s: Set) -> Formula:
     named_alike((value, s))
     if isinstance(s.content, Domain):
         return within(builder, value, s.content)
@@ -74,7 +74,7 @@ def member(builder: Builder, value: Value, s: Set) -> Formula:
     )
 
 
-def equal(builder: Builder, a: Set, b: Set) -> Formula:
+def equal(builder: Flattener, a: Set, b: Set) -> Formula:
     if a.content == b.content or (isinstance(a.content, Domain) and isinstance(b.content, Domain)):
         return a.content == b.content
     return Atom("set_eq", builder.ordered((a.content, b.content)))

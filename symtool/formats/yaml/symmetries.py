@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from symtool.formats.yaml.document import Node
+from symtool.formats.yaml.document import YamlNode
 from symtool.formats.yaml.indexing import position_of
 from symtool.formats.yaml.scope import Scope
 from symtool.formats.yaml.values import (
@@ -41,7 +41,7 @@ class _Part:
     axis: int | None  # None for values
 
 
-def declarations(scope: Scope, section: Node) -> Iterator[Declaration]:
+def declarations(scope: Scope, section: YamlNode) -> Iterator[Declaration]:
     for node in section.listed():
         if node.kind == "scalar":
             phrase = re.fullmatch(r"(rows|columns|values) of (.+)", node.text)
@@ -67,13 +67,13 @@ def declarations(scope: Scope, section: Node) -> Iterator[Declaration]:
             yield Declaration(description, swaps, trusted, node.line)
 
 
-def _switch(node: Node | None) -> bool:
+def _switch(node: YamlNode | None) -> bool:
     if node is not None and node.text.lower() not in ("true", "false", "yes", "no"):
         raise node.error("expected true or false")
     return node is not None and node.text.lower() in ("true", "yes")
 
 
-def _parts(scope: Scope, node: Node) -> Iterator[_Part]:
+def _parts(scope: Scope, node: YamlNode) -> Iterator[_Part]:
     entries = node.entries
     if ("axis" in entries) != ("of" in entries):
         raise node.error("`axis` and `of` go together", "for example, {axis: 2, of: cube}")
@@ -113,7 +113,7 @@ def _leaves(scope: Scope, values: Sequence[Value]) -> list[Value]:
     return scope.builder.budget.leaves(Array.of(values))
 
 
-def _labels(scope: Scope, parts: Sequence[_Part], only: Node | None) -> Sequence[Key]:
+def _labels(scope: Scope, parts: Sequence[_Part], only: YamlNode | None) -> Sequence[Key]:
     """The indices or values that are interchangeable."""
     if only is not None:
         with scope.reading(only):

@@ -14,7 +14,7 @@ import warnings
 from dataclasses import dataclass
 
 from symtool.errors import InputError, LimitError
-from symtool.formats.yaml.document import QUOTE_HINT, Node
+from symtool.formats.yaml.document import QUOTE_HINT, YamlNode
 from symtool.limits import Limits
 
 RESERVED = frozenset({"and", "or", "not", "in", "if", "else", "for", "True", "False", "true", "false"})
@@ -45,7 +45,7 @@ _FOREIGN = {
 
 @dataclass(frozen=True)
 class Expression:
-    node: Node
+    node: YamlNode
     parsed: str  # what Python saw: an opening bracket, then the rewritten text
     tree: ast.expr
 
@@ -67,7 +67,7 @@ def is_sum(part: ast.AST) -> bool:
     return isinstance(part, ast.BinOp) and isinstance(part.op, ast.Add | ast.Sub)
 
 
-def parse_expression(node: Node, limits: Limits) -> Expression:
+def parse_expression(node: YamlNode, limits: Limits) -> Expression:
     if node.kind != "scalar":
         raise node.error(f"expected an expression, found a YAML {node.kind}", QUOTE_HINT)
     if node.empty:
@@ -98,23 +98,23 @@ def parse_expression(node: Node, limits: Limits) -> Expression:
     return expression
 
 
-def _error(node: Node, index: int, message: str, hint: str | None = None) -> InputError:
+def _error(node: YamlNode, index: int, message: str, hint: str | None = None) -> InputError:
     return node.file.error(node.offset(index), message, hint)
 
 
-def _check_depth(node: Node, depth: int, limits: Limits) -> None:
+def _check_depth(node: YamlNode, depth: int, limits: Limits) -> None:
     if depth > limits.nesting:
         limits.check("nesting", depth, f"{node.file.where(node.start)}: the depth of this expression")
 
 
-def _too_long(node: Node) -> LimitError:
+def _too_long(node: YamlNode) -> LimitError:
     return LimitError(
         f"{node.file.where(node.start)}: this expression has too many operators in a row\n"
         "hint: write sum([...]), all([...]) or any([...])"
     )
 
 
-def _rewritten(node: Node, limits: Limits) -> tuple[str, bool]:
+def _rewritten(node: YamlNode, limits: Limits) -> tuple[str, bool]:
     """The text as Python can parse it, and whether a name in it was replaced."""
     brackets: list[re.Match[str]] = []
     chains = [0]  # at each open level of brackets
@@ -164,7 +164,7 @@ def _rewritten(node: Node, limits: Limits) -> tuple[str, bool]:
     return text, renamed
 
 
-def _explained(node: Node, parsed: str, error: SyntaxError) -> InputError:
+def _explained(node: YamlNode, parsed: str, error: SyntaxError) -> InputError:
     before = parsed.split("\n")[: (error.lineno or 1) - 1]
     index = max(0, sum(map(len, before)) + len(before) + (error.offset or 1) - 2)
     if index >= len(node.text):

@@ -6,7 +6,7 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from symtool.formats.yaml.document import Node
+from symtool.formats.yaml.document import YamlNode
 from symtool.formats.yaml.scope import Scope
 from symtool.formats.yaml.sets import set_of, union_of
 from symtool.formats.yaml.values import (
@@ -28,7 +28,7 @@ from symtool.model.flat import Kind
 VARIABLE_KEYS = ("domain", "set_of", "shape", "index")
 
 
-def collect_names(scope: Scope, declarations: Mapping[str, Node]) -> None:
+def collect_names(scope: Scope, declarations: Mapping[str, YamlNode]) -> None:
     """Number every name; those of the domains first, so that a model's one list of values starts at 0."""
     specifications = [_specification(name, node) for name, node in declarations.items()]
     for specification in specifications:
@@ -41,7 +41,7 @@ def collect_names(scope: Scope, declarations: Mapping[str, Node]) -> None:
             scope.collect_names(axis)
 
 
-def declare(scope: Scope, key: Node, node: Node) -> tuple[Output, Value]:
+def declare(scope: Scope, key: YamlNode, node: YamlNode) -> tuple[Output, Value]:
     name, specification = key.text, _specification(key.text, node)
     scope.check_identifier(key, "variable")
     if name in scope:
@@ -77,7 +77,7 @@ def variable_of(value: Value) -> Variable:
     raise expected("a declared variable", value)
 
 
-def _specification(name: str, node: Node) -> Mapping[str, Node]:
+def _specification(name: str, node: YamlNode) -> Mapping[str, YamlNode]:
     if node.kind != "mapping":
         return {"domain": node}
     entries = node.mapping(f"variable {name}", VARIABLE_KEYS)
@@ -88,7 +88,7 @@ def _specification(name: str, node: Node) -> Mapping[str, Node]:
     return entries
 
 
-def _type(scope: Scope, specification: Mapping[str, Node]) -> tuple[Kind, Domain, bool]:
+def _type(scope: Scope, specification: Mapping[str, YamlNode]) -> tuple[Kind, Domain, bool]:
     node = specification.get("domain") or specification["set_of"]
     kind: Kind = "int" if "domain" in specification else "set"
     if node.text == "bool" and "bool" not in scope.parameters:
@@ -103,7 +103,7 @@ def _type(scope: Scope, specification: Mapping[str, Node]) -> tuple[Kind, Domain
     return kind, domain.possible, domain.named
 
 
-def _axes(scope: Scope, specification: Mapping[str, Node]) -> list[Keys]:
+def _axes(scope: Scope, specification: Mapping[str, YamlNode]) -> list[Keys]:
     axes: list[Keys] = []
     given = specification.get("shape") or specification.get("index")
     if given is None:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from symtool.errors import InputError, LimitError, NotApplicableError
 from symtool.formats.yaml import guard
-from symtool.formats.yaml.document import File, Node
+from symtool.formats.yaml.document import File, YamlNode
 from symtool.formats.yaml.editing import Group, block_items, edited
 from symtool.formats.yaml.listing import Listing
 from symtool.formats.yaml.phrasing import Phrasing, UndeclaredError
@@ -51,7 +51,7 @@ def _added_to(model: Model, source: Source, groups: list[Group], only_new: bool)
 
 
 def _check(
-    model: Model, source: Source, file: File, overrides: Mapping[str, Node], groups: Sequence[Group]
+    model: Model, source: Source, file: File, overrides: Mapping[str, YamlNode], groups: Sequence[Group]
 ) -> None:
     """The added lines must read, and the guard hold, over the same variables as the model has."""
 

@@ -1,0 +1,1 @@
+"""symtool's own rules, one module each."""

@@ -1,0 +1,38 @@
+"""Products of two swaps, which break what the swaps alone leave: a row swap with a column swap.
+
+They are group elements, so their lex-leader constraints are sound. Those of early lines come first,
+since search meets them first, and they stop when the budget is spent.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator
+from itertools import combinations
+
+from symtool.breaking.methods import lex
+from symtool.breaking.part import Outcome, Part
+from symtool.groups import Action, Lines, Permutation, adjacent_swaps
+from symtool.model.orderings import Step
+
+_LENGTH = 40  # positions
+
+
+def _pairs(first: Action, second: Action) -> Iterator[tuple[int, Permutation]]:
+    ours, theirs = adjacent_swaps(first), adjacent_swaps(second)
+    for total in range(len(ours) + len(theirs) - 1):
+        for i in range(max(0, total - len(theirs) + 1), min(total + 1, len(ours))):
+            if first is not second or total - i > i + 1:
+                yield total, ours[i] * theirs[total - i]
+
+
+def apply(part: Part, budget: int) -> Outcome:
+    actions = part.actions[:64]
+    supports = {action: set(action.support.tolist()) for action in actions}
+    pairs = [(a, b) for a, b in combinations(actions, 2) if not supports[a].isdisjoint(supports[b])]
+    pairs += [(action, action) for action in actions if not isinstance(action, Lines)]
+    elements = heapq.merge(*(_pairs(a, b) for a, b in pairs), key=lambda item: item[0])
+    orderings = lex.within_budget(part, (element for _, element in elements), budget, _LENGTH)
+    return Outcome(
+        (Step("lex", f"two swaps of {part.arrays} at once", tuple(orderings)),) if orderings else ()
+    )

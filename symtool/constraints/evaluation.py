@@ -1,0 +1,114 @@
+"""The values of orderings, and of the variables that constraints determine, under an assignment."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from symtool.constraints.catalogue import Call, understand
+from symtool.constraints.meaning import FUNCTIONS, holds, kind_holds
+from symtool.model.domain import Domain
+from symtool.model.flat import Assignment, Constraint, Value, Variable
+from symtool.model.orderings import Lex, Mapped, Multiset, Operand, Ordering, Precedence, Same, Takes, Total
+
+_MOST_TRIED = 256  # values of a variable that no function computes
+
+
+def value_of(operand: Operand, assignment: Assignment) -> int:
+    known: Any = assignment
+    if isinstance(operand, Variable):
+        return int(known[operand])
+    if isinstance(operand, Takes):
+        held = known[operand.variable]
+        return int(operand.value in held if isinstance(held, Domain) else held == operand.value)
+    if isinstance(operand, Same):
+        return int(known[operand.first] == known[operand.second])
+    if isinstance(operand, Mapped):
+        held = int(known[operand.variable])
+        return next((image for value, image in operand.table if value == held), held)
+    if isinstance(operand, Total):
+        return operand.constant + sum(weight * value_of(term, known) for weight, term in operand.terms)
+    return int(operand)
+
+
+def is_met(ordering: Ordering, assignment: Assignment) -> bool:
+    def values(operands: Sequence[Operand]) -> list[int]:
+        return [value_of(operand, assignment) for operand in operands]
+
+    if isinstance(ordering, Precedence):
+        return all(kind_holds("precede", (chain, values(ordering.sequence))) for chain in ordering.classes)
+    if not isinstance(ordering, Lex | Multiset):
+        return 1 in values(ordering.holding) or 0 in values(ordering.failing)
+    rows = list(map(values, ordering.vectors))
+    if isinstance(ordering, Multiset):
+        rows = [sorted(row, reverse=ordering.largest_first) for row in rows]
+    return all(a < b if ordering.strict else a <= b for a, b in pairwise(rows))
+
+
+class ForwardChecker:
+    """Forward checking without search: a constraint fixes its last unknown variable if one value fits."""
+
+    def __init__(self, constraints: Sequence[Constraint]) -> None:
+        understood = ((constraint, understand(constraint)) for constraint in constraints)
+        self._calls = [(c, call, set(c.variables())) for c, call in understood if call is not None]
+        self._users: dict[Variable, list[int]] = defaultdict(list)
+        for number, (_, _, variables) in enumerate(self._calls):
+            for variable in variables:
+                self._users[variable].append(number)
+        self._defined = {constraint.defines for constraint, _, _ in self._calls}
+
+    def completed(self, given: Assignment) -> dict[Variable, Value]:
+        """With all that follows. A variable that a constraint defines is computed, not taken."""
+        known = {x: value for x, value in given.items() if x not in self._defined}
+        unknown = [sum(x not in known for x in variables) for _, _, variables in self._calls]
+        pending = [n for n, (_, call, _) in enumerate(self._calls) if unknown[n] == 1 or call.kind == "sort"]
+        for number in pending:
+            for variable, value in list(self._consequences(number, known)):
+                known[variable] = value
+                for user in self._users[variable]:
+                    unknown[user] -= 1
+                    if unknown[user] == 1 or self._calls[user][1].kind == "sort":
+                        pending.append(user)
+        return known
+
+    def _consequences(self, number: int, known: dict[Variable, Any]) -> Iterator[tuple[Variable, Any]]:
+        constraint, call, variables = self._calls[number]
+        missing = [x for x in variables if x not in known]
+
+        def value(arg: Any) -> Any:
+            return tuple(map(value, arg)) if type(arg) is tuple else known.get(arg, arg)
+
+        if call.kind == "sort" and call.mode == "holds":
+            if Variable not in map(type, value(call.args[0])):
+                pairs = zip(call.args[1], sorted(value(call.args[0])))
+                yield from {y: rank for y, rank in pairs if y in missing}.items()
+        elif len(missing) == 1:
+            (x,) = missing
+            result = _solved(call, x, value(call.args), value(call.control))
+            if result is None and x.kind != "set" and x.domain and x.domain.size <= _MOST_TRIED:
+                fixed = {y: known[y] for y in variables if y is not x}
+                fitting = [v for v in x.domain if holds(constraint, {**fixed, x: v})]
+                result = fitting[0] if len(fitting) == 1 else None
+            if result is not None:
+                yield x, result
+
+
+def _solved(call: Call, x: Variable, args: tuple[Any, ...], control: Any) -> Any:
+    """The value of x where the call gives it directly; None elsewhere. `args` have every other value."""
+    uses = sum(arg.count(x) if type(arg) is tuple else arg is x for arg in args)
+    if control is x:
+        return int(kind_holds(call.kind, args)) if call.mode == "reif" and not uses else None
+    if not control or uses != 1:
+        return None
+    if call.kind in FUNCTIONS and args[-1] is x:
+        return FUNCTIONS[call.kind](*args[:-1])
+    if call.kind == "eq":
+        return args[args[0] is x]
+    if call.kind == "linear_eq":
+        weights, terms, bound = args
+        rest = bound - sum(weight * term for weight, term in zip(weights, terms) if term is not x)
+        weight = weights[terms.index(x)]
+        return rest // weight if weight and rest % weight == 0 else None
+    return None

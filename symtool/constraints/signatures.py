@@ -1,0 +1,88 @@
+"""Whether a call's arguments fit its catalogue entry. Past this check, no code doubts them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, starmap
+from typing import Any
+
+from symtool.constraints.catalogue import CATALOGUE, Entry
+from symtool.model.domain import Domain
+from symtool.model.flat import Constraint, Variable
+
+# Solvers take a Boolean where an integer is due, and so do we; not the other way round.
+_FITS: dict[str, tuple[str, set[object]]] = {
+    "i": ("integer", {int, bool, "int", "bool"}),
+    "b": ("Boolean", {bool, "bool"}),
+    "s": ("set", {Domain, "set"}),
+    "n": ("constant integer", {int, bool}),
+    "d": ("constant set", {Domain}),
+}
+
+
+def _equally_long(first: int, *others: int) -> Callable[..., bool]:
+    if len(others) == 1:  # as in every linear constraint, so worth the short cut
+        return lambda *args: len(args[first]) == len(args[others[0]])
+    return lambda *args: all(len(args[place]) == len(args[first]) for place in others)
+
+
+_SHAPES: dict[str, Callable[..., bool]] = {
+    **dict.fromkeys(("linear_eq", "linear_ne", "linear_le", "disjunctive", "sort"), _equally_long(0, 1)),
+    **dict.fromkeys(("cardinality", "cardinality_in", "bin_packing"), _equally_long(1, 2)),
+    "cumulative": _equally_long(0, 1, 2),
+    "diffn": _equally_long(0, 1, 2, 3),
+    "table": lambda xs, cells: len(cells) % len(xs) == 0 if xs else not cells,
+    "regular": lambda xs, states, symbols, moves, start, accepting: (
+        len(moves) == states * symbols and 1 <= start <= states and all(0 <= q <= states for q in moves)
+    ),
+}
+
+
+def sorts_of(values: Iterable[Any]) -> set[object]:
+    """The kinds of the variables among these values, and the classes of the rest."""
+    return {value.kind if type(value) is Variable else type(value) for value in values}
+
+
+def misfit(constraint: Constraint) -> str | None:
+    """What is wrong with the arguments of a known predicate; None if nothing, or if it is opaque."""
+    return _misfit_among([constraint])
+
+
+def first_misfit(constraints: Sequence[Constraint]) -> tuple[Constraint, str] | None:
+    """The first constraint that has a `misfit`, with it. Much faster than asking for each."""
+    alike = defaultdict(list)
+    for constraint in constraints:
+        alike[constraint.name, len(constraint.args)].append(constraint)
+    faulty = {name for (name, _), calls in alike.items() if _misfit_among(calls)}
+    suspects = (constraint for constraint in constraints if constraint.name in faulty) if faulty else ()
+    return next(((suspect, fault) for suspect in suspects if (fault := misfit(suspect))), None)
+
+
+def _misfit_among(calls: Sequence[Constraint]) -> str | None:
+    """Checks calls of one predicate an argument at a time, and an array that they share once."""
+    name = calls[0].name
+    entry = CATALOGUE.get((name, len(calls[0].args)))
+    if entry is None:
+        return None
+    for place, letter in enumerate(entry.signature):
+        word, allowed = _FITS[letter.lower()]
+        column = [call.args[place] for call in calls]
+        if letter.islower():
+            if not sorts_of(column) <= allowed:
+                return f"argument {place + 1} of {name} must be one {word}"
+        else:
+            arrays = dict(zip(map(id, column), column)).values()
+            if set(map(type, arrays)) != {tuple} or not sorts_of(chain.from_iterable(arrays)) <= allowed:
+                return f"argument {place + 1} of {name} must be an array of {word}s"
+    if entry.kind in _SHAPES and not _shapes_fit(entry, calls):
+        return f"the sizes of the arguments of {name} do not fit together"
+    return None
+
+
+def _shapes_fit(entry: Entry, calls: Sequence[Constraint]) -> bool:
+    rows: Iterable[Any] = (call.args if entry.mode == "holds" else call.args[:-1] for call in calls)
+    try:
+        return all(starmap(_SHAPES[entry.kind], starmap(entry.arrange, rows) if entry.arrange else rows))
+    except ValueError:  # arranging found arrays of unequal length
+        return False

@@ -1,0 +1,80 @@
+"""What a report says of a group: its order, structure, base, orbits and generators."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from symtool.detection import Symmetry
+from symtool.explain.findings import findings
+from symtool.explain.generators import Generator, NamedPoint, Naming
+from symtool.groups import Group, Points
+from symtool.groups.permutation import blocks, components
+from symtool.limits import Deadline
+
+
+def _first_points(symmetry: Symmetry) -> Points:
+    """For each point, the first point of its variable."""
+    first: dict[object, int] = {}
+    return np.array([first.setdefault(p.cell.variable, n) for n, p in enumerate(symmetry.points)], np.intp)
+
+
+def renewed(symmetry: Symmetry, seconds: float | None) -> Symmetry:
+    """The action on the output variables, with time to be studied.
+
+    A group does its work on demand, under the deadline of its detection, which may be long past.
+    """
+    shown = symmetry.on_outputs
+    group = shown.group
+    if group.deadline.remaining >= (math.inf if seconds is None else seconds / 2):
+        return shown
+    first: dict[object, int] = {}
+    ties = np.array([first.setdefault(point.cell, n) for n, point in enumerate(shown.points)], np.intp)
+    group = Group(group.degree, group.generators, shown.known_order, ties=ties, deadline=Deadline(seconds))
+    return replace(shown, group=group)
+
+
+class Description:
+    """All that depends on the clock is worked out at once, in at most `seconds`."""
+
+    def __init__(self, symmetry: Symmetry, seconds: float | None) -> None:
+        self.symmetry = renewed(symmetry, seconds)
+        group = self.symmetry.group
+        self.naming = Naming(self.symmetry)
+        self.order = group.order
+        self.findings = findings(self.symmetry)
+        self._generators = group.short_generators
+        self.generator_count = len(self._generators)
+        sizes = group.basic_orbit_sizes
+        self.base = [self.naming.points[point] for point in sizes]
+        self.basic_orbit_sizes = list(sizes.values())
+        self.warnings = symmetry.warnings
+        if symmetry.known_order is None and not all(factor.order for factor in group.factors):
+            self.warnings.append("the stabiliser chain was cut short, so the order is a lower bound")
+        elif math.prod(self.basic_orbit_sizes) != self.order:
+            self.warnings.append("the stabiliser chain was cut short, so the base and structure are partial")
+
+    def generators(self) -> Iterator[Generator]:
+        return map(self.naming.generator, self._generators)
+
+    @cached_property
+    def orbits(self) -> list[list[NamedPoint]]:
+        return [[self.naming.points[p] for p in orbit.tolist()] for orbit in self.symmetry.group.orbits]
+
+    @cached_property
+    def variable_orbits(self) -> list[list[str]]:
+        """The variables that symmetries move, together where a literal of one goes to another."""
+        symmetry, firsts = self.symmetry, _first_points(self.symmetry)
+        leaders = components(len(firsts), firsts, firsts[symmetry.group.orbit_leaders])
+        moved = np.zeros(len(firsts), bool)
+        for generator in symmetry.group.generators:
+            moved[firsts[generator.points]] = True
+        variables = np.flatnonzero(moved)
+        return [
+            [self.naming.names[symmetry.points[p].cell.variable] for p in variables[block].tolist()]
+            for block in blocks(leaders[variables])
+        ]

@@ -1,0 +1,162 @@
+"""A group and a plan in words. Long lists are summarised unless everything is asked for."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from symtool.breaking import Plan
+from symtool.detection import Symmetry
+from symtool.explain import claims
+from symtool.explain.methods import Method, advice
+from symtool.explain.numbers import counted, exact, is_long, spelt
+from symtool.model import Model
+
+if TYPE_CHECKING:
+    from symtool.explain.description import Description
+
+_ROWS = 12
+_GENERATORS = 6
+_WIDTH = 88  # of a summarised list
+_COLUMN = 40  # a longer entry does not widen its column
+_KINDS = {"variable": " of variables", "value": " of values", "declared": " declared"}
+_METHOD_NAMES = {
+    "precedence": "value precedence",
+    "multiset": "multiset order",
+    "puget": "Puget's inequalities (puget)",
+    "mu": "μ-bounded lex (mu)",
+}
+
+
+def heading(model: Model) -> str:
+    introduced = sum(variable.introduced for variable in model.variables)
+    variables = counted(len(model.variables) - introduced, "variable")
+    note = f" (flattened, with {counted(introduced, 'introduced variable')})" if introduced else ""
+    return f"{model.name}: {variables}, {counted(model.constraint_count, 'constraint')}{note}"
+
+
+def order_words(symmetry: Symmetry) -> str:
+    """Past the time limit, this settles for a lower bound."""
+    if symmetry.unsatisfiable:
+        return "No symmetry to find: the model has no solution"
+    which, order = _KINDS.get(symmetry.kind, ""), symmetry.order
+    if order == 1:
+        return f"No symmetry{which}" + (" was found" if symmetry.gaps else "")
+    is_exact = symmetry.known_order or all(factor.order for factor in symmetry.on_outputs.group.factors)
+    bound = "" if is_exact and not symmetry.gaps else "At least "
+    return bound + counted(order, "symmetry", "symmetries") + which
+
+
+def _as_factorials(description: Description) -> str | None:
+    """The order as `31! × 155!`, where the structure found accounts for it."""
+    powers: Counter[int] = Counter()
+    for finding in description.findings:
+        if finding.size > 1:
+            powers[finding.size] += finding.copies
+    rest, remainder = divmod(description.order, math.prod(math.factorial(n) ** k for n, k in powers.items()))
+    if remainder or rest >= 10**9 or len(powers) > _ROWS:
+        return None
+    terms = [f"{n}!" if k == 1 else f"({n}!)^{k}" for n, k in powers.items()]
+    return " × ".join([*terms, *([f"{rest:,}"] if rest > 1 else [])])
+
+
+def _joined(items: Iterable[str], separator: str, everything: bool) -> str:
+    shown, width = list[str](), 0
+    for item in items:
+        width += len(item) + len(separator)
+        if shown and width > _WIDTH and not everything:
+            return separator.join([*shown, "..."])
+        shown.append(item)
+    return separator.join(shown)
+
+
+def _table(rows: Sequence[Sequence[str]], everything: bool) -> Iterator[str]:
+    shown = rows if everything or len(rows) <= _ROWS else rows[: _ROWS - 1]
+    widths = [max((len(c) for c in column if len(c) <= _COLUMN), default=0) for column in zip(*shown)]
+    for row in shown:
+        yield "  " + "   ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip()
+    if len(shown) < len(rows):
+        yield f"  ... and {len(rows) - len(shown):,} more (-v lists all)"
+
+
+def _orbit_sizes(orbits: Iterable[Sequence[object]], noun: str) -> list[str]:
+    sizes = sorted(Counter(map(len, orbits)).items(), reverse=True)
+    return [f"{spelt(count)} of {counted(size, noun)}" for size, count in sizes]
+
+
+def _orbit_lines(description: Description, everything: bool) -> Iterator[str]:
+    literal_orbits = [orbit for orbit in description.orbits if not isinstance(orbit[0], str)]
+    kinds = (
+        _orbit_sizes((orbit for orbit in description.variable_orbits if len(orbit) > 1), "variable"),
+        _orbit_sizes(literal_orbits, "literal"),
+    )
+    yield "Orbits: " + "; ".join(_joined(sizes, ", ", everything) for sizes in kinds if sizes)
+    if everything:
+        yield from (
+            "  {" + ", ".join(map(description.naming.text, orbit)) + "}" for orbit in description.orbits
+        )
+
+
+def group_lines(description: Description, everything: bool = False) -> Iterator[str]:
+    """Plain words first, then the group theory."""
+    from symtool.explain.small_groups import group_name
+
+    order, count = description.order, description.generator_count
+    yield heading(description.symmetry.model)
+    yield order_words(description.symmetry)
+    yield from _table([(finding.subject, finding.detail) for finding in description.findings], everything)
+    yield from claims.caveat(description.symmetry, everything)
+    if not count:
+        return
+    if any(f.kind == "other" for f in description.findings) and (
+        name := group_name(description.symmetry.group)
+    ):
+        yield f"Group: {name}"
+    if is_long(order):
+        digits, factorials = exact(order), _as_factorials(description)
+        length = f"{len(digits):,} digits; -v prints them"
+        yield f"Order: {digits if everything else f'{factorials} ({length})' if factorials else length}"
+    base = _joined(map(description.naming.text, description.base), ", ", everything)
+    yield f"Base: {base}" + (f" ({len(description.base):,} points)" if base.endswith("...") else "")
+    yield from _orbit_lines(description, everything)
+    shown = count if everything else min(count, _GENERATORS)
+    yield "Generators:" if shown == count else f"Generators ({shown} of {count:,}; -v lists all):"
+    for generator in islice(description.generators(), shown):
+        yield "  " + _joined(generator.cycle_texts(description.naming.text), "", everything)
+
+
+def advice_line(plan: Plan, symmetry: Symmetry) -> str:
+    names = [_METHOD_NAMES.get(method, method) for method in advice(plan.steps)]
+    if not names:
+        return (
+            f"Nothing to break{claims.scope(symmetry)}"
+            if plan.complete
+            else "No constraints to add, though symmetric solutions may remain"
+        )
+    words = names[0] + (f" with {' and '.join(names[1:])}" if names[1:] else "")
+    if not plan.keeps_every_class:
+        return f"Best broken by: {words}, though {plan.verdict}"
+    promise = f", which leaves one solution of each class{claims.scope(symmetry)}" if plan.complete else ""
+    return f"Best broken by: {words}{promise}"
+
+
+def _cost(constraints: int, variables: int) -> str:
+    return counted(constraints, "constraint") + (f", {counted(variables, 'variable')}" if variables else "")
+
+
+def plan_lines(
+    plan: Plan, symmetry: Symmetry, methods: Sequence[Method], form: str, everything: bool = False
+) -> Iterator[str]:
+    """`form` says how the constraints are written: "fzn for gecode"."""
+    if not methods:
+        reason = claims.reason(plan, symmetry) if plan.complete else "symmetric solutions may remain"
+        yield f"Nothing was added: {reason}"
+        return
+    yield from _table([(m.method, _cost(m.constraints, m.variables), m.reason) for m in methods], everything)
+    cost = _cost(sum(m.constraints for m in methods), sum(m.variables for m in methods))
+    yield f"Added: {cost}, as {form}"
+    yield f"Ordering: {plan.order}"
+    yield f"{claims.standing(plan, symmetry)}: {plan.verdict}"

@@ -1,0 +1,224 @@
+"""The automorphisms of a graph, by refinement alone, by guessing, or by nauty or bliss."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from symtool.detection.gaps import Gap
+from symtool.graphs.components import Component, parts
+from symtool.graphs.graph import Colours, Graph, class_numbers, individualised, scrambled
+from symtool.graphs.guessing import guess
+from symtool.graphs.isolation import EngineError, isolated
+from symtool.groups.permutation import Permutation, Points, blocks, components, invert
+from symtool.limits import Deadline, OutOfTimeError
+
+_SMALL = 700  # vertices; up to here nauty is done before igraph is imported
+_LARGEST_FOR_NAUTY = 40_000  # it needs n²/8 bytes
+_OTHER = {"nauty": "bliss", "bliss": "nauty"}
+
+# Each engine that has failed on a model, and how. It is not tried again.
+Failures: TypeAlias = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Automorphisms:
+    generators: list[Permutation]  # restricted to the tiers
+    orders: list[int] | None  # of the action on the first tier, the first two, ...; None if not known
+    engine: str
+    cut: Gap | None = None  # why these may not be all
+
+
+class _Task:
+    """One part of the graph, and what is known so far of the automorphisms of one of its copies."""
+
+    def __init__(self, part: Component, tier_numbers: Points, tier_count: int) -> None:
+        self.part = part
+        self.graph = part.graph
+        self.tiers = [np.flatnonzero(tier_numbers[part.copies[0]] == tier) for tier in range(tier_count)]
+        self.generators: list[Permutation] = []
+        self.orders: list[int] | None = None if part.graph.size > 1 else [1] * tier_count
+
+    def whole_order(self, tier: int) -> int:
+        assert self.orders is not None
+        return self.part.order(self.orders[tier]) if any(map(len, self.tiers[: tier + 1])) else 1
+
+
+def automorphisms(
+    graph: Graph, tiers: Sequence[Points], engine: str, deadline: Deadline, failures: Failures | None = None
+) -> Automorphisms:
+    """Each tier is a union of colour classes, and only the action on them is sought."""
+    tier_numbers = np.full(graph.size, -1)
+    for number, tier in enumerate(tiers):
+        tier_numbers[tier] = number
+    wanted = tier_numbers >= 0
+    try:
+        colours, stable = graph.refined(scrambled(graph.colours), deadline)
+        vertices = _movable(graph, colours, stable, wanted)
+        if not len(vertices):
+            return Automorphisms([], [1] * len(tiers), "refinement")
+        core, core_tiers = graph.induced(vertices, colours), tier_numbers[vertices]
+        tasks = [_Task(part, core_tiers, len(tiers)) for part in parts(core, deadline)]
+    except OutOfTimeError:
+        return Automorphisms(
+            [], [1] * len(tiers), "refinement", Gap("limit", "refinement reached the time limit")
+        )
+    name, cut = _search(tasks, engine, deadline, {} if failures is None else failures)
+    generators = [g.renamed(vertices) for task in tasks for g in task.part.generators(task.generators)]
+    if not all(map(graph.is_kept_by, generators)):
+        return Automorphisms([], [1] * len(tiers), name, Gap("engine", "a generator failed its check"))
+    restricted = (Permutation(g.points[wanted[g.points]], g.images[wanted[g.points]]) for g in generators)
+    orders = None
+    if all(task.orders for task in tasks):
+        orders = [math.prod(task.whole_order(tier) for task in tasks) for tier in range(len(tiers))]
+    return Automorphisms([g for g in restricted if len(g)], orders, name, cut)
+
+
+def _movable(graph: Graph, colours: Colours, stable: bool, wanted: Any) -> Points:
+    """The vertices that a search must see. Stable colours already say who is next to a fixed vertex."""
+    classes = class_numbers(colours)
+    shared = np.bincount(classes)[classes] > 1
+    if not (shared & wanted).any():
+        return np.zeros(0, np.intp)
+    if not stable:
+        return np.arange(graph.size)
+    inside = shared[graph.first] & shared[graph.second]
+    leaders = components(graph.size, graph.first[inside], graph.second[inside])
+    matters = np.zeros(graph.size, bool)
+    matters[leaders[shared & wanted]] = True
+    return np.flatnonzero(matters[leaders])
+
+
+def _search(
+    tasks: list[_Task], engine: str, deadline: Deadline, failures: Failures
+) -> tuple[str, Gap | None]:
+    """Fills the tasks in. Returns what did the hardest of the work, and why it stopped short if it did."""
+    for task in tasks:
+        if engine == "auto" and task.graph.size > _SMALL:
+            task.generators, task.orders = guess(task.graph, task.tiers, deadline)
+    left = [task for task in tasks if task.orders is None]
+    if not left:
+        return "guessing" if engine == "auto" else engine, None
+    left.sort(key=lambda task: task.graph.size)  # so that a time limit spares the easy ones
+    first = engine if engine != "auto" else "nauty" if left[-1].graph.size <= _SMALL else "bliss"
+    names = (first, _OTHER[first]) if engine == "auto" else (first,)
+    for name in (name for name in names if name not in failures):
+        try:
+            _fill([task for task in left if task.orders is None], name, deadline)
+        except OutOfTimeError:
+            return name, Gap("limit", f"{name} reached the time limit")
+        except EngineError as error:
+            failures[name] = str(error)
+            continue
+        for task in left:
+            if task.orders is None and engine == "auto":  # nauty has rounded it
+                task.orders = guess(task.graph, task.tiers, deadline).orders
+        return name, None
+    causes = "; ".join(f"{name} failed: {failures[name]}" for name in names)
+    return first, Gap("engine", causes if engine == "auto" else f"{causes}; use --engine {_OTHER[first]}")
+
+
+def _fill(tasks: list[_Task], name: str, deadline: Deadline) -> None:
+    """What the engine found before it failed is kept."""
+    results = isolated(lambda: (found for t in tasks for found in _run(t.graph, t.tiers, name)), deadline)
+    with closing(results):
+        for task in tasks:
+            task.generators = next(results)
+            task.orders = next(results)
+
+
+def _run(graph: Graph, tiers: list[Points], name: str) -> Iterator[Any]:
+    """The generators, then the orders: the whole group's over that of what fixes the tiers."""
+    engine = open_engine(name, graph)
+    yield [Permutation.from_dense(np.array(images)) for images in engine.generators(graph.colours)]
+    whole, orders = engine.order(graph.colours), list[int | None]()
+    for count in range(1, len(tiers) + 1):
+        if orders and not len(tiers[count - 1]):
+            orders.append(orders[-1])
+            continue
+        pinned = individualised(scrambled(graph.colours), np.concatenate(tiers[:count]))
+        classes = class_numbers(graph.refined(pinned)[0])
+        kernel = 1 if classes.max() + 1 == graph.size else engine.order(classes)
+        orders.append(whole // kernel if whole and kernel else None)
+    yield None if None in orders else orders
+
+
+def open_engine(name: str, graph: Graph) -> _Nauty | _Bliss:
+    """Only for a child process: even importing an engine can kill it."""
+    return _Nauty(graph) if name == "nauty" else _Bliss(graph)
+
+
+def bliss_graph(graph: Graph) -> Any:
+    if "igraph" in sys.modules or "matplotlib" in sys.modules:
+        import igraph
+    else:
+        sys.modules["matplotlib"] = None  # type: ignore[assignment]  # igraph would spend a second on it
+        try:
+            import igraph
+        finally:
+            del sys.modules["matplotlib"]
+    return igraph.Graph(graph.size, list(zip(graph.first.tolist(), graph.second.tolist())))
+
+
+class _Bliss:
+    def __init__(self, graph: Graph) -> None:
+        self._graph = bliss_graph(graph)
+        if hasattr(sys, "set_int_max_str_digits"):
+            sys.set_int_max_str_digits(0)  # igraph passes the order as a string; this is the child
+
+    def generators(self, colours: Points) -> Any:
+        return self._graph.automorphism_group(sh="fsm", color=colours.tolist())
+
+    def order(self, colours: Points) -> int | None:
+        return int(self._graph.count_automorphisms(sh="fsm", color=colours.tolist()))
+
+    @cached_property
+    def _gives_labels(self) -> bool:
+        """igraph has given a labelling both as each vertex's label and as each label's vertex."""
+        return bool(type(self._graph)(3).canonical_permutation(color=[1, 2, 0]) == [1, 2, 0])
+
+    def labels(self, colours: Points) -> Points:
+        """Each vertex's place in the canonical order."""
+        found = np.array(self._graph.canonical_permutation(sh="fsm", color=colours.tolist()), np.intp)
+        return found if self._gives_labels else invert(found)
+
+
+class _Nauty:
+    def __init__(self, graph: Graph) -> None:
+        if graph.size > _LARGEST_FOR_NAUTY:
+            raise EngineError(f"{graph.size:,} vertices are too many for it")
+        import pynauty
+
+        self._nauty = pynauty
+        self._size = graph.size
+        self._adjacency = {v: [w for w in graph.neighbours(v).tolist() if w > v] for v in range(graph.size)}
+        self._latest: tuple[bytes, Any] | None = None  # one search gives both generators and order
+
+    def _coloured(self, colours: Points) -> Any:
+        classes = [set(block.tolist()) for block in blocks(colours)]
+        classes.sort(key=lambda block: colours[next(iter(block))])  # canonical labels depend on this order
+        return self._nauty.Graph(self._size, adjacency_dict=self._adjacency, vertex_coloring=classes)
+
+    def _search(self, colours: Points) -> Any:
+        if self._latest is None or self._latest[0] != colours.tobytes():
+            self._latest = colours.tobytes(), self._nauty.autgrp(self._coloured(colours))
+        return self._latest[1]
+
+    def labels(self, colours: Points) -> Points:
+        """Each vertex's place in the canonical order."""
+        return invert(np.array(self._nauty.canon_label(self._coloured(colours)), np.intp))
+
+    def generators(self, colours: Points) -> Any:
+        return self._search(colours)[0]
+
+    def order(self, colours: Points) -> int | None:
+        """None once nauty has begun to round; Schreier–Sims then finds it."""
+        _, mantissa, exponent, *_ = self._search(colours)
+        return None if exponent else round(mantissa)

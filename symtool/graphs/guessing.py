@@ -1,0 +1,147 @@
+"""Guess, then verify: the automorphisms of rows, columns and values, in a few refinements.
+
+An engine individualises one vertex at a time, so k interchangeable rows cost it k levels. Here a
+class that looks interchangeable is individualised at once, and two automorphisms (a swap and a cycle)
+prove the guess. No automorphism leaves a class, so the order is exact whenever every guess holds.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from symtool.graphs.graph import Colours, Graph, individualised, scrambled
+from symtool.groups.permutation import Permutation, Points, orbit_leaders
+from symtool.limits import Deadline, OutOfTimeError
+
+_DEEPEST = 64  # levels
+_REFINEMENTS = 800  # past these an engine is likely to be quicker
+_TRIES = 6  # for one class that is not interchangeable
+
+
+class _Level(NamedTuple):
+    before: Colours
+    after: Colours
+    members: Points  # of the class that is split
+    chosen: int  # this many of them are individualised: one, or all
+    tier: int
+
+
+class Guess(NamedTuple):
+    generators: list[Permutation]  # automorphisms, whether or not they are all
+    orders: list[int] | None  # of the action on the first tier, the first two, ...; None if a guess failed
+
+
+class _FailedGuessError(Exception):
+    """A class is no orbit, or showing that it is would take too long."""
+
+
+def guess(graph: Graph, tiers: Sequence[Points], deadline: Deadline) -> Guess:
+    """Only the action on the vertices of the tiers is sought."""
+    search, generators = _Search(graph, deadline), list[Permutation]()
+    try:
+        levels = search.descend(tiers)
+        for depth in reversed(range(len(levels))):
+            for choice in _other_choices(levels[depth], generators, graph.size):
+                generators.append(search.match(levels[depth:], choice))
+    except (_FailedGuessError, OutOfTimeError):
+        return Guess(generators, None)
+    sizes = [(level.tier, math.perm(len(level.members), level.chosen)) for level in levels]
+    orders = [math.prod(size for own, size in sizes if own <= tier) for tier in range(len(tiers))]
+    return Guess(generators, orders)
+
+
+class _Search:
+    def __init__(self, graph: Graph, deadline: Deadline) -> None:
+        self._graph = graph
+        self._deadline = deadline
+        self._refinements = 0
+
+    def _split(self, colours: Colours, vertices: Points) -> Colours:
+        self._refinements += 1
+        if self._refinements > _REFINEMENTS:
+            raise _FailedGuessError
+        return self._graph.refined(individualised(colours, vertices), self._deadline)[0]
+
+    def descend(self, tiers: Sequence[Points]) -> list[_Level]:
+        """Split classes until every vertex of the tiers is alone."""
+        colours = self._graph.refined(scrambled(self._graph.colours), self._deadline)[0]
+        levels: list[_Level] = []
+        for tier, vertices in enumerate(tiers):
+            while (members := _smallest_class(colours, vertices)) is not None:
+                if len(levels) == _DEEPEST:
+                    raise _FailedGuessError
+                after, chosen = self._split(colours, members[:1]), 1
+                if len(members) > 2 and self._stays_whole(after, members[1:]):
+                    after, chosen = self._split(colours, members), len(members)
+                levels.append(_Level(colours, after, members, chosen, tier))
+                colours = after
+        return levels
+
+    def _stays_whole(self, colours: Colours, rest: Points) -> bool:
+        """Whether a class that one member has left is still one, and is again when another has."""
+        if (colours[rest] != colours[rest[0]]).any():
+            return False
+        if len(rest) == 2:
+            return True
+        colours = self._split(colours, rest[:1])
+        return bool((colours[rest[1:]] == colours[rest[1]]).all())
+
+    def match(self, levels: Sequence[_Level], choice: Points) -> Permutation:
+        """Go down the same levels from another choice, until equal colours suggest an automorphism."""
+        top = levels[0]
+        colours = self._split(top.before, choice)
+        for depth, level in enumerate(levels):
+            if depth:
+                members = np.flatnonzero(colours == level.before[level.members[0]])
+                if len(members) != len(level.members):
+                    break
+                colours = self._split(colours, members[: level.chosen])
+            for images in _matchings(level.after, colours, is_last=level is levels[-1]):
+                # The orders are only right if this element fixes the earlier choices and makes this one.
+                kept = (top.before[images] == top.before).all()
+                made = (images[top.members[: top.chosen]] == choice).all()
+                if kept and made and self._graph.is_automorphism(images):
+                    return Permutation.from_dense(images)
+        raise _FailedGuessError
+
+
+def _matchings(ours: Colours, theirs: Colours, *, is_last: bool) -> Iterator[Points]:
+    """Permutations from one colouring to the other: one that moves little, then one that keeps the order."""
+    everything = np.arange(len(ours))
+    for vertices in (np.flatnonzero(ours != theirs), everything)[: 1 + is_last]:
+        sources, targets = (vertices[colours[vertices].argsort(kind="stable")] for colours in (ours, theirs))
+        images = everything.copy()
+        images[sources] = targets
+        yield images
+
+
+def _smallest_class(colours: Colours, vertices: Points) -> Points | None:
+    """Among the classes of several vertices."""
+    own = colours[vertices]
+    ascending = np.sort(own)
+    sizes = ascending.searchsorted(own, "right") - ascending.searchsorted(own)
+    if not (sizes > 1).any():
+        return None
+    smallest = np.where(sizes > 1, sizes, len(own) + 1).argmin()
+    return vertices.compress(own == own[smallest])
+
+
+def _other_choices(level: _Level, generators: list[Permutation], size: int) -> Iterator[Points]:
+    """What to individualise instead, until `generators`, which the caller extends, show the whole orbit."""
+    members = level.members
+    if level.chosen > 1:
+        yield np.concatenate((members[1::-1], members[2:]))
+        yield np.roll(members, -1)
+        return
+    for tries in range(_TRIES + 1):
+        leaders = orbit_leaders(size, generators)[members]
+        apart = members[leaders != leaders[0]]
+        if not len(apart):
+            return
+        if tries == _TRIES:
+            raise _FailedGuessError
+        yield apart[:1]

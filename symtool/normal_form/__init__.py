@@ -1,0 +1,1 @@
+"""From the flat model to expressions, and the facts that they imply."""

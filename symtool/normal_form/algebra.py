@@ -1,0 +1,325 @@
+"""Arithmetic and logic on expressions. Each operation returns the simplest form that it knows."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from symtool.model import Domain
+from symtool.normal_form.expressions import (
+    Expression,
+    Node,
+    Sum,
+    Table,
+    bounds_of,
+    flattened,
+    is_boolean,
+    joint_scope,
+)
+from symtool.normal_form.numerals import Digits, digits, paired_digits, widest_apart
+from symtool.normal_form.tables import Budget, Tables, entries_of, weighted_sum
+
+_FEW_EXCLUDED = 64  # values of a numeral that a domain rules out one by one
+_HUGE = 2**200  # a bound past this counts as none, since repeated squaring doubles its length
+
+
+def _any(*values: int) -> bool:
+    return any(values)
+
+
+def _all(*values: int) -> bool:
+    return all(values)
+
+
+def _parity(*values: int) -> int:
+    return sum(values) % 2
+
+
+def _not_positive(value: int) -> bool:
+    return value <= 0
+
+
+def _largest(*values: int) -> int:
+    return max(values)
+
+
+def _least(*values: int) -> int:
+    return min(values)
+
+
+class Algebra(Tables):
+    def __init__(self, largest_pair: int, budget: Budget) -> None:
+        super().__init__(largest_pair, budget)
+        self._cases: dict[Expression, dict[int, Expression]] = {}
+
+    def total(self, terms: Iterable[tuple[int, Any]], constant: int = 0) -> Expression:
+        gathered: dict[Any, tuple[int, Any]] = {}
+        for outer, expression in terms:
+            kind = type(expression)
+            if kind is int:
+                constant += outer * expression
+            elif kind is Table and expression.scope not in gathered:
+                gathered[expression.scope] = (outer, expression)
+            elif kind is Sum:
+                self.budget.spend(len(expression.terms))
+                constant += outer * expression.constant
+                for inner, term in expression.terms:
+                    constant += self._gather(gathered, outer * inner, term)
+            else:
+                constant += self._gather(gathered, outer, expression)
+        kept = [term for term in gathered.values() if term[0]]
+        if len(kept) > 1:
+            return Sum(kept, constant)
+        if not kept:
+            return constant
+        coefficient, term = kept[0]
+        if coefficient == 1 and constant == 0:
+            return term  # type: ignore[no-any-return]
+        table = self.lift(weighted_sum, (coefficient,), constant, term) if type(term) is Table else None
+        return Sum(kept, constant) if table is None else table
+
+    def _gather(self, gathered: dict[Any, tuple[int, Any]], coefficient: int, term: Any) -> int:
+        """Add one term to a sum in the making; returns what it adds to the constant."""
+        key = term.scope if type(term) is Table else term
+        if key not in gathered:
+            gathered[key] = (coefficient, term)
+            return 0
+        earlier, other = gathered.pop(key)
+        if other is term:
+            gathered[key] = (earlier + coefficient, term)
+            return 0
+        merged = self.lift(weighted_sum, (earlier, coefficient), 0, other, term)
+        return merged if type(merged) is int else self._gather(gathered, 1, merged)
+
+    def minus(self, a: Expression, b: Expression, constant: int = 0) -> Expression:
+        return self.total(((1, a), (-1, b)), constant)
+
+    def not_positive(self, value: Expression) -> Expression:
+        low, high = bounds_of(value)
+        if high <= 0 or low > 0:
+            return int(high <= 0)
+        if type(value) is Table:
+            return self._small(_not_positive, value)
+        terms = value.terms if type(value) is Sum else [(1, value)]
+        if len(terms) == 1 and is_boolean(terms[0][1]):
+            return self.negation(terms[0][1]) if terms[0][0] > 0 else terms[0][1]
+        # On two cells an inequality stays linear, which is smaller, unless both are Booleans.
+        scope = joint_scope((value,))
+        if scope and sum(len(cell.values) for cell in scope) <= 4:
+            return self._small(_not_positive, value)
+        return Node("le", (value,), function=_not_positive)
+
+    def at_most(self, a: Expression, b: Expression, slack: int = 0) -> Expression:
+        """a + slack <= b"""
+        if type(a) is Table and type(b) is int:
+            return self._small(operator.le, a, b - slack)
+        if type(a) is int and type(b) is Table:
+            return self._small(operator.ge, b, a + slack)
+        return self.not_positive(self.minus(a, b, slack))
+
+    def equal(self, a: Expression, b: Expression) -> Expression:
+        table = self.lift(operator.eq, a, b)
+        if table is not None:
+            return table
+        if is_boolean(a) and is_boolean(b):
+            return self.parity((a, b, 1))
+        # A sum that meets anything but another sum is left to `is_zero`, which sees all its terms.
+        same = self._same(a, b) if (type(a) is Sum) == (type(b) is Sum) else None
+        return self.is_zero(self.minus(a, b)) if same is None else same
+
+    def is_zero(self, value: Expression) -> Expression:
+        low, high = bounds_of(value)
+        if low > 0 or high < 0:
+            return 0
+        table = self.lift(operator.not_, value)
+        if table is not None:
+            return table
+        if type(value) is Sum and (numeral := self._digits(value)):
+            return self._has_digits(value, numeral[-value.constant]) if -value.constant in numeral else 0
+        if low == 0 or high == 0:
+            return self.not_positive(value if low == 0 else self.minus(0, value))
+        sides_agree = self._sides_agree(value) if type(value) is Sum else None
+        return Node("eq", (value,)) if sides_agree is None else sides_agree
+
+    def _sides_agree(self, total: Sum) -> Expression | None:
+        """That a sum is zero, said without weights; None unless it falls into two numerals or tables."""
+        if len(total.terms) == 2 and all(type(term) is Table for _, term in total.terms):
+            (p, a), (q, b) = total.terms
+            return self._same(self.total([(p, a)], total.constant), self.total([(-q, b)]))
+        if len(total.terms) < 16 and (pairs := paired_digits(total, self.largest_pair)):
+            return self.all_of([self.equal(a, b) for a, b in pairs])
+        if (sides := widest_apart(total)) and self._digits(sides[1]):
+            return self._same(self.total([sides[0]]), sides[1])
+        return None
+
+    def _digits(self, total: Sum) -> Digits | None:
+        numeral = digits(total, self.largest_pair)
+        if numeral:
+            self.budget.most_pairs = max(self.budget.most_pairs, len(numeral))
+        return numeral
+
+    def _has_digits(self, total: Sum, entries: Sequence[int]) -> Expression:
+        self.budget.spend(2 * len(entries))
+        return self.all_of([self.equal(term, entry) for (_, term), entry in zip(total.terms, entries)])
+
+    def _values(self, value: Expression) -> set[int] | None:
+        """Those that a numeral or a small table may take."""
+        if type(value) is Sum:
+            numeral = self._digits(value)
+            return None if numeral is None else {v + value.constant for v in numeral}
+        table = self.tabulate(value)
+        return None if table is None else entries_of(table)
+
+    def cases(self, value: Expression) -> dict[int, Expression] | None:
+        """The values that an expression may take, ascending, each with when it does; None if not known."""
+        if value not in self._cases:
+            table = self.tabulate(value)
+            known = value if table is None else table
+            values = self._values(known)
+            if values is None:
+                return None
+            self._cases[value] = {v: self.equal(known, v) for v in sorted(values)}
+        return self._cases[value]
+
+    def _same(self, a: Expression, b: Expression) -> Expression | None:
+        """Two expressions agree. Value by value, so that values stay interchangeable."""
+        if (ours := self._values(a)) is None or (theirs := self._values(b)) is None:
+            return None
+        common = sorted(ours & theirs)
+        self.budget.spend(4 * len(common))
+        return self.any_of([self._both(self.equal(a, value), self.equal(b, value)) for value in common])
+
+    def _both(self, a: Expression, b: Expression) -> Expression:
+        if type(a) is int or type(b) is int:
+            return self.all_of((a, b))
+        return Node("both", (a, b))
+
+    def within(self, value: Expression, domain: Domain) -> Expression:
+        low, high = bounds_of(value)
+        if not domain or domain.covers(low, high):
+            return int(bool(domain))
+        if len(domain.intervals) == 1 and type(value) is Node:
+            # The bound that MiniZinc pushes down a chain of max is one on each operand.
+            if value.label == "max" and low >= domain.low:
+                return self.all_of([self.at_most(x, domain.high) for x in flattened(value)])
+            if value.label == "min" and high <= domain.high:
+                return self.all_of([self.at_most(domain.low, x) for x in flattened(value)])
+        table = self.lift(operator.contains, domain, value)
+        if table is not None:
+            return table
+        if domain.low == domain.high:
+            return self.equal(value, domain.low)
+        if type(value) is Sum and (numeral := self._digits(value)):
+            self.budget.spend(len(numeral) // 2)
+            excluded = [entries for v, entries in numeral.items() if v + value.constant not in domain]
+            if len(excluded) <= _FEW_EXCLUDED:
+                return self.negation(self.any_of([self._has_digits(value, entries) for entries in excluded]))
+        holes = Domain.range(max(low, domain.low), min(high, domain.high)) - domain
+        in_hole = Node(("in", holes), (value,)) if holes else 0
+        return self.all_of(
+            (self.at_most(domain.low, value), self.at_most(value, domain.high), self.negation(in_hole))
+        )
+
+    def negation(self, truth: Any) -> Expression:
+        if type(truth) is int:
+            return 1 - truth
+        if type(truth) is Table:
+            return self._small(operator.not_, truth)
+        if truth.label == "not":
+            return truth.children[0]  # type: ignore[no-any-return]
+        if truth.label == "le":
+            return self.not_positive(self.minus(1, truth.children[0]))
+        negated = Node("not", (truth,), function=operator.not_)
+        negated.height -= 1
+        return negated
+
+    def any_of(self, truths: Sequence[Any]) -> Expression:
+        if 1 in truths:
+            return 1
+        truths = [truth for truth in truths if type(truth) is not int]
+        if len(truths) < 2:
+            return truths[0] if truths else 0
+        table = self.lift(_any, *truths)
+        return self._chain("or", truths) if table is None else table
+
+    def all_of(self, truths: Sequence[Any]) -> Expression:
+        table = self.lift(_all, *truths) if len(truths) == 2 else None
+        return self.negation(self.any_of([self.negation(t) for t in truths])) if table is None else table
+
+    def implies(self, condition: Expression, consequence: Expression) -> Expression:
+        return self.any_of((self.negation(condition), consequence))
+
+    def parity(self, truths: Sequence[Any]) -> Expression:
+        table = self.lift(_parity, *truths)
+        if table is not None:
+            return table
+        odd = sum(truth for truth in truths if type(truth) is int) % 2
+        operands = []
+        for truth in truths:
+            if type(truth) is Node and truth.label == "not":
+                odd ^= 1
+                operands.append(truth.children[0])
+            elif type(truth) is Table and (halves := self.halves(truth)):
+                odd ^= truth.grid.entries[0] ^ halves[0].grid.entries[0] ^ halves[1].grid.entries[0]
+                operands += halves
+            elif type(truth) is not int:
+                operands.append(truth)
+        result = operands[0] if len(operands) == 1 else self._chain("xor", operands)
+        return self.negation(result) if odd else result
+
+    def at_most_one(self, truths: Sequence[Any]) -> Expression:
+        certain = sum(truth for truth in truths if type(truth) is int)
+        truths = [truth for truth in truths if type(truth) is not int]
+        if certain:
+            return self.negation(self.any_of(truths)) if certain == 1 else 0
+        return Node("at most one", truths) if len(truths) > 1 else 1
+
+    def extremum(self, label: str, values: Sequence[Any]) -> Expression:
+        if all(map(is_boolean, values)):
+            return self.any_of(values) if label == "max" else self.all_of(values)
+        function = _largest if label == "max" else _least
+        scope = joint_scope(values)
+        if scope is not None and len(scope) < 2:
+            return self._small(function, *values)
+        lows, highs = zip(*map(bounds_of, values))
+        return self._chain(label, values, bounds=(function(*lows), function(*highs)), function=function)
+
+    def absolute(self, value: Expression) -> Expression:
+        result = self.extremum("max", (value, self.minus(0, value)))
+        if type(result) is Node:
+            result.low = max(result.low, 0)
+        return result
+
+    def product(self, a: Any, b: Any) -> Expression:
+        if type(a) is int or type(b) is int:
+            return self.total([(a, b) if type(a) is int else (b, a)])
+        if is_boolean(a) and is_boolean(b):
+            return self.all_of((a, b))
+        scope = joint_scope((a, b))
+        if scope is not None and len(scope) < 2:
+            return self._small(operator.mul, a, b)
+        corners = [x * y if x and y else 0 for x in (a.low, a.high) for y in (b.low, b.high)]
+        low, high = min(corners), max(corners)
+        bounds = (low if abs(low) < _HUGE else -math.inf, high if abs(high) < _HUGE else math.inf)
+        return self._chain("times", (a, b), bounds=bounds, function=operator.mul)
+
+    def _chain(self, label: str, operands: Sequence[Any], **details: Any) -> Node:
+        node = Node(label, operands, **details)
+        if self.largest_pair > 4:  # at the coarsest level of detail, chains stay as they were written
+            node.is_chain = True
+            node.height = max(
+                (
+                    x.height + (type(x) is not Node or x.label != label)
+                    for x in operands
+                    if type(x) is not int
+                ),
+                default=1,
+            )
+        return node
+
+    def _small(self, function: Any, *args: Any) -> Table | int:
+        table = self.lift(function, *args)
+        assert table is not None
+        return table

@@ -1,0 +1,192 @@
+"""What the normal form plainly says of every solution. Breaking uses it to shorten and to strengthen."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from symtool.normal_form.expressions import Cell, Node, Sum, Table
+from symtool.normal_form.normalise import NormalForm
+
+_PAIRWISE = 400  # cells; more than these are all different only if one constraint says so
+
+
+class Occurrences(NamedTuple):
+    """Between `low` and `high` of the cells have the value."""
+
+    cells: frozenset[Cell]
+    value: int
+    low: int
+    high: int
+
+
+def _literal(table: Any) -> tuple[int, int, int] | None:
+    """A table that tells one value of one cell from the rest: that value, its entry and the rest's."""
+    if type(table) is not Table or len(table.scope) > 1:
+        return None
+    entries = table.grid.entries
+    for odd, usual in ((entries[-1], entries[0]), (table.high, table.low), (table.low, table.high)):
+        if entries.count(usual) == len(entries) - 1 and odd != usual:
+            return table.scope[0].values[entries.index(odd)], odd, usual
+    return None
+
+
+def _count(total: Sum, is_equation: bool) -> Occurrences | None:
+    """What `total <= 0` or `total == 0` says of its largest set of like terms."""
+    alike = defaultdict(list)
+    for coefficient, term in total.terms:
+        if literal := _literal(term):
+            value, odd, usual = literal
+            alike[value, coefficient * (odd - usual)].append(term.scope[0])
+    if not alike:
+        return None
+    (value, weight), cells = max(alike.items(), key=lambda item: len(item[1]))
+    low, high = 0, len(cells)
+    rest_low, rest_high = total.low - min(0, weight) * high, total.high - max(0, weight) * high
+    # weight × count is at most −rest_low; in an equation, also at least −rest_high
+    for scale, bound in ((weight, -rest_low), (-weight, rest_high if is_equation else math.inf)):
+        if isinstance(bound, int):
+            low, high = (
+                (low, min(high, bound // scale)) if scale > 0 else (max(low, -(bound // -scale)), high)
+            )
+    return (
+        Occurrences(frozenset(cells), value, low, high)
+        if len(cells) > 1 and (low or high < len(cells))
+        else None
+    )
+
+
+def _tightened(exclusions: list[Occurrences]) -> list[Occurrences]:
+    """If these leave their cells just as many values, each to one cell, then every value is taken.
+
+    That bounds only a count over all the cells that can take its value: others may be over fewer.
+    """
+    takers = defaultdict(set)
+    for cell in frozenset().union(*(count.cells for count in exclusions)):
+        for value in cell.values:
+            takers[value].add(cell)
+    exclusive = {count.value for count in exclusions if count.cells == takers[count.value]}
+    is_injective = all(len(cells) == 1 or value in exclusive for value, cells in takers.items())
+    if not is_injective or len(takers) != len(set().union(*takers.values())):
+        return exclusions
+    return [count._replace(low=int(count.cells == takers[count.value])) for count in exclusions]
+
+
+class Facts:
+    def __init__(self, form: NormalForm) -> None:
+        self._required = form.requirements
+        self._differing: dict[tuple[Cell, Cell], bool] = {}
+
+    def sums(self) -> Iterator[tuple[Sum, bool]]:
+        for truth, _ in self._required.others:
+            if type(truth) is Node and truth.label in ("le", "eq") and type(truth.children[0]) is Sum:
+                yield truth.children[0], truth.label == "eq"
+
+    @cached_property
+    def _counts(self) -> dict[Cell, list[Occurrences]]:
+        counts = [count for total, is_equation in self.sums() if (count := _count(total, is_equation))]
+        exclusions = defaultdict(list)
+        for tables, origin in self._required.exclusive:
+            literals = [_literal(table) for table in tables]
+            if literals[0] and literals[0][1] == 1 and len(set(literals)) == 1:
+                exclusions[origin].append(
+                    Occurrences(frozenset(t.scope[0] for t in tables), literals[0][0], 0, 1)
+                )
+        for found in exclusions.values():
+            counts += _tightened(found)
+        by_cell = defaultdict(list)
+        for count in counts:
+            for cell in count.cells:
+                by_cell[cell].append(count)
+        return by_cell
+
+    def counts_on(self, cell: Cell) -> Sequence[Occurrences]:
+        return self._counts.get(cell, ())
+
+    def occurrences(self, cells: Collection[Cell], value: int) -> tuple[int, int]:
+        """How few and how many of these cells can have the value."""
+        able = frozenset(cell for cell in cells if value in cell.values)
+        low, high = 0, len(able)
+        for count in self.counts_on(next(iter(able))) if able else ():
+            if count.value == value and able <= count.cells:
+                high = min(high, count.high)
+                low = max(low, count.low - len(count.cells) + len(able))
+        return low, high
+
+    @cached_property
+    def _wide_differences(self) -> dict[Cell, list[frozenset[Cell]]]:
+        found = defaultdict(list)
+        for truth, _ in self._required.others:
+            cells: Sequence[Any] = ()
+            if type(truth) is Node and type(truth.label) is tuple and truth.label[0] == "all different":
+                cells = () if truth.label[1] else truth.children
+            elif type(truth) is Node and truth.label == "not" and truth.children[0].label == "eq":
+                total = truth.children[0].children[0]
+                is_pair = type(total) is Sum and len(total.terms) == 2 and total.constant == 0
+                if is_pair and total.terms[0][0] == -total.terms[1][0]:
+                    cells = [term for _, term in total.terms]
+            members = frozenset(cell for cell in cells if type(cell) is Cell)
+            for cell in members:
+                found[cell].append(members)
+        return found
+
+    def differ(self, first: Cell, second: Cell) -> bool:
+        if (first, second) not in self._differing:
+            self._differing[first, second] = self._differ(first, second)
+        return self._differing[first, second]
+
+    def _differ(self, first: Cell, second: Cell) -> bool:
+        if not first.values or not second.values:
+            return any(second in cells for cells in self._wide_differences.get(first, ()))
+        shared = set(first.values).intersection(second.values)
+        shared -= {
+            count.value for count in self.counts_on(first) if count.high <= 1 and second in count.cells
+        }
+        a, b = sorted((first, second), key=lambda cell: cell.index)
+        relation = self._required.relations.get((a, b))
+        if relation is None:
+            return not shared
+        return not any(
+            relation.grid.entries[a.values.index(v) * len(b.values) + b.values.index(v)] for v in shared
+        )
+
+    def all_differ(self, cells: Sequence[Cell]) -> bool:
+        if len(cells) > 1 and not self.differ(cells[0], cells[1]):
+            return False
+        if any(members.issuperset(cells) for members in self._wide_differences.get(cells[0], ())):
+            return True
+        if len(cells) <= _PAIRWISE:
+            return all(self.differ(a, b) for a, b in combinations(cells, 2))
+        values = {value for cell in cells for value in cell.values}
+        return all(cell.values for cell in cells) and all(self.occurrences(cells, v)[1] <= 1 for v in values)
+
+    @cached_property
+    def _sums_on_pairs(self) -> dict[frozenset[tuple[Cell, ...]], list[tuple[Sum, bool]]]:
+        found = defaultdict(list)
+        for total, is_equation in self.sums():
+            if all(type(term) is Table and len(term.scope) == 2 for _, term in total.terms):
+                found[frozenset(term.scope for _, term in total.terms)].append((total, is_equation))
+        return found
+
+    def vectors_differ(self, first: Sequence[Cell], second: Sequence[Cell]) -> bool:
+        """Whether some sum over the pairs of cells cannot hold when each pair is equal."""
+        scopes = frozenset((a, b) if a.index < b.index else (b, a) for a, b in zip(first, second))
+        if any(a.values != b.values for a, b in scopes):
+            return False
+        for total, is_equation in self._sums_on_pairs.get(scopes, ()):
+            diagonals = [[c * entry for entry in t.grid.entries[:: t.grid.width + 1]] for c, t in total.terms]
+            low, high = (total.constant + sum(map(end, diagonals)) for end in (min, max))
+            if diagonals.count(diagonals[0]) == len(diagonals) and all(
+                len(cell.values) == 2 for cell in first
+            ):
+                (off, on), size = diagonals[0], len(first)
+                if len({cell.values for cell in first}) == 1:
+                    counts = self.occurrences(first, first[0].values[1])
+                    low, high = sorted(total.constant + off * (size - n) + on * n for n in counts)
+            if low > 0 or (is_equation and high < 0):
+                return True
+        return False

@@ -1,0 +1,158 @@
+"""What a model requires, sorted by arity, and the values that this rules out (arc consistency)."""
+
+from __future__ import annotations
+
+import operator
+from collections import defaultdict
+from functools import cache
+from itertools import compress
+from typing import Any
+
+from symtool.limits import Deadline
+from symtool.model import Domain, Variable
+from symtool.normal_form.algebra import Algebra
+from symtool.normal_form.expressions import Cell, Grid, Node, Sum, Table, flattened
+
+Origin = int | None  # the number of a constraint; None for the objective or a domain
+
+
+class Requirements:
+    def __init__(self, algebra: Algebra) -> None:
+        self._algebra = algebra
+        self.contradiction = False
+        self.relations: dict[tuple[Cell, ...], Table] = {}  # on two cells
+        self.relation_origins: list[tuple[Table, Origin]] = []
+        self.exclusive: list[tuple[tuple[Table, ...], Origin]] = []  # one at most holds; each on its own cell
+        self.others: list[tuple[Table | Node, Origin]] = []
+        self._narrowed: dict[Cell, Domain] = {}
+
+    def add(self, truth: Any, origin: Origin) -> None:
+        if type(truth) is Node and truth.scope is not None and self._algebra.fits(truth.scope):
+            truth = self._algebra.tabulate(truth)
+        if type(truth) is int:
+            self.contradiction |= not truth
+        elif type(truth) is Table and len(truth.scope) == 2:
+            self.relation_origins.append((truth, origin))
+            self._add_relation(truth, origin)
+        elif type(truth) is Table:
+            (cell,) = truth.scope
+            self._narrow(cell, Domain.of(compress(cell.values, truth.grid.entries)))
+            self.others.append((truth, origin))
+        else:
+            self._add_node(truth, origin)
+
+    def _add_relation(self, table: Table, origin: Origin) -> None:
+        earlier = self.relations.pop(table.scope, None)
+        both = table if earlier is None else self._algebra.lift(operator.and_, earlier, table)
+        if type(both) is Table and len(both.scope) == 2:
+            self.relations[both.scope] = both
+        else:
+            self.add(both, origin)
+
+    def _add_node(self, node: Node, origin: Origin) -> None:
+        inner = node.children[0] if node.label == "not" else None
+        if inner is not None and inner.label == "or":
+            for child in flattened(inner):
+                self.add(self._algebra.negation(child), origin)
+        elif node.label == "at most one" and _on_separate_cells(node.children):
+            self.exclusive.append((node.children, origin))
+        elif inner is not None and inner.label == "both" and _on_separate_cells(inner.children):
+            self.exclusive.append((inner.children, origin))
+        elif node.label == "le" and (terms := _terms_at_their_least(node.children[0])):
+            for coefficient, term in terms:
+                self.add(self._algebra.equal(term, term.low if coefficient > 0 else term.high), origin)
+        else:
+            self._narrow_wide_cell(node, inner)
+            if node.label == "or" and all(getattr(case, "label", None) == "both" for case in node.children):
+                self._narrow_by_cases(node.children)
+            self.others.append((node, origin))
+
+    def _narrow_by_cases(self, cases: tuple[Node, ...]) -> None:
+        """One of the cases holds, so a cell that each speaks of has a value that one allows.
+
+        Values that no case allows would otherwise pass for interchangeable ones.
+        """
+        for truths in zip(*(case.children for case in cases)):
+            scope = truths[0].scope
+            if all(type(truth) is Table and truth.scope == scope for truth in truths) and len(scope) == 1:
+                allowed = map(any, zip(*(truth.grid.entries for truth in truths)))
+                self._narrow(scope[0], Domain.of(compress(scope[0].values, allowed)))
+
+    def _narrow_wide_cell(self, node: Node, inner: Node | None) -> None:
+        subject = inner or node
+        if len(subject.children) != 1:
+            return
+        value = subject.children[0]
+        terms, constant = (value.terms, value.constant) if type(value) is Sum else ([(1, value)], 0)
+        coefficient, cell = terms[0]
+        if len(terms) > 1 or type(cell) is not Cell or cell.domain is None:
+            return
+        if subject.label == "le" and coefficient > 0:
+            allowed = Domain.range(cell.low, -constant // coefficient)
+        elif subject.label == "le":
+            allowed = Domain.range(-(constant // coefficient), cell.high)
+        elif subject.label == "eq":
+            allowed = Domain.of([] if constant % coefficient else [-constant // coefficient])
+        elif type(subject.label) is tuple and subject.label[0] == "in" and value is cell:
+            allowed = subject.label[1]
+        else:
+            return
+        self._narrow(cell, cell.domain - allowed if inner else allowed)
+
+    def _narrow(self, cell: Cell, allowed: Domain) -> None:
+        assert cell.domain is not None
+        self._narrowed[cell] = self._narrowed.get(cell, cell.domain) & allowed
+
+    def narrowed_domains(self) -> dict[tuple[Variable, int | None], Domain]:
+        """The cells that lose values, with what is left of each."""
+        narrowed = dict(self._narrowed)
+        alive = {
+            cell: sum(1 << place for place, value in enumerate(cell.values) if value in domain)
+            for cell, domain in narrowed.items()
+            if cell.values
+        }
+        for cell, mask in _arc_consistent(self.relations, alive, self._algebra.budget.deadline).items():
+            narrowed[cell] = Domain.of(value for place, value in enumerate(cell.values) if mask >> place & 1)
+        return {(cell.variable, cell.element): left for cell, left in narrowed.items() if left != cell.domain}
+
+
+def _terms_at_their_least(value: Any) -> list[tuple[int, Table]]:
+    """The terms of a sum of tables whose least value is 0. For it to be at most 0, each must be its least."""
+    is_tight = type(value) is Sum and value.low == 0 and all(type(term) is Table for _, term in value.terms)
+    return value.terms if is_tight else []
+
+
+def _on_separate_cells(truths: tuple[Any, ...]) -> bool:
+    cells = {truth.scope for truth in truths if type(truth) is Table and len(truth.scope) == 1}
+    return len(cells) == len(truths)
+
+
+def _arc_consistent(
+    relations: dict[tuple[Cell, ...], Table], alive: dict[Cell, int], deadline: Deadline
+) -> dict[Cell, int]:
+    """AC-3 on bit masks of values. A cell that is not in `alive` has all its values."""
+
+    @cache
+    def supports(grid: Grid, transposed: bool) -> list[int]:
+        lines = zip(*grid.rows) if transposed else grid.rows
+        return [int("".join(map(str, reversed(line))), 2) for line in lines]
+
+    @cache
+    def supported(grid: Grid, transposed: bool, mask: int) -> int:
+        return sum(1 << place for place, partners in enumerate(supports(grid, transposed)) if partners & mask)
+
+    arcs = defaultdict(list)
+    for (first, second), table in relations.items():
+        arcs[second].append((first, table.grid, False))
+        arcs[first].append((second, table.grid, True))
+    pending = dict.fromkeys(arcs)
+    while pending:
+        deadline.check()
+        cell, _ = pending.popitem()
+        for other, grid, transposed in arcs[cell]:
+            before = alive.get(other, (1 << len(other.values)) - 1)
+            after = before & supported(grid, transposed, alive.get(cell, -1))
+            if after != before:
+                alive[other] = after
+                pending[other] = None
+    return alive

@@ -1,5 +1,0 @@
-"""Judge added constraints by listing solutions. Nothing here knows how constraints are chosen."""
-
-from symtool.verification.judge import Verdict, verify
-
-__all__ = ["Verdict", "verify"]

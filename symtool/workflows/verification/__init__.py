@@ -1,0 +1,5 @@
+"""Judge added constraints by listing solutions. Nothing here knows how constraints are chosen."""
+
+from symtool.workflows.verification.judge import Verdict, verify
+
+__all__ = ["Verdict", "verify"]
