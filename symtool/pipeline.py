@@ -10,6 +10,7 @@ from symtool.breaking import Choices, Plan
 from symtool.breaking.rules import dominance
 from symtool.detection import Symmetry
 from symtool.encoding import Encodings, encode, infer_target, lower
+from symtool.encoding.targets import find_target
 from symtool.limits import Deadline, collector_paused
 from symtool.model import Model
 from symtool.model.orderings import Block, Step
@@ -52,7 +53,7 @@ def flatten(
     target = infer_target(model) if target == "auto" else target
     with collector_paused():
         blocks = encode(model, steps, target, encodings or Encodings())
-        return model if target == "cnf" else lower(model, target), blocks
+        return model if find_target(target).clauses_only else lower(model, target), blocks
 
 
 def write(
@@ -63,7 +64,7 @@ def write(
     only_new: bool = False,
 ) -> str:
     """`flattened` is what `flatten` gave, for a flat format. The others need a plan with `outputs_only`."""
-    if format in formats.READABLE:
+    if formats.named(format).readable:
         return formats.write_readable(model, format, steps, only_new)
-    flat, blocks = flattened or flatten(model, steps, "cnf" if format == "cnf" else "auto")
+    flat, blocks = flattened or flatten(model, steps, formats.named(format).fixed_target or "auto")
     return formats.write_flat(formats.steered(flat, model), format, blocks, only_new)

@@ -40,25 +40,27 @@ class BrokenModel:
         self.model = symmetry.model
         self.group = SymmetryGroup(symmetry, time_limit)
         self.format = format
-        self.target = target if format in ("fzn", "fzn-json") else None
+        self._traits = formats.named(format)
+        self.target = target if self._traits.takes_target else None
         self.complete = plan.complete  # whether exactly one solution of each class of `group` is left
         self.verdict = claims.verdict(plan, symmetry)  # why, or why that is not known
         self.keeps_every_class = plan.keeps_every_class  # if not, it keeps an optimum
 
     @cached_property
     def _flat(self) -> tuple[Model, tuple[Block, ...]]:
-        return pipeline.flatten(self.model, self.plan.steps, self.target or "cnf", self._encodings)
+        target = self._traits.fixed_target or self.target or "auto"
+        return pipeline.flatten(self.model, self.plan.steps, target, self._encodings)
 
     @property
     def methods(self) -> list[Method]:
         """What was applied to which symmetry, and what that added."""
-        if self.format in formats.READABLE:
+        if self._traits.readable:
             return readable_methods(self.plan.steps)
         return flat_methods(self.plan.steps, self._flat[1])
 
     def text(self, only_new: bool = False) -> str:
         """The model with the added constraints, or only those."""
-        flattened = None if self.format in formats.READABLE else self._flat
+        flattened = None if self._traits.readable else self._flat
         return pipeline.write(self.model, self.plan.steps, self.format, flattened, only_new)
 
     def save(self, path: str | os.PathLike[str], only_new: bool = False) -> None:
@@ -140,9 +142,8 @@ def break_symmetry(
     to = checked("format", to or model.format, formats.FORMATS)
     if checked("target", target, ("auto", *TARGETS)) == "auto":
         target = infer_target(model)
-    how = checked_detection(
-        pipeline.Detection(symmetry, engine, time_limit, outputs_only=to in formats.READABLE)
-    )
+    readable = formats.named(to).readable
+    how = checked_detection(pipeline.Detection(symmetry, engine, time_limit, outputs_only=readable))
     choices = checked_choices(
         Choices(
             strategy,
@@ -152,7 +153,7 @@ def break_symmetry(
             multiset_dimensions,
             multiset_order,
             dominance,
-            to in formats.READABLE,
+            readable,
         )
     )
     if not complete:

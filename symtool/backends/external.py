@@ -13,7 +13,7 @@ import subprocess
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +27,6 @@ _GRACE_SECONDS = 1.0  # for a solver to notice its own time limit and print its 
 _LONGEST_MILLISECONDS = 2**31 - 1
 _TARGET_BY_WORD = {"gecode": "gecode", "chuffed": "chuffed", "cp-sat": "cp-sat"}
 
-_FIRST_CONSTRAINT = re.compile(r'%.*|"(?:\\.|[^"\\\n])*"|\b(constraint|solve)\b')
 _ASSIGNMENT = re.compile(r"(\w+)\s*=[^;\[]*\[([^;]*)\]\s*\)?\s*;")
 _ELEMENT = re.compile(r"(?:\{[^}]*\}|[^,{])+")
 _INTERVAL = re.compile(r"(-?\d+)(?:\s*\.\.\s*(-?\d+))?")
@@ -93,18 +92,8 @@ def _flatzinc(request: Request) -> tuple[str, dict[str, list[Variable]]]:
     arrays: dict[str, list[Variable]] = {}
     for variable in request.reported():
         arrays.setdefault(f"{prefix}_{variable.kind}", []).append(variable)
-    if model.format != "fzn" or model.source is None:
-        outputs = tuple(Output(name, (range(1, len(xs) + 1),), tuple(xs)) for name, xs in arrays.items())
-        return formats.write_flat(replace(model, outputs=outputs, source=None), "fzn", request.blocks), arrays
-    # The original text has annotations that steer the solver, and that the flat model does not keep.
-    text = formats.write_flat(model, "fzn", request.blocks)
-    place = next(match.start() for match in _FIRST_CONSTRAINT.finditer(text) if match[1])
-    declarations = "".join(
-        f"array [1..{len(xs)}] of var {'set of int' if xs[0].kind == 'set' else xs[0].kind}: {name}"
-        f" :: output_array([1..{len(xs)}]) = [{','.join(x.name for x in xs)}];\n"
-        for name, xs in arrays.items()
-    )
-    return text[:place] + declarations + text[place:], arrays
+    outputs = [Output(name, (range(1, len(xs) + 1),), tuple(xs)) for name, xs in arrays.items()]
+    return formats.flatzinc_printing(model, request.blocks, outputs), arrays
 
 
 class _Answer:

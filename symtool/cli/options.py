@@ -106,7 +106,7 @@ class Job:
             raise InputError("no model was given", hint="name a file, or pipe a model in; see --help")
         with self.console.progress("reading the model"):
             model = formats.read(self.path, self.format, self.reading)
-        if self.reading.replace_breaking and model.format != "mzn":
+        if self.reading.replace_breaking and not model.traits.marks_breaking:
             self.console.warn(
                 "--replace-breaking has no effect: only MiniZinc marks symmetry breaking as such"
             )

@@ -17,27 +17,12 @@ from symtool.cli.options import FILE, SECONDS, Job
 from symtool.errors import LimitError
 from symtool.explain import claims
 from symtool.explain.numbers import counted
-from symtool.formats.files import read_text
-from symtool.formats.flatzinc.naming import identifiers
-from symtool.formats.sniffing import sniff
 from symtool.model import Model
 from symtool.workflows import as_text
 from symtool.workflows.verification import Verdict, verify
 from symtool.workflows.verification.judge import Side
 
 _FAULT = 1  # exit status
-_WITH_PARAMETERS = ("yaml", "mzn")
-
-
-def _load_broken(job: Job, path: str, model: Model) -> Model:
-    """The data are the model's; a flat file has them compiled in. Its own breaking is what is judged."""
-    name = "<stdin>" if path == "-" else path
-    text = read_text(path, job.reading)
-    format = formats.format_of(path) or sniff(text, name)
-    reading = replace(job.reading, replace_breaking=False)
-    if format != model.format or format not in _WITH_PARAMETERS:
-        reading = replace(reading, data=(), definitions=())
-    return formats.parse(text, format, name, reading)
 
 
 def _side(label: str, side: Side, has_objective: bool) -> str:
@@ -133,16 +118,16 @@ def command(job: Job, broken: str, solver: str, solver_time_limit: float | None)
         raise click.UsageError("Only one of MODEL and BROKEN can be standard input.")
     model, found = job.load(), default_solver(solver)
     with job.console.progress("reading the broken model"):
-        other = _load_broken(job, broken, model)
+        # Its own symmetry breaking is what is judged, so it is never replaced.
+        other = formats.read_beside(model, broken, replace(job.reading, replace_breaking=False))
     with job.console.progress("looking for symmetry"):
         symmetry = pipeline.detect(model, replace(job.how, outputs_only=True))
     if symmetry.notes:
         raise LimitError(
             f"the classes are not known, since some symmetry may not have been found: {symmetry.notes[0]}"
         )
-    names = [output.name for output in model.outputs]
     with job.console.progress("listing solutions"):
-        verdict = verify(symmetry, other, found, solver_time_limit, dict(zip(names, identifiers(names))))
+        verdict = verify(symmetry, other, found, solver_time_limit, formats.flatzinc_names(model))
     for warning in symmetry.warnings:
         job.console.warn(warning)
     job.console.write(printable("\n".join(_lines(verdict)) + "\n"))

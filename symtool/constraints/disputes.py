@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from symtool.constraints.catalogue import Call, understand
+from symtool.model import Semantics
 from symtool.model.flat import Constraint, Model, Variable
 
 # For each kind whose plain name gives no first index, the places of its arrays of indices.
@@ -73,22 +74,22 @@ def _lacks_first_index(name: str, call: Call) -> bool:
     return any(any(_may_be(x, 0) for x in xs) and not any(_may_be(x, len(xs)) for x in xs) for xs in arrays)
 
 
-def _is_flatzinc(model: Model) -> bool:
-    return model.format in ("fzn", "fzn-json")
-
-
 def agreed(model: Model, constraint: Constraint) -> Call | None:
     """As `understand`, but None for a disputed call too. A YAML model's calls have our meaning only."""
     call = understand(constraint)
     if (
         call is None
         or (call.kind not in _DISPUTES and call.kind not in _INDEX_ARRAYS)
-        or model.format == "yaml"
+        or model.traits.semantics is Semantics.OURS
     ):
         return call
     if call.kind in _DISPUTES and _DISPUTES[call.kind](call):
         return None
-    return None if _is_flatzinc(model) and _lacks_first_index(constraint.name, call) else call
+    return (
+        None
+        if model.traits.semantics is Semantics.SOLVER and _lacks_first_index(constraint.name, call)
+        else call
+    )
 
 
 def first_doubt(model: Model) -> Doubt | None:
@@ -96,7 +97,11 @@ def first_doubt(model: Model) -> Doubt | None:
     if annotation := next(model.binding_annotations(), None):
         what = f"the annotation {annotation.name}, which may carry meaning"
         return Doubt(what, "take it out if it only steers the solver", annotation.line)
-    names = {constraint.name for constraint in model.constraints} if _is_flatzinc(model) else set()
+    names = (
+        {constraint.name for constraint in model.constraints}
+        if model.traits.semantics is Semantics.SOLVER
+        else set()
+    )
     suspects = {name for name in names if any(word in name for word in (*_INDEX_ARRAYS, "_nonshifted"))}
     for constraint in model.constraints if suspects else ():
         call = understand(constraint) if constraint.name in suspects else None

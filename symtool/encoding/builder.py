@@ -20,7 +20,7 @@ class Builder:
 
     def __init__(self, model: Model, target: Target, prefix: str) -> None:
         self.target = target
-        self.clauses_only = target.name == "cnf"
+        self.clauses_only = target.clauses_only
         # The result of a call, by the predicate's name and the other arguments.
         self.known: dict[Hashable, Any] = dict(_definitions(model))
         self.variables: list[Variable] = []

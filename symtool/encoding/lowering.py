@@ -30,7 +30,7 @@ def lower(model: Model, target: str) -> Model:
     A model in any other format was written for its solver already, and is returned as it is.
     """
     solver = find_target(target)
-    if model.format not in ("yaml", "mzn"):
+    if model.traits.solver_ready:
         return model
     if target == "chuffed":
         for variable in model.variables:

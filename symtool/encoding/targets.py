@@ -22,6 +22,7 @@ class Target:
     built_ins: frozenset[tuple[str, int]]  # name and number of arguments
     # By kind of constraint; each takes the kind's arguments.
     natives: Mapping[str, Callable[..., NativeCall]] = field(default_factory=dict)
+    clauses_only: bool = False
 
 
 def _with_arity(arity: int, names: str) -> frozenset[tuple[str, int]]:
@@ -197,7 +198,7 @@ _TARGETS = {
         Target("gecode", _INT32, _STANDARD, _GECODE),
         Target("chuffed", 500_000_000, _COMMON, _CHUFFED),
         Target("cp-sat", 2**53, _COMMON | _NOT_IN_CHUFFED, _CP_SAT),
-        Target("cnf", 1, _with_arity(2, "bool_clause")),
+        Target("cnf", 1, _with_arity(2, "bool_clause"), clauses_only=True),
     )
 }
 TARGETS = ("std", "gecode", "chuffed", "cp-sat")

@@ -96,7 +96,7 @@ def _grid(rows: Sequence[Any], columns: Sequence[Any], words: list[str]) -> Iter
 
 def as_text(model: Model, solution: Assignment) -> str:
     """A line for each variable or vector, and a grid for each matrix. CNF gets the usual `v` line."""
-    if model.format == "cnf":
+    if model.traits.prints_literals:
         literals = (n if solution[variable] else -n for n, variable in enumerate(model.variables, 1))
         return " ".join(("v", *map(str, literals), "0"))
     return "\n".join(line for output, values in _values(model, solution) for line in _lines(output, values))

@@ -1,31 +1,36 @@
-"""Text to `Model` and back. Each format's module has `parse` and `write`, and is imported on use."""
+"""Text to `Model` and back. Each format is a package that declares itself; `format` says how."""
 
 from __future__ import annotations
 
-import importlib
 from collections.abc import Sequence
 from dataclasses import replace
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from symtool.constraints.disputes import first_doubt
 from symtool.errors import InputError
-from symtool.formats.files import clean, read_text, save
-from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
-from symtool.formats.sniffing import format_of, sniff
+from symtool.formats.dimacs import DIMACS
+from symtool.formats.files import clean, display_name, read_text, save
+from symtool.formats.flatzinc import FLATZINC
+from symtool.formats.flatzinc_json import FLATZINC_JSON
+from symtool.formats.format import DEFAULT_OPTIONS, Format, ReadOptions, Sample
+from symtool.formats.minizinc import MINIZINC
+from symtool.formats.yaml import YAML
 from symtool.limits import collector_paused
 
 if TYPE_CHECKING:
-    from symtool.model import Model
+    from symtool.model import Model, Output
     from symtool.model.orderings import Block, Step
 
 __all__ = [
     "FORMATS",
-    "READABLE",
     "ReadOptions",
+    "flatzinc_names",
+    "flatzinc_printing",
     "format_of",
+    "named",
     "parse",
     "read",
+    "read_beside",
     "save",
     "source_line",
     "steered",
@@ -33,22 +38,46 @@ __all__ = [
     "write_readable",
 ]
 
-_MODULES = {
-    "yaml": "yaml",
-    "fzn": "flatzinc",
-    "fzn-json": "flatzinc_json",
-    "mzn": "minizinc",
-    "cnf": "dimacs",
-}
-FORMATS = tuple(_MODULES)
-_FLAT = ("fzn", "fzn-json", "cnf")
-READABLE = ("yaml", "mzn")
+_FORMATS = {format.name: format for format in (YAML, FLATZINC, FLATZINC_JSON, MINIZINC, DIMACS)}
+FORMATS = tuple(_FORMATS)
+
+
+def named(name: str) -> Format:
+    if name not in _FORMATS:
+        raise InputError(f"{name!r} is not a format here", hint=f"use one of {', '.join(FORMATS)}")
+    return _FORMATS[name]
+
+
+def format_of(path: str) -> str | None:
+    """The format that a file's extension names, in either case and past `.gz` or `.xz`."""
+    plain = path.lower().removesuffix(".gz").removesuffix(".xz")
+    return next((name for name, format in _FORMATS.items() if plain.endswith(format.extensions)), None)
+
+
+def sniff(text: str, name: str) -> str:
+    """The format that a text is in."""
+    if not text or text.isspace():
+        raise InputError("the input is empty", path=name, hint="give a model's file, or pipe one in")
+    sample = Sample(text)
+    for format in sorted(_FORMATS.values(), key=lambda format: -format.specificity):
+        if format.recognises(sample):
+            return format.name
+    hint = f"name it with --from {', '.join(FORMATS[:-1])} or {FORMATS[-1]}"
+    raise InputError("cannot tell which format this is", path=name, hint=hint)
 
 
 def read(path: str, format: str | None = None, options: ReadOptions = DEFAULT_OPTIONS) -> Model:
     """The model in a file, compressed or not; `-` is standard input."""
-    text = read_text(path, options)
-    return parse(text, format, "<stdin>" if path == "-" else path, options)
+    return parse(read_text(path, options), format, display_name(path), options)
+
+
+def read_beside(model: Model, path: str, options: ReadOptions) -> Model:
+    """Another version of `model`. It takes the same data, unless it is a translation, which has none."""
+    text, name = read_text(path, options), display_name(path)
+    format = format_of(path) or sniff(text, name)
+    if format != model.format or not model.traits.has_parameters:
+        options = replace(options, data=(), definitions=())
+    return parse(text, format, name, options)
 
 
 def parse(
@@ -57,39 +86,59 @@ def parse(
     """The model in `text`. With no `format`, the extension of `name` decides, or else the text."""
     options.limits.check("file_size", len(text), f"{name}: the text")
     text = clean(text)
-    format = format or format_of(name) or sniff(text, name)
-    module = _module(format, FORMATS)
-    if format in _FLAT and (options.data or options.definitions):
+    found = named(format or format_of(name) or sniff(text, name))
+    if not found.has_parameters and (options.data or options.definitions):
         raise InputError(
-            f"a model in the format {format} has no parameters to set",
+            f"a model in the format {found.name} has no parameters to set",
             path=name,
             hint="data files and -D are for YAML and MiniZinc models",
         )
     with collector_paused():
-        model: Model = module.parse(text, name, options)
+        model: Model = found.module("reader").parse(text, name, options)
     return model
 
 
 def write_flat(model: Model, format: str, blocks: Sequence[Block] = (), only_new: bool = False) -> str:
-    """The model with the blocks added, as FlatZinc, FlatZinc JSON or DIMACS."""
-    _check_meaning(model, format, only_new)
+    """The model with the blocks added, in a format that is not `readable`."""
     with collector_paused():
-        text: str = _module(format, _FLAT).write(model, blocks, only_new)
+        return _write(model, named(format), blocks, only_new)
+
+
+def write_readable(model: Model, format: str, steps: Sequence[Step] = (), only_new: bool = False) -> str:
+    """The model with the steps added, in a format that is `readable`."""
+    return _write(model, named(format), steps, only_new)
+
+
+def _write(model: Model, format: Format, additions: Sequence[Block | Step], only_new: bool) -> str:
+    """What we do not know the meaning of can be copied, but not translated."""
+    copies = only_new or format.keeps_annotations or format.name == model.format
+    if not copies and (doubt := first_doubt(model)):
+        message, hint = f"--to {format.name} cannot keep {doubt.what}", f"use --to fzn, or {doubt.hint}"
+        raise InputError(message, path=model.name, line=doubt.line or None, hint=hint)
+    text: str = format.module("writer").write(model, additions, only_new)
     return text
 
 
 def steered(flat: Model, original: Model) -> Model:
-    """`flat`, lowered from `original`, such that `write_flat` keeps a MiniZinc model's annotations."""
-    if original.format != "mzn":
-        return flat
-    return replace(flat, source=_module("mzn", FORMATS).steering(original))
+    """`flat`, lowered from `original`, such that `write_flat` keeps the annotations that steer a solver."""
+    kept = named(original.format).lowered_source
+    return replace(flat, source=kept(original)) if kept else flat
 
 
-def write_readable(model: Model, format: str, steps: Sequence[Step] = (), only_new: bool = False) -> str:
-    """The model with the steps added, as YAML or MiniZinc."""
-    _check_meaning(model, format, only_new)
-    text: str = _module(format, READABLE).write(model, steps, only_new)
-    return text
+def flatzinc_printing(model: Model, blocks: Sequence[Block], outputs: Sequence[Output]) -> str:
+    """FlatZinc for a solver that we run ourselves, which will print `outputs`."""
+    from symtool.formats.flatzinc.writer import write_printing
+
+    with collector_paused():
+        return write_printing(model, blocks, outputs)
+
+
+def flatzinc_names(model: Model) -> dict[str, str]:
+    """The identifier that each output has when the model is written as FlatZinc."""
+    from symtool.formats.flatzinc.naming import identifiers
+
+    names = [output.name for output in model.outputs]
+    return dict(zip(names, identifiers(names)))
 
 
 def source_line(model: Model, line: int) -> str | None:
@@ -97,20 +146,7 @@ def source_line(model: Model, line: int) -> str | None:
     if line in model.source_lines:
         return model.source_lines[line]
     text: str | None = getattr(model.source, "text", None)
-    if line < 1 or model.format not in _FLAT or text is None:
+    if line < 1 or model.traits.readable or text is None:
         return None
     lines = text.split("\n", line)
     return lines[line - 1].strip() or None if line <= len(lines) else None
-
-
-def _check_meaning(model: Model, format: str, only_new: bool) -> None:
-    """Only FlatZinc, and the model's own text, can keep what we do not know the meaning of."""
-    if not only_new and format not in ("fzn", "fzn-json", model.format) and (doubt := first_doubt(model)):
-        message, hint = f"--to {format} cannot keep {doubt.what}", f"use --to fzn, or {doubt.hint}"
-        raise InputError(message, path=model.name, line=doubt.line or None, hint=hint)
-
-
-def _module(format: str, allowed: Sequence[str]) -> ModuleType:
-    if format not in allowed:
-        raise InputError(f"{format!r} is not a format here", hint=f"use one of {', '.join(allowed)}")
-    return importlib.import_module(f"{__name__}.{_MODULES[format]}")

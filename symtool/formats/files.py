@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from symtool.errors import InputError, LimitError
-from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
+from symtool.formats.format import DEFAULT_OPTIONS, ReadOptions
 from symtool.limits import Limits
 
 _CHUNK = 1 << 16
@@ -32,7 +32,15 @@ _STRAY_BYTE = "[\udc80-\udcff]"  # as `surrogateescape` leaves one
 
 def read_text(path: str, options: ReadOptions = DEFAULT_OPTIONS) -> str:
     """A file's text, decompressed, decoded and with plain line ends; `-` is standard input."""
-    name = "<stdin>" if path == "-" else path
+    return clean(_decoded(read_bytes(path, options), display_name(path), options))
+
+
+def display_name(path: str) -> str:
+    return "<stdin>" if path == "-" else path
+
+
+def read_bytes(path: str, options: ReadOptions) -> bytes:
+    name = display_name(path)
     try:
         if path != "-":
             with open(path, "rb") as file:
@@ -44,7 +52,7 @@ def read_text(path: str, options: ReadOptions = DEFAULT_OPTIONS) -> str:
             data = b"".join(_chunks(sys.stdin.buffer, name, options.limits))
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read it: {_cause(error)}", path=name) from None
-    return clean(_decoded(_decompressed(data, name, options.limits), name, options))
+    return _decompressed(data, name, options.limits)
 
 
 def clean(text: str) -> str:

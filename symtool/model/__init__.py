@@ -1,4 +1,4 @@
-"""The immutable flat model, the catalogue of constraints, and abstract orderings."""
+"""The immutable flat model, the traits of its format, and abstract orderings."""
 
 from symtool.model.domain import BOOLEAN, Domain
 from symtool.model.flat import (
@@ -16,6 +16,7 @@ from symtool.model.flat import (
     Value,
     Variable,
 )
+from symtool.model.traits import Semantics, Traits
 
 __all__ = [
     "BOOLEAN",
@@ -30,7 +31,9 @@ __all__ = [
     "Output",
     "Scalar",
     "SearchPhase",
+    "Semantics",
     "Swap",
+    "Traits",
     "Value",
     "Variable",
 ]

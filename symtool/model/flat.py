@@ -8,11 +8,13 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from symtool.model.domain import Domain
+from symtool.model.traits import Traits
 
 if TYPE_CHECKING:
     from symtool.model.clauses import Clauses
 
 Kind: TypeAlias = Literal["bool", "int", "set", "float"]
+_BUILT_IN_CODE = Traits("fzn")  # a model that no reader made has FlatZinc's calls
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -137,13 +139,17 @@ class Model:
     search: tuple[SearchPhase, ...] = ()
     clauses: Clauses | None = None  # further constraints, packed: a CNF formula has millions
     declarations: tuple[Declaration, ...] = ()
-    format: str = "fzn"
+    traits: Traits = _BUILT_IN_CODE
     source: object = None  # what the format's writer needs to give the original back
     source_lines: Mapping[int, str] = field(default_factory=dict)  # text for `Constraint.line`, if kept
     annotations: tuple[Annotation, ...] = ()  # on `solve` and on variables; they pin what they mention
 
     # For a compiled model, whose constraints have no lines: finds one, at the cost of a second compile.
     tracer: Callable[[Constraint], int] | None = None
+
+    @property
+    def format(self) -> str:
+        return self.traits.name
 
     def line_of(self, constraint: Constraint) -> int:
         """For a message; 0 if it is not known."""

@@ -9,6 +9,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from symtool import formats
 from symtool.backends import find_solver
 from symtool.constraints.catalogue import CATALOGUE
 from symtool.constraints.meaning import FUNCTIONS, RELATIONS
@@ -29,7 +30,9 @@ def test_each_kind_agrees_with_brute_force(solver, kind):
     for mode, trials in (("holds", 14), ("reif", 10), ("imp", 3)):
         keys = [key for key, entry in CATALOGUE.items() if (entry.kind, entry.mode) == (kind, mode)]
         for _ in range(trials):
-            model = replace(random_call(rng, *rng.choice(keys)), format="yaml")  # so indices start at 1
+            model = replace(
+                random_call(rng, *rng.choice(keys)), traits=formats.named("yaml")
+            )  # so indices start at 1
             assert listed(solver, model) == brute_force(model), model.constraints
 
 

@@ -113,7 +113,7 @@ def test_a_file_that_cannot_grow_leaves_the_old_one(tmp_path):
 
 def test_running_out_of_memory_is_status_4():
     prelude = (
-        "import resource, symtool.api.broken, symtool.formats.dimacs\n"
+        "import resource, symtool.api.broken, symtool.formats.dimacs.reader\n"
         "size = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize() + 50_000_000\n"
         "resource.setrlimit(resource.RLIMIT_AS, (size, size))"
     )

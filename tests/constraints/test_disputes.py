@@ -48,7 +48,7 @@ def test_symmetries_hold_of_what_gecode_finds(name):
         except AssertionError:  # Gecode refused the arguments
             continue
         tried += 1
-        check(replace(model_of(variables, [constraint]), format="fzn"), rows)
+        check(replace(model_of(variables, [constraint]), traits=formats.named("fzn")), rows)
     assert tried >= 4
 
 

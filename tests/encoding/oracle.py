@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 from typing import NamedTuple
 
+from symtool import formats
 from symtool.model import BOOLEAN, Domain, Model, Output, Variable
 
 
@@ -19,7 +20,7 @@ def integer(name, values):
 
 def model_of(variables, constraints=()):
     outputs = tuple(Output(variable.name, (), (variable,)) for variable in variables)
-    return Model("test", tuple(variables), tuple(constraints), outputs, format="yaml")
+    return Model("test", tuple(variables), tuple(constraints), outputs, traits=formats.named("yaml"))
 
 
 def values_of(variable):

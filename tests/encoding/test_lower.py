@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from symtool import formats
 from symtool.constraints.catalogue import CATALOGUE
 from symtool.constraints.meaning import FUNCTIONS, RELATIONS, holds
 from symtool.encoding import infer_target, lower
@@ -143,7 +144,7 @@ def test_opaque_calls_and_flatzinc_models_pass_through():
     lowered = lower(model, "std")
     assert lowered.constraints[0] == opaque and lowered.source is None
     assert len({variable.name for variable in lowered.variables}) == len(lowered.variables) > 2
-    flat = dataclasses.replace(model, format="fzn")
+    flat = dataclasses.replace(model, traits=formats.named("fzn"))
     assert lower(flat, "std") is flat
 
 

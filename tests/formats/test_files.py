@@ -12,8 +12,8 @@ import pytest
 
 from symtool import formats
 from symtool.errors import InputError, LimitError
+from symtool.formats import sniff
 from symtool.formats.files import read_text
-from symtool.formats.sniffing import sniff
 from symtool.limits import Limits
 from tests.formats.flat_models import EVERY_ITEM
 

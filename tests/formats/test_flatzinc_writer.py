@@ -24,7 +24,9 @@ needs_gecode = pytest.mark.needs("fzn-gecode")
 def written(variables, constraints=(), outputs=None, **more):
     if outputs is None:
         outputs = [Output(variable.name, (), (variable,)) for variable in variables]
-    model = Model("m", tuple(variables), tuple(constraints), tuple(outputs), format="yaml", **more)
+    model = Model(
+        "m", tuple(variables), tuple(constraints), tuple(outputs), traits=formats.named("yaml"), **more
+    )
     return formats.write_flat(model, "fzn")
 
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
-from tests.backends.models import brute_force, integers, model_of, random_call, values_of
 
 from symtool import formats
 from symtool.constraints.catalogue import CATALOGUE
@@ -15,6 +14,7 @@ from symtool.constraints.meaning import FUNCTIONS, RELATIONS
 from symtool.formats import ReadOptions
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Objective, Output, SearchPhase, Variable
 from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Same, Step, Takes, Total
+from tests.backends.models import brute_force, integers, model_of, random_call, values_of
 from tests.orderings import satisfied
 
 needs_minizinc = pytest.mark.usefixtures("each_minizinc")
@@ -224,7 +224,9 @@ def test_each_kind_of_flat_constraint(kind, mode):
     keys = [key for key, entry in CATALOGUE.items() if (entry.kind, entry.mode) == (kind, mode)]
     models = (random_call(rng, *rng.choice(keys), lowest=0, lengths=(2, 3)) for _ in range(2000))
     model = next(m for m in models if len(brute_force(replace(m, constraints=()))) > len(brute_force(m)) > 0)
-    found = solved(formats.write_readable(replace(model, format="yaml"), "mzn"))  # so indices start at 1
+    found = solved(
+        formats.write_readable(replace(model, traits=formats.named("yaml")), "mzn")
+    )  # so indices start at 1
     assert {tuple(s[x.name][0] for x in model.variables) for s in found} == brute_force(model)
 
 

@@ -8,8 +8,8 @@ import pytest
 
 from symtool.constraints.meaning import holds
 from symtool.constraints.signatures import misfit
-from symtool.formats.options import ReadOptions
-from symtool.formats.yaml import parse
+from symtool.formats.format import ReadOptions
+from symtool.formats.yaml.reader import parse
 from symtool.model import Domain
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from symtool.errors import InputError
-from symtool.formats.yaml import write
+from symtool.formats.yaml.writer import write
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Objective, Output, SearchPhase, Variable
 from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Same, Step, Takes, Total
 from tests.formats.test_yaml_expressions import read, solutions

@@ -5,6 +5,7 @@ from itertools import accumulate, combinations
 
 import numpy as np
 
+from symtool import formats
 from symtool.model import (
     BOOLEAN,
     Constraint,
@@ -208,7 +209,9 @@ def _formula(rng):
         clauses += [rng.choice(clauses) * 2, [1, -1]][: rng.randint(0, 2)]
     rng.shuffle(clauses)
     outputs = tuple(Output(x.name, (), (x,)) for x in plant.variables)
-    return Model("random", tuple(plant.variables), (), outputs, clauses=packed(clauses), format="cnf"), plant
+    return Model(
+        "random", tuple(plant.variables), (), outputs, clauses=packed(clauses), traits=formats.named("cnf")
+    ), plant
 
 
 def packed(clauses):

@@ -30,7 +30,12 @@ def planned_without_constraints(seed):
                 plan = pipeline.plan(model, how, random_choices(rng, rng.choice(("auto", *STRATEGIES))))[1]
                 break
     bare = replace(
-        model, variables=tuple(plant.variables), constraints=(), clauses=None, objective=None, format="fzn"
+        model,
+        variables=tuple(plant.variables),
+        constraints=(),
+        clauses=None,
+        objective=None,
+        traits=formats.named("fzn"),
     )
     orderings = [ordering for step in plan.steps for ordering in step.orderings]
     return bare, plan, sum(all(satisfied(o, values) for o in orderings) for values in solutions_of(bare))

@@ -36,6 +36,7 @@ from symtool.model import (
     Objective,
     Output,
     SearchPhase,
+    Traits,
     Variable,
 )
 from symtool.model.flat import Kind
@@ -77,7 +78,7 @@ class Assembler:
         else:
             self._solve(item)
 
-    def model(self, format: str, source: Source) -> Model:
+    def model(self, traits: Traits, source: Source) -> Model:
         found = first_misfit(self.constraints)
         if found:
             line = found[0].line
@@ -96,7 +97,7 @@ class Assembler:
             tuple(outputs),
             self._objective,
             self._search,
-            format=format,
+            traits=traits,
             source=source,
             annotations=tuple(self._annotations()),
         )

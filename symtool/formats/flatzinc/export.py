@@ -80,7 +80,7 @@ def model_items(model: Model) -> tuple[list[Item], Names]:
         )
     declared = set(own.values())
     outputs = [
-        _output(out, chosen[place]) for place, out in enumerate(model.outputs) if place not in declared
+        output_item(out, chosen[place]) for place, out in enumerate(model.outputs) if place not in declared
     ]
     items += sorted(outputs, key=lambda output: output.type.length is not None)
     items += map(_annotated, identifiers(["annotated"] * len(on_subject), set(chosen)), on_subject.items())
@@ -122,7 +122,7 @@ def _declaration(
     return DeclarationItem(names[variable], Type(variable.kind, True, domain), marks)
 
 
-def _output(output: Output, name: str) -> DeclarationItem:
+def output_item(output: Output, name: str) -> DeclarationItem:
     kind = kind_of(output.items)
     convert = {"bool": bool, "int": int, "float": float}.get(kind)
     values = tuple(item if type(item) is Variable or not convert else convert(item) for item in output.items)

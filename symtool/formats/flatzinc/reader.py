@@ -13,11 +13,12 @@ from typing import Any, cast
 
 from symtool.constraints.signatures import sorts_of
 from symtool.errors import InputError
+from symtool.formats.flatzinc import FLATZINC
 from symtool.formats.flatzinc.annotations import HARMLESS
 from symtool.formats.flatzinc.assembler import ALLOWED_SORTS, Assembler
 from symtool.formats.flatzinc.items import ConstraintItem, Item, PredicateItem, SolveItem, Source
 from symtool.formats.flatzinc.parser import Parser
-from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
+from symtool.formats.format import DEFAULT_OPTIONS, ReadOptions
 from symtool.limits import Limits
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Output, Variable
 from symtool.model.flat import Kind
@@ -132,7 +133,7 @@ class _Reader:
         source = TextSource(
             self._text, self._values.keys(), frozenset(self._predicates), places, self._values
         )
-        return self._builder.model("fzn", source)
+        return self._builder.model(FLATZINC, source)
 
     def _parse_from(self, offset: int, line: int) -> int:
         """Parse items until one ends its line, and return the offset of the next line."""

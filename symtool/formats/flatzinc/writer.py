@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from symtool.formats.flatzinc.export import Names, block_items, model_items, name_additions
+from symtool.formats.flatzinc.export import Names, block_items, model_items, name_additions, output_item
 from symtool.formats.flatzinc.items import ConstraintItem, DeclarationItem, Item, SolveItem, Source
 from symtool.formats.flatzinc.naming import identifiers
 from symtool.formats.flatzinc.printer import Printer, comment, declarable, predicate_lines
 from symtool.formats.flatzinc.reader import TextSource
-from symtool.model import Model
+from symtool.model import Model, Output
 from symtool.model.orderings import Block
 
 
@@ -48,7 +48,16 @@ class _Sections:
         return ["\n".join(lines) + "\n" if lines else "" for lines in sections]
 
 
-def write(model: Model, blocks: Sequence[Block] = (), only_new: bool = False) -> str:
+def write_printing(model: Model, blocks: Sequence[Block], outputs: Sequence[Output]) -> str:
+    """With these arrays among the outputs. An original text is kept, as its annotations steer the solver."""
+    if isinstance(model.source, TextSource):
+        return write(model, blocks, extra=[output_item(output, output.name) for output in outputs])
+    return write(replace(model, outputs=tuple(outputs), source=None), blocks)
+
+
+def write(
+    model: Model, blocks: Sequence[Block] = (), only_new: bool = False, extra: Sequence[Item] = ()
+) -> str:
     source, sections = model.source, _Sections()
     names: Names = {}
     taken: Collection[str]
@@ -62,6 +71,7 @@ def write(model: Model, blocks: Sequence[Block] = (), only_new: bool = False) ->
     names |= name_additions(blocks, taken)
     for block in blocks:
         sections.add(block_items(block, names), names, block.comment)
+    sections.add(extra, names)
     if not isinstance(source, TextSource):
         return "".join(sections.texts())
     texts = sections.texts(source.predicates)

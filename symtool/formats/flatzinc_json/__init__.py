@@ -1,6 +1,12 @@
 """FlatZinc JSON: another spelling of the items of `formats.flatzinc`."""
 
-from symtool.formats.flatzinc_json.reader import parse
-from symtool.formats.flatzinc_json.writer import write
+from symtool.formats.format import Format
 
-__all__ = ["parse", "write"]
+FLATZINC_JSON = Format(
+    "fzn-json",
+    package=__name__,
+    extensions=(".fzn.json",),
+    recognises=lambda sample: sample.is_json and '"solve"' in sample.text,
+    specificity=4,
+    keeps_annotations=True,
+)

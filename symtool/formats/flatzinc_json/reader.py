@@ -25,8 +25,9 @@ from symtool.formats.flatzinc.items import (
     Type,
     arguments_of,
 )
+from symtool.formats.flatzinc_json import FLATZINC_JSON
 from symtool.formats.flatzinc_json.scanner import Scanner
-from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
+from symtool.formats.format import DEFAULT_OPTIONS, ReadOptions
 from symtool.limits import Limits
 from symtool.model import Domain, Model
 
@@ -50,7 +51,7 @@ def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model
     line_ends = [match.start() for match in re.finditer("\n", text)]
     for item in document.items():
         builder.add(item, 1 + bisect_left(line_ends, item.offset))
-    return builder.model("fzn-json", JsonSource(text, builder.values.keys(), document.closers))
+    return builder.model(FLATZINC_JSON, JsonSource(text, builder.values.keys(), document.closers))
 
 
 class _Document:

@@ -1,20 +1,21 @@
 """MiniZinc. The user's `minizinc` compiles a model for us; symmetry breaking is written back as source."""
 
-from __future__ import annotations
+import re
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from symtool.formats.flatzinc import KEYWORD
+from symtool.formats.format import Format
+from symtool.model import Semantics
 
-from symtool.formats.minizinc.reader import parse, steering
-
-if TYPE_CHECKING:
-    from symtool.model import Model
-    from symtool.model.orderings import Step
-
-__all__ = ["parse", "steering", "write"]
-
-
-def write(model: Model, steps: Sequence[Step] = (), only_new: bool = False) -> str:
-    from symtool.formats.minizinc import writer
-
-    return writer.write(model, steps, only_new)
+MINIZINC: Format = Format(
+    "mzn",
+    package=__name__,
+    extensions=(".mzn",),
+    recognises=lambda sample: bool(re.search(KEYWORD, sample.code)),
+    specificity=0,
+    lowered_source=lambda model: MINIZINC.module("reader").steering(model),
+    readable=True,
+    has_parameters=True,
+    marks_breaking=True,
+    semantics=Semantics.COMPILER,
+    solver_ready=False,
+)

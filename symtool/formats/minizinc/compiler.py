@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from symtool.errors import InputError, SolverError
-from symtool.formats import flatzinc
+from symtool.formats.flatzinc.reader import parse as parse_flatzinc
+from symtool.formats.format import ReadOptions
 from symtool.formats.minizinc.outline import Outline
 from symtool.formats.minizinc.tokens import Edit, edited
-from symtool.formats.options import ReadOptions
 from symtool.model import Model
 
 ADDITIONS = "the additions"  # what messages call the file of our own items
@@ -165,7 +165,7 @@ class Compiler:
         self._options.limits.check("file_size", flat.stat().st_size, f"{self._name}: the compiled model")
         text = flat.read_text(encoding="utf-8", errors="replace")
         try:
-            return flatzinc.parse(text, f"{self._name} (as FlatZinc)", self._options)
+            return parse_flatzinc(text, f"{self._name} (as FlatZinc)", self._options)
         except InputError as error:
             raise SolverError(f"{self._name}: cannot read what MiniZinc compiled\n{error}") from error
 

@@ -12,13 +12,13 @@ from symtool.formats.files import read_text
 from symtool.formats.flatzinc.annotations import located
 from symtool.formats.flatzinc.reader import TextSource
 from symtool.formats.flatzinc.steering import Steering, steering_of
-from symtool.formats.minizinc import decisions, probes
+from symtool.formats.format import DEFAULT_OPTIONS, ReadOptions
+from symtool.formats.minizinc import MINIZINC, decisions, probes
 from symtool.formats.minizinc.compiler import Instance, compiler_for
 from symtool.formats.minizinc.outline import IGNORE_BREAKING, outline, unquoted, without_breaking
 from symtool.formats.minizinc.source import Array, MiniZincSource, Naming
 from symtool.formats.minizinc.stand_ins import StandIns
 from symtool.formats.minizinc.standard_library import in_library
-from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
 from symtool.model import Constraint, Model, Output
 
 _RENAMED = {"symtool_subcircuit": "fzn_subcircuit"}
@@ -71,7 +71,7 @@ def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model
         constraints=(*constraints, *stand_ins.constraints),
         annotations=located(annotations, text),
         outputs=tuple(map(_output, arrays)),
-        format="mzn",
+        traits=MINIZINC,
         source=MiniZincSource(text, instance, tuple(arrays), types, ignores_breaking, flat),
         source_lines=dict(enumerate(map(str.strip, text.split("\n")), 1)),
         tracer=lambda constraint: lines().get(constraint, 0),

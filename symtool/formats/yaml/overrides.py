@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from symtool.errors import InputError
 from symtool.formats.files import read_text
-from symtool.formats.options import ReadOptions
+from symtool.formats.format import ReadOptions
 from symtool.formats.yaml.document import File, YamlNode, compose
 
 

@@ -9,8 +9,8 @@ from itertools import groupby
 from typing import Literal
 
 from symtool.errors import LimitError
-from symtool.formats.options import ReadOptions
-from symtool.formats.yaml import aliases, guard, linear, logic, symmetries, variables
+from symtool.formats.format import ReadOptions
+from symtool.formats.yaml import YAML, aliases, guard, linear, logic, symmetries, variables
 from symtool.formats.yaml.budget import Budget
 from symtool.formats.yaml.document import File, YamlNode, compose, suggestion
 from symtool.formats.yaml.flattener import Flattener
@@ -107,7 +107,7 @@ def _read(file: File, options: ReadOptions) -> Model:
         objective,
         search,
         declarations=declarations,
-        format="yaml",
+        traits=YAML,
         source=Source(file, overrides, options.limits, words, guarding),
         source_lines=source_lines,
     )

@@ -70,7 +70,7 @@ def match(model: Model, broken: Model, spellings: Mapping[str, str]) -> Matching
     if lost := next((a for a in model.binding_annotations() if a.name not in kept), None):
         message = f"it lacks the annotation {lost.name}, which may carry meaning in {model.name}"
         raise InputError(message, path=broken.name, hint=_HINT)
-    outputs = _by_number(model, broken) if broken.format == "cnf" else _by_name(model, broken, spellings)
+    outputs = _by_name(model, broken, spellings) if broken.traits.has_names else _by_number(model, broken)
     pairs: list[tuple[Scalar, Scalar]] = []
     for ours, theirs in zip(model.outputs, outputs):
         if any(_kind(a) != _kind(b) for a, b in zip(ours.items, theirs.items)):

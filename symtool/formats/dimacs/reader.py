@@ -1,18 +1,16 @@
-"""DIMACS CNF. Variable k of the file is `model.variables[k - 1]`, and keeps its number when written."""
+"""DIMACS text to a model with packed clauses."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from symtool.errors import InputError
-from symtool.formats.clausal import clauses_of
-from symtool.formats.options import DEFAULT_OPTIONS, ReadOptions
-from symtool.model import BOOLEAN, Constraint, Model, Output, Variable
+from symtool.formats.dimacs import DIMACS
+from symtool.formats.format import DEFAULT_OPTIONS, ReadOptions
+from symtool.model import BOOLEAN, Model, Output, Variable
 from symtool.model.clauses import Clauses
-from symtool.model.orderings import Block
 
 if TYPE_CHECKING:
     import numpy as np
@@ -22,7 +20,7 @@ _NOT_A_COMMENT = re.compile(r"^[ \t]*([^c \t\n])", re.MULTILINE)
 _HEADER = re.compile(r"p[ \t]+cnf[ \t]+([0-9]{1,30})[ \t]+([0-9]{1,30})(?:[ \t]+c.*|[ \t]*)$", re.MULTILINE)
 _COMMENT = re.compile(r"c(?<!\Sc).*")  # the letter comes first, which lets the search skip ahead
 _NOT_A_LITERAL = re.compile(r"(?<![^ \t\n])(?!(?:-[1-9][0-9]*|[0-9]+)(?![^ \t\n]))[^ \t\n]+")
-_EXTENSIONS = {
+_UNSUPPORTED = {
     "p": "a file has one header, before its clauses",
     "a": "quantifiers (QDIMACS) are not supported",
     "e": "quantifiers (QDIMACS) are not supported",
@@ -32,7 +30,7 @@ _EXTENSIONS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class DimacsSource:
     """The file, and where its parts are."""
 
     text: str
@@ -78,8 +76,8 @@ def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model
         (),
         (Output("x", (indices,), variables),),
         clauses=Clauses(numbers[numbers != 0], starts),
-        format="cnf",
-        source=Source(text, header, end, unterminated),
+        traits=DIMACS,
+        source=DimacsSource(text, header, end, unterminated),
     )
 
 
@@ -131,66 +129,6 @@ def _numbers(body: str) -> NDArray[np.int64] | None:
 def _bad_literal(text: str, start: int, body: str, name: str) -> InputError:
     word = _NOT_A_LITERAL.search(body)
     assert word
-    hint = _EXTENSIONS.get(word[0].rstrip("-0123456789"), "a clause is integers and a 0, such as `1 -2 0`")
+    hint = _UNSUPPORTED.get(word[0].rstrip("-0123456789"), "a clause is integers and a 0, such as `1 -2 0`")
     offset = _offset_in_text(text, start, body, word.start())
     return InputError.at(text, offset, f"expected a literal but found {word[0][:40]!r}", path=name, hint=hint)
-
-
-def write(model: Model, blocks: Sequence[Block] = (), only_new: bool = False) -> str:
-    """Solvers are strict, so what was only tolerated is mended: the header, the trailer, the last 0."""
-    variables = [*model.variables, *(variable for block in blocks for variable in block.variables)]
-    _check_boolean(model, variables)
-    numbers = {variable: k for k, variable in enumerate(variables, 1)}
-    if only_new:
-        before, clauses, count = "", "", 0
-    elif isinstance(model.source, Source):
-        before, clauses = _original(model.source)
-        count = model.constraint_count
-    else:
-        names = model.output_names()
-        before = "".join(_comment(f"{numbers[v]} {names.get(v, v.name)}") for v in model.variables)
-        lines = _lines(model, model.all_constraints(), numbers)
-        clauses, count = "".join(lines), len(lines)
-    added = []
-    for block in blocks:
-        lines = _lines(model, block.constraints, numbers)
-        added += [_comment(block.comment), *lines]
-        count += len(lines)
-    return "".join([before, f"p cnf {len(variables)} {count}\n", clauses, *added])
-
-
-def _original(source: Source) -> tuple[str, str]:
-    """The lines before the header and those after it."""
-    text, (start, end) = source.text, source.header
-    before = "".join(line.lstrip() + "\n" for line in text[:start].split("\n") if line.strip())
-    clauses = text[end + 1 if end else 0 : source.end]
-    if clauses and not clauses.endswith("\n"):
-        clauses += "\n"
-    return before, clauses + "0\n" if source.unterminated else clauses
-
-
-def _check_boolean(model: Model, variables: Sequence[Variable]) -> None:
-    other = next((variable for variable in variables if variable.kind != "bool"), None)
-    if other:
-        word = "integer" if other.kind == "int" else other.kind
-        message = f"CNF has only Boolean variables, and this model has {word} variables, such as {other.name}"
-        raise InputError(message, path=model.name, hint="use --to fzn")
-    if model.objective:
-        raise InputError("CNF has no objective, and this model has one", path=model.name, hint="use --to fzn")
-
-
-def _lines(model: Model, constraints: Iterable[Constraint], numbers: Mapping[Variable, int]) -> list[str]:
-    lines = []
-    for constraint in constraints:
-        clauses = clauses_of(constraint, numbers)
-        if clauses is None:
-            message = f"this call of {constraint.name} cannot be written as clauses"
-            raise InputError(
-                message, path=model.name, line=model.line_of(constraint) or None, hint="use --to fzn"
-            )
-        lines += [" ".join([*map(str, clause), "0\n"]) for clause in clauses]
-    return lines
-
-
-def _comment(text: str) -> str:
-    return f"c {''.join(c if c.isprintable() else ' ' for c in text)}\n"
