@@ -60,17 +60,24 @@ class ForwardChecker:
         self._defined = {constraint.defines for constraint, _, _ in self._calls}
 
     def completed(self, given: Assignment) -> dict[Variable, Value]:
-        """With all that follows. A variable that a constraint defines is computed, not taken."""
-        known = {x: value for x, value in given.items() if x not in self._defined}
-        unknown = [sum(x not in known for x in variables) for _, _, variables in self._calls]
-        pending = [n for n, (_, call, _) in enumerate(self._calls) if unknown[n] == 1 or call.kind == "sort"]
-        for number in pending:
-            for variable, value in list(self._consequences(number, known)):
-                known[variable] = value
-                for user in self._users[variable]:
-                    unknown[user] -= 1
-                    if unknown[user] == 1 or self._calls[user][1].kind == "sort":
-                        pending.append(user)
+        """With all that follows. A given value is passed over where earlier ones determine the variable."""
+        known: dict[Variable, Value] = {}
+        unknown = [len(variables) for _, _, variables in self._calls]
+        pending = [number for number, count in enumerate(unknown) if count == 1]
+
+        def learn(variable: Variable, value: Value) -> None:
+            known[variable] = value
+            for user in self._users[variable]:
+                unknown[user] -= 1
+                if unknown[user] == 1 or self._calls[user][1].kind == "sort":
+                    pending.append(user)
+
+        for x in [None, *sorted(given, key=self._defined.__contains__)]:
+            if x is not None and x not in known:
+                learn(x, given[x])
+            while pending:
+                for consequence in list(self._consequences(pending.pop(), known)):
+                    learn(*consequence)
         return known
 
     def _consequences(self, number: int, known: dict[Variable, Any]) -> Iterator[tuple[Variable, Any]]:

@@ -68,6 +68,12 @@ BINS = """
         ),
         ("int: p; int: q = 2 * p; function int: f() = q", "f()", "p = 1", "p = 2"),
         ("array[1..2] of var 1..2: p; constraint p[1] < p[2]", "0", "p = [1, _]", "p = [_, 2]"),
+        (
+            "array[1..3] of var opt bool: p; constraint p[3] = p[1]",
+            "0",
+            "p = [true, <>, _]",
+            "p = [true, _, <>]",
+        ),
     ],
 )
 def test_other_data_stops_the_compile(declared, uses, data, other, each_minizinc, tmp_path):
@@ -182,6 +188,7 @@ def test_a_declaration_of_any_type_that_is_shown_is_an_output(each_minizinc):
     ("text", "classes"),
     [
         ("var set of 1..3: s; any: x :: output = [k + 1: k | k in s];", 4),
+        ("array[1..3] of var bool: b; any: n :: output = [bool2int(v) | v in b]; constraint sum(n) = 1;", 1),
         ("array[1..2] of var 0..3: x; any: t = x[1] * x[2]; constraint t = 2;", 1),
     ],
 )

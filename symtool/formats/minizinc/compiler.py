@@ -25,7 +25,9 @@ ADDITIONS = "the additions"  # what messages call the file of our own items
 _LIBRARY = Path(__file__).with_name("library")
 _WARNING = re.compile(r"^Warning: .*\n(?:(?!Error).+\n)*\n", re.MULTILINE)
 _MODEL_AT_FAULT = re.compile(r"syntax error|assertion failed", re.IGNORECASE)
-_REIFIED = "--no-half-reifications"  # a condition that is only implied cannot be replaced by what it says
+# A condition that is only implied cannot be replaced by what it says; and compressing chains of
+# implications has dropped constraints, in several versions.
+_FAITHFUL = ("--no-half-reifications", "--no-chain-compression")
 _LONGEST_MESSAGE = 30  # lines
 
 
@@ -132,8 +134,8 @@ class Compiler:
             raise SolverError(f"{self._name}: cannot read the types that MiniZinc printed") from None
 
     def flatten(self, additions: Sequence[str], output_mode: str) -> Model:
-        """The model with some items added. If MiniZinc fails with our flag, it is tried without."""
-        for flags in ([_REIFIED], []):
+        """The model with some items added. If MiniZinc fails with our flags, it is tried without."""
+        for flags in (_FAITHFUL, ()):
             try:
                 return self._flattened(additions, ["--output-mode", output_mode, *flags])
             except SolverError as error:
@@ -150,13 +152,13 @@ class Compiler:
         When it records paths, MiniZinc takes variables that have the same path for one, and may abort.
         """
         paths = self._folder / "flat.paths"
-        flags = ["--output-mode", output_mode, _REIFIED, "--output-paths-to-file", str(paths)]
+        flags = ["--output-mode", output_mode, *_FAITHFUL, "--output-paths-to-file", str(paths)]
         return self._flattened(additions, flags), self._lines(paths)
 
     def reify(self, additions: Sequence[str]) -> Model:
         """The model with some items added, whose orderings stay whole even where they are reified."""
         library = str(_LIBRARY / "reified")
-        return self._flattened(additions, ["--output-mode", "dzn", _REIFIED, "-I", library])
+        return self._flattened(additions, ["--output-mode", "dzn", *_FAITHFUL, "-I", library])
 
     def _flattened(self, additions: Sequence[str], flags: Sequence[str]) -> Model:
         added = self._write("additions.mzn", "\n".join([*additions, 'include "symtool_probes.mzn";']))

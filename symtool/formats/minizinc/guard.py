@@ -144,8 +144,12 @@ class Guard:
             name = unquoted(identifier)
             assigned = re.compile(rf"""(?<!\w){re.escape(name)}(?:'?\s*=|"\s*:)""")
             if name in instance.outline.assigned or any(map(assigned.search, texts)):
-                declared = types.get(name, {})
+                declared = dict(types.get(name, {}))
                 items = f"array1d({identifier})" if declared.get("dim") else f"[{identifier}]"
+                if declared.pop("optional", False):  # MiniZinc 2.6 cannot `fix` an absent value
+                    gone = f"(is_fixed(occurs({x})) /\\ not fix(occurs({x})))"
+                    parts.append(f"[is_fixed(occurs({x})) + {gone} | {x} in {items}]")
+                    items = f"[deopt({x}) | {x} in {items} where not {gone}]"
                 known = self._numbers(f"[fix({x}) | {x} in {items} where is_fixed({x})]", declared)
                 parts += [f"[bool2int(is_fixed({x})) | {x} in {items}]", *filter(None, [known])]
         if parts:

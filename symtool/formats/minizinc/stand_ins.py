@@ -52,7 +52,9 @@ class StandIns:
         if key not in self._made:
             present = value.domain if isinstance(value, Variable) else Domain.of([value])
             assert present is not None
-            whole = self._made[key] = self._new("int", present | Domain.of([absent]))
+            whole = self._made[key] = self._new(
+                "int", present if occurs is True else present | Domain.of([absent])
+            )
             self._add("int_ne_reif", whole, absent, occurs, defines=occurs)
             self._link(whole, occurs, value, absent, is_boolean)
         return self._made[key]

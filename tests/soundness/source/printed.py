@@ -8,7 +8,8 @@ import re
 import subprocess
 from functools import cache
 
-_SOLVE = ["minizinc", "--solver", "gecode", "-G", "std"]
+# The chain compression of MiniZinc 2.6.4 can drop a comparison of Booleans that is also reified elsewhere.
+_SOLVE = ["minizinc", "--solver", "gecode", "-G", "std", "--no-chain-compression"]
 _ITEM = re.compile(r"\{[^}]*\}|[^][,\s]+")
 _CONSTANTS = {"true": 1, "false": 0, "<>": None}
 
