@@ -5,11 +5,14 @@ from __future__ import annotations
 import gc
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TypeVar
 
 from symtool.errors import LimitError
+
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,13 @@ class Deadline:
     def check(self) -> None:
         if time.monotonic() >= self._end:
             raise OutOfTimeError("the time limit was reached")
+
+    def checking(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        """The items, with a `check` now and then."""
+        for count, item in enumerate(items):
+            yield item
+            if not count & 255:
+                self.check()
 
 
 @contextmanager

@@ -15,8 +15,7 @@ from symtool.detection import Cell, Symmetry
 from symtool.groups import Factor, Lines, adjacent_swaps
 from symtool.groups.permutation import blocks, components, orbit_leaders
 from symtool.model.orderings import Clause, Step, Takes
-from symtool.normal_form.expressions import Table
-from symtool.normal_form.normalise import cells_behind
+from symtool.normal_form.expressions import Table, cells_behind
 
 _LARGE_FIRST = ("indomain_max", "indomain_reverse_split", "outdomain_min")
 _MOST_ACTIONS = 64

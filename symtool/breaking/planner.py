@@ -9,7 +9,7 @@ from symtool.breaking.order import Orderer
 from symtool.breaking.part import Outcome, Part, Setting, in_brief
 from symtool.breaking.strategies import BY_NAME, Choices, Job
 from symtool.detection import Role, Symmetry
-from symtool.detection.search import variable_subgroup
+from symtool.detection.detector import variable_subgroup
 from symtool.errors import NotApplicableError
 from symtool.explain.findings import Namer
 from symtool.limits import Deadline

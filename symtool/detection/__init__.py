@@ -1,7 +1,7 @@
 """From a model to its symmetry: normalise, build the graph, call an engine, verify."""
 
+from symtool.detection.detector import detect
 from symtool.detection.gaps import Gap
-from symtool.detection.search import detect
 from symtool.detection.symmetry import Point, Symmetry
 from symtool.normal_form.expressions import Cell, Role
 

@@ -10,15 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from symtool.detection.literal_graph import LiteralGraph, build
-from symtool.detection.swaps import Literal, literal_vertices
+from symtool.detection.literal_vertices import Literal, literal_vertices
+from symtool.detection.tuning import TUNING
 from symtool.graphs.graph import Colours, scrambled
 from symtool.limits import Deadline
 from symtool.model import Constraint, Model, Variable
+from symtool.normal_form.analysis import Analysis
 from symtool.normal_form.normalise import normalise
-from symtool.normal_form.reading import Reading
-from symtool.normal_form.tables import Detail
 
-_ROUNDS = 30
 Marks = Mapping[Literal, int]
 
 
@@ -26,11 +25,10 @@ class Culprit(NamedTuple):
     constraint: Constraint | None  # None for the objective or an annotation
 
 
-def as_written(model: Model, detail: Detail) -> LiteralGraph | None:
+def as_written(model: Model) -> LiteralGraph | None:
     """A graph in which no constraint has been merged with another, or into a domain."""
-    form = normalise(
-        Reading(model, outputs_only=True, deadline=Deadline()), detail, math.inf, Deadline(), passes=1
-    )
+    analysis = Analysis(model, outputs_only=True, deadline=Deadline())
+    form = normalise(analysis, TUNING.details[0], math.inf, Deadline(), propagate=False)
     return build(model, form, Deadline(), as_written=True)
 
 
@@ -50,7 +48,7 @@ def look_alike(literals: LiteralGraph, first: Marks, second: Marks) -> bool:
 
 
 def _upwards(literals: LiteralGraph, colours: Colours) -> Colours:
-    """Each gate coloured by what lies below it, so that no constraint hears of another."""
+    """Each gate coloured by its operands alone, so that no constraint affects another's colour."""
     graph = literals.graph
     into_gate = graph.second >= len(literals.cell_numbers)  # a gate comes after its operands
     operands, gates, result = graph.first[into_gate], graph.second[into_gate], colours
@@ -68,7 +66,7 @@ def culprit(model: Model, literals: LiteralGraph, first: Marks, second: Marks) -
     roots = np.array([vertex for vertex, _ in literals.roots], np.intp)
     _, places = np.unique(roots, return_index=True)
     places.sort()
-    for _ in range(_ROUNDS):
+    for _ in range(TUNING.blame_rounds):
         ours, theirs = one[roots[places]].tolist(), two[roots[places]].tolist()
         surplus = Counter(ours)
         surplus.subtract(theirs)

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from symtool.detection.symmetry import Point, Symmetry
+from symtool.detection.tuning import TUNING
 from symtool.errors import LimitError
 from symtool.graphs.engines import Failures
 from symtool.graphs.graph import Graph, class_numbers, individualised, scrambled
@@ -25,8 +26,6 @@ from symtool.groups.permutation import blocks, distinct, invert, orbit_leaders
 from symtool.limits import Deadline
 from symtool.model import Assignment, Domain, Variable
 from symtool.normal_form.expressions import Cell
-
-_SMALL_GROUP = 200  # up to here the smallest image is found before igraph is imported
 
 
 class Colouring:
@@ -65,7 +64,7 @@ class Colouring:
 
 
 class Labelling(Protocol):
-    """What a factor of the group makes of the colourings of its points."""
+    """Canonical forms of the colourings of one factor's points."""
 
     def form(self, colours: Points) -> bytes:
         """The same for two colourings exactly when they are in one orbit."""
@@ -161,7 +160,7 @@ def by_literal_graph(symmetry: Symmetry, factor: Factor) -> GraphLabelling:
     colours, stable = graph.refined(
         individualised(scrambled(graph.colours), np.delete(vertices, factor.points))
     )
-    # Stable colours already say who is next to a fixed vertex.
+    # Stable colours already encode adjacency to a fixed vertex.
     movable = [block for block in blocks(class_numbers(colours)) if len(block) > 1 or not stable]
     kept = distinct(np.concatenate((own, *movable)))
     return GraphLabelling(
@@ -171,7 +170,7 @@ def by_literal_graph(symmetry: Symmetry, factor: Factor) -> GraphLabelling:
 
 def labelling(symmetry: Symmetry, factor: Factor) -> Labelling:
     """For a factor of the symmetry's group, with its points in any sequence."""
-    if factor.order is not None and factor.order <= _SMALL_GROUP:
+    if factor.order is not None and factor.order <= TUNING.small_group:
         return ImageLabelling(factor)
     if factor.order is not None and (found := by_incidence(factor, symmetry.failures)):
         return found
@@ -224,7 +223,7 @@ class Classes:
 
     @cached_property
     def _order(self) -> int:
-        """The stabiliser of no colours; a group that was cut short knows only a bound on its order."""
+        """That of the stabiliser of one colour, since a group that was cut short knows only a bound."""
         return math.prod(f.labelling.stabiliser(np.zeros(f.degree, np.intp)) for f in self._factors)
 
     def size(self, solution: Assignment) -> int:

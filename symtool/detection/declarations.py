@@ -6,14 +6,13 @@ import numpy as np
 
 from symtool.detection import blame
 from symtool.detection.literal_graph import LiteralGraph
-from symtool.detection.swaps import as_permutation, literal_pairs, literal_vertices
+from symtool.detection.literal_vertices import as_permutation, literal_pairs, literal_vertices
 from symtool.errors import InputError, LimitError
 from symtool.graphs.engines import Failures, automorphisms
 from symtool.graphs.graph import individualised, scrambled
 from symtool.groups import Group, Permutation
 from symtool.limits import Deadline
 from symtool.model import Declaration, Model, Swap
-from symtool.normal_form.tables import Detail
 
 
 def declared_generators(
@@ -24,8 +23,8 @@ def declared_generators(
     checked, trusted = [], []
     for declaration in model.declarations:
         for swap in declaration.generators:
-            permutation, is_even = as_permutation(swap, literals, vertices)
-            if is_even and _extends(literals, permutation):
+            permutation, is_closed = as_permutation(swap, literals, vertices)
+            if is_closed and _extends(literals, permutation):
                 checked.append(permutation)
             elif declaration.trusted:
                 trusted.append(permutation)
@@ -35,12 +34,12 @@ def declared_generators(
                     found = automorphisms(
                         literals.graph, [np.arange(literals.ordered)], engine, deadline, failures
                     )
-                    cut = found.cut
+                    cut = found.cut and found.cut.text
                     everything = Group(
                         literals.ordered, found.generators, found.orders[0] if found.orders else None
                     )
-                if not is_even or permutation not in everything:
-                    if is_even and cut:
+                if not is_closed or permutation not in everything:
+                    if is_closed and cut:
                         raise LimitError(
                             f"the declared symmetry ({declaration.description}) could not be checked: {cut}"
                         )
@@ -60,7 +59,7 @@ def _extends(literals: LiteralGraph, permutation: Permutation) -> bool:
 
 def _refusal(model: Model, declaration: Declaration, swap: Swap) -> InputError:
     cause = "the domains differ"
-    literals = blame.as_written(model, Detail(1024, 4096))
+    literals = blame.as_written(model)
     if literals is not None:
         before = {literal: tag for tag, literal in enumerate(literal_vertices(literals))}
         after = before | {

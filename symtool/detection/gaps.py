@@ -9,7 +9,7 @@ from symtool.detection.blame import constraint_text
 from symtool.model import Model, Variable
 from symtool.normal_form.expressions import Cell, Role
 from symtool.normal_form.normalise import NormalForm
-from symtool.normal_form.tables import Detail
+from symtool.normal_form.tabulation import Detail
 
 
 class Gap(NamedTuple):

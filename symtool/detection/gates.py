@@ -1,4 +1,4 @@
-"""Expressions as a circuit: every vertex is a function, told by its colour, of its lower neighbours.
+"""Expressions as a circuit: each vertex is a function of its lower neighbours, and its colour says which.
 
 A permutation of the vertices that keeps colours and edges therefore keeps every vertex's value.
 Equal gates are one vertex, which drops duplicate constraints.
@@ -13,11 +13,11 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+from symtool.detection.tuning import TUNING
 from symtool.normal_form.algebra import Algebra
 from symtool.normal_form.expressions import Cell, Grid, Node, Sum, Table, flattened, is_boolean
 
 Places = tuple[int, ...]  # of values in a cell
-_SHORT_PARITY = 4
 _DIRECTIONS: dict[Hashable, int] = {"max": 1, "min": -1}
 
 
@@ -41,7 +41,7 @@ def _is_extremum(node: Node) -> bool:
     return node.label == "max" or node.label == "min"
 
 
-class Circuit:
+class Gates:
     """The vertices below `first_gate` belong to the cells: cell c's start at `starts[c]`."""
 
     def __init__(self, algebra: Algebra, starts: Mapping[Cell, int], first_gate: int) -> None:
@@ -74,7 +74,7 @@ class Circuit:
         return vertex
 
     def pruned_to(self, roots: Sequence[int]) -> list[int]:
-        """Drops the gates that no root depends on, and gives the roots' new numbers. Ends `vertex`'s use.
+        """Drops the gates that no root depends on, and gives the roots' new numbers. Call it after `vertex`.
 
         A gate that was merged into its users says nothing, but would set its operands apart.
         """
@@ -154,7 +154,11 @@ class Circuit:
         operands: set[int] = set()
         for vertex in vertices:
             gate = vertex - self._first_gate
-            if gate >= 0 and self.labels[gate] == "or" and len(self.children[gate]) <= 64:
+            if (
+                gate >= 0
+                and self.labels[gate] == "or"
+                and len(self.children[gate]) <= TUNING.merged_disjunction
+            ):
                 operands.update(self.children[gate])
             else:
                 operands.add(vertex)
@@ -253,7 +257,7 @@ class Circuit:
         return {vertex: weight for vertex, weight in weights.items() if weight}, constant
 
     def _constant(self, value: Any, sign: int) -> int:
-        """That of `_linear`."""
+        """The constant that `_linear` would give, without making gates for the terms."""
         if type(value) is Sum and all(type(term) is Table for _, term in value.terms):
             return int(value.low if sign > 0 else -value.high)
         return self._linear(value, sign, constant_only=True)[1]
@@ -261,7 +265,7 @@ class Circuit:
     def _extremum(self, node: Node) -> tuple[int, int]:
         """A vertex and a constant that add up to a maximum, or to the negative of a minimum.
 
-        That is the maximum of the negatives, so reflecting the values can exchange a first with a last.
+        -min(x) is written max(-x), so that reflecting the values can exchange a minimum with a maximum.
         """
         if node not in self._extrema:
             sign, operands = _DIRECTIONS[node.label], flattened(node)
@@ -304,11 +308,11 @@ class Circuit:
         return sides.pop() if len(sides) == 1 else self.gate("agreeing", sides)
 
     def _parity(self, node: Node, positive: bool) -> int:
-        """A bag of operands fixes their signs, so a short parity lists its assignments instead."""
+        """A short xor lists its assignments, so that negating two operands can be a symmetry."""
         counts = flattened(node)
         self._algebra.budget.spend(len(counts))
         operands = [operand for operand, copies in counts.items() if copies % 2]
-        if len(operands) <= _SHORT_PARITY:
+        if len(operands) <= TUNING.short_parity:
             signs = [(self.vertex(self._algebra.negation(x)), self.vertex(x)) for x in operands]
             masks = (mask for mask in range(1 << len(signs)) if mask.bit_count() % 2 == positive)
             cases = [[pair[1 - (mask >> i & 1)] for i, pair in enumerate(signs)] for mask in masks]

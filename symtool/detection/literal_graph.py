@@ -1,4 +1,4 @@
-"""The graph whose automorphisms are symmetries: a vertex for each literal, under the model's circuit.
+"""The graph whose automorphisms are symmetries: a vertex for each literal, under the constraints' gates.
 
 Literals that exclude each other are joined, whether one variable or a constraint is the cause. A
 solution is then an independent set as large as there are variables, and so is its image: one value
@@ -14,7 +14,8 @@ from itertools import accumulate, chain
 
 import numpy as np
 
-from symtool.detection.gates import Circuit
+from symtool.detection.gates import Gates
+from symtool.detection.tuning import TUNING
 from symtool.graphs.graph import Graph
 from symtool.groups.permutation import Points
 from symtool.limits import Deadline
@@ -24,7 +25,6 @@ from symtool.normal_form.normalise import NormalForm
 from symtool.normal_form.packed_clauses import FALSE, TRUE, open_clauses
 from symtool.normal_form.requirements import Origin, Requirements
 
-_CLIQUE_EDGES = 120_000  # in all; the largest cliques past that get a hub vertex instead
 _NONE: Points = np.zeros(0, np.intp)
 
 
@@ -77,9 +77,9 @@ def build(
     sizes = [len(_vertex_values(cell)) for cell in form.cells]
     starts = dict(zip(form.cells, accumulate(sizes, initial=0)))
     cell_numbers = np.repeat(np.arange(len(sizes)), sizes)
-    circuit, required = Circuit(form.algebra, starts, len(cell_numbers)), form.requirements
+    gates, required = Gates(form.algebra, starts, len(cell_numbers)), form.requirements
 
-    roots = _roots(circuit, required, as_written, deadline)
+    roots = _roots(gates, required, as_written, deadline)
     clauses = _packed_clauses(model, form, starts, cell_numbers)
     if clauses is None:
         return None
@@ -93,12 +93,12 @@ def build(
     cliques = [] if as_written else [_true_literals(tables, starts) for tables, _ in required.exclusive]
     in_conflict = np.zeros(len(sizes), bool)
     in_conflict[cell_numbers[np.concatenate((*conflicts, _array(chain.from_iterable(cliques))))]] = True
-    joined = _join_values(circuit, starts, in_conflict.tolist(), rigid, cliques)
+    joined = _join_values(gates, starts, in_conflict.tolist(), rigid, cliques)
     deadline.check()
 
-    colours = _colours(form, circuit, roots)
-    parents = np.repeat(np.arange(len(cell_numbers), len(colours)), _array(map(len, circuit.children)))
-    wires = parents, _array(chain.from_iterable(circuit.children))
+    colours = _colours(form, gates, roots)
+    parents = np.repeat(np.arange(len(cell_numbers), len(colours)), _array(map(len, gates.children)))
+    wires = parents, _array(chain.from_iterable(gates.children))
     long_owners = owners[~is_binary]
     opens_clause = np.diff(long_owners, prepend=-1) > 0
     clause_vertices = len(colours) + np.cumsum(opens_clause) - 1
@@ -114,7 +114,7 @@ def build(
 
 
 def _roots(
-    circuit: Circuit, required: Requirements, as_written: bool, deadline: Deadline
+    gates: Gates, required: Requirements, as_written: bool, deadline: Deadline
 ) -> list[tuple[int, Origin]]:
     truths = list(required.others)
     if as_written:
@@ -123,16 +123,16 @@ def _roots(
     vertices = []
     for truth, _ in truths:
         deadline.check()
-        vertices.append(circuit.vertex(truth))
-    return [(vertex, origin) for vertex, (_, origin) in zip(circuit.pruned_to(vertices), truths)]
+        vertices.append(gates.vertex(truth))
+    return [(vertex, origin) for vertex, (_, origin) in zip(gates.pruned_to(vertices), truths)]
 
 
-def _colours(form: NormalForm, circuit: Circuit, roots: list[tuple[int, Origin]]) -> Points:
+def _colours(form: NormalForm, gates: Gates, roots: list[tuple[int, Origin]]) -> Points:
     """Of the cells' vertices and the gates. A gate's height tells its operands from its users."""
     numbers: dict[Hashable, int] = defaultdict(lambda: len(numbers))
     labels = [label for cell in form.cells for label in _vertex_labels(cell)]
-    gates = (("gate", gate) for gate in zip(circuit.labels, circuit.heights[len(labels) :]))
-    colours = 2 * _array(map(numbers.__getitem__, chain(labels, gates)))
+    gate_labels = (("gate", gate) for gate in zip(gates.labels, gates.heights[len(labels) :]))
+    colours = 2 * _array(map(numbers.__getitem__, chain(labels, gate_labels)))
     colours[_array(vertex for vertex, _ in roots)] |= 1
     return colours
 
@@ -196,13 +196,13 @@ def _relation_edges(
 
 
 def _join_values(
-    circuit: Circuit,
+    gates: Gates,
     starts: dict[Cell, int],
     in_conflict: list[bool],
     rigid: set[Cell],
     cliques: list[list[int]],
 ) -> tuple[Points, Points]:
-    """Edges for the cliques, each cell's literals among them. Those that do without get a hub."""
+    """Edges within each clique and among each cell's literals; or a hub vertex, where that will do."""
     by_size: dict[int, list[Sequence[int]]] = defaultdict(list)
     for clique in cliques:
         by_size[len(clique)].append(clique)
@@ -213,13 +213,13 @@ def _join_values(
         ):
             by_size[len(literals)].append(literals)
         elif len(literals) > 1:
-            circuit.gate("cell", literals)
+            gates.gate("cell", literals)
     firsts, seconds, edges = [_NONE], [_NONE], 0
     for size in sorted(by_size):
         edges += size * (size - 1) // 2 * len(by_size[size]) * (size > 2)
-        if edges > _CLIQUE_EDGES:
+        if edges > TUNING.clique_edges:
             for members in by_size[size]:
-                circuit.gate("clique", members)
+                gates.gate("clique", members)
             continue
         matrix = _array(chain.from_iterable(by_size[size])).reshape(-1, size)
         lower, upper = np.triu_indices(size, 1)

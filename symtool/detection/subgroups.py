@@ -8,11 +8,10 @@ import numpy as np
 
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.detection.symmetry import value_codes
+from symtool.detection.tuning import TUNING
 from symtool.graphs.graph import Graph, class_numbers
 from symtool.groups import Points
 from symtool.normal_form.expressions import Role
-
-_MANY_FREE = 100  # variables; an engine is cubic in them
 
 
 def _with_colours(literals: LiteralGraph, extra: Points, hubs: Points | None = None) -> LiteralGraph:
@@ -57,6 +56,6 @@ def without_free_values(literals: LiteralGraph) -> LiteralGraph | None:
     is_free = np.bincount(numbers, weights=degrees > 1) == 0
     return (
         None
-        if is_free.sum() <= _MANY_FREE
+        if is_free.sum() <= TUNING.free_variables
         else _with_colours(literals, value_codes(literals) * is_free[numbers])
     )

@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from symtool.detection import blame
 from symtool.detection.literal_graph import LiteralGraph
-from symtool.detection.swaps import literal_vertices
+from symtool.detection.literal_vertices import literal_vertices
 from symtool.detection.symmetry import Symmetry
 from symtool.errors import InputError
 from symtool.model import Model, Variable
-from symtool.normal_form.tables import Detail
 
 _ANY_INDEX = ("", ":", "..", "*", "_")
 _HINT = "name two variables ('x[1]'), two rows or columns ('m[1,:]', 'm[:,2]'), or two values (3, red, 'x=3')"
@@ -116,7 +115,7 @@ def why(symmetry: Symmetry, first: str, second: str) -> Answer:
             )
     cause = _domain_difference(model, *subjects)
     if cause is None:
-        literals = blame.as_written(model, Detail(1024, 4096))
+        literals = blame.as_written(model)
         found = None
         if literals is not None:
             found = blame.culprit(model, literals, *(_marks(literals, subject) for subject in subjects))

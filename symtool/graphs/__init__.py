@@ -1,1 +1,1 @@
-"""Coloured graphs and their automorphisms. Knows no constraints."""
+"""Coloured graphs, their automorphisms and their canonical labellings. Knows no constraints."""

@@ -13,10 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from symtool.graphs.graph import Graph, class_numbers, scrambled
+from symtool.graphs.tuning import TUNING
 from symtool.groups.permutation import Permutation, Points, blocks, components, invert
 from symtool.limits import Deadline
-
-_ALIGNING_ROUNDS = 12  # after these, vertices that still look alike are matched by their numbers
 
 
 class Component(NamedTuple):
@@ -34,7 +33,7 @@ class Component(NamedTuple):
         return found
 
     def order(self, own: int) -> int:
-        """Of the action on some colour classes that meet the part, given that of one copy."""
+        """The order of the wreath product, given that of one copy's group."""
         return int(own ** len(self.copies)) * math.factorial(len(self.copies))
 
 
@@ -83,9 +82,9 @@ def _as_copies(graph: Graph, owners: Points, deadline: Deadline) -> Component | 
 
 
 def _aligned(graph: Graph, copies: Points, deadline: Deadline) -> Points:
-    """Each row in an order that equal components are likely to share: individualise in all at once."""
+    """Each copy's vertices in an order that isomorphic copies likely share, by individualising in all."""
     colours, rows = scrambled(graph.colours), np.arange(len(copies))
-    for _ in range(_ALIGNING_ROUNDS):
+    for _ in range(TUNING.aligning_rounds):
         ordered = np.take_along_axis(copies, colours[copies].argsort(axis=1, kind="stable"), axis=1)
         tied = colours[ordered[:, 1:]] == colours[ordered[:, :-1]]
         if not tied.any():

@@ -8,24 +8,29 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from symtool.detection.gaps import Gap
 from symtool.graphs.components import Component, parts
 from symtool.graphs.graph import Colours, Graph, class_numbers, individualised, scrambled
 from symtool.graphs.guessing import guess
 from symtool.graphs.isolation import EngineError, isolated
+from symtool.graphs.tuning import TUNING
 from symtool.groups.permutation import Permutation, Points, blocks, components, invert
 from symtool.limits import Deadline, OutOfTimeError
 
-_SMALL = 700  # vertices; up to here nauty is done before igraph is imported
-_LARGEST_FOR_NAUTY = 40_000  # it needs n²/8 bytes
 _OTHER = {"nauty": "bliss", "bliss": "nauty"}
 
 # Each engine that has failed on a model, and how. It is not tried again.
 Failures: TypeAlias = dict[str, str]
+
+
+class Cut(NamedTuple):
+    """Why a search stopped short."""
+
+    cause: str  # "limit" or "engine"
+    text: str
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ class Automorphisms:
     generators: list[Permutation]  # restricted to the tiers
     orders: list[int] | None  # of the action on the first tier, the first two, ...; None if not known
     engine: str
-    cut: Gap | None = None  # why these may not be all
+    cut: Cut | None = None  # why these may not be all
 
 
 class _Task:
@@ -54,7 +59,7 @@ class _Task:
 def automorphisms(
     graph: Graph, tiers: Sequence[Points], engine: str, deadline: Deadline, failures: Failures | None = None
 ) -> Automorphisms:
-    """Each tier is a union of colour classes, and only the action on them is sought."""
+    """Only the action on the tiers is sought: disjoint sets of vertices, each a union of colour classes."""
     tier_numbers = np.full(graph.size, -1)
     for number, tier in enumerate(tiers):
         tier_numbers[tier] = number
@@ -68,12 +73,12 @@ def automorphisms(
         tasks = [_Task(part, core_tiers, len(tiers)) for part in parts(core, deadline)]
     except OutOfTimeError:
         return Automorphisms(
-            [], [1] * len(tiers), "refinement", Gap("limit", "refinement reached the time limit")
+            [], [1] * len(tiers), "refinement", Cut("limit", "refinement reached the time limit")
         )
     name, cut = _search(tasks, engine, deadline, {} if failures is None else failures)
     generators = [g.renamed(vertices) for task in tasks for g in task.part.generators(task.generators)]
     if not all(map(graph.is_kept_by, generators)):
-        return Automorphisms([], [1] * len(tiers), name, Gap("engine", "a generator failed its check"))
+        return Automorphisms([], [1] * len(tiers), name, Cut("engine", "a generator failed its check"))
     restricted = (Permutation(g.points[wanted[g.points]], g.images[wanted[g.points]]) for g in generators)
     orders = None
     if all(task.orders for task in tasks):
@@ -82,7 +87,7 @@ def automorphisms(
 
 
 def _movable(graph: Graph, colours: Colours, stable: bool, wanted: Any) -> Points:
-    """The vertices that a search must see. Stable colours already say who is next to a fixed vertex."""
+    """The vertices that a search must see. Stable colours already encode adjacency to a fixed one."""
     classes = class_numbers(colours)
     shared = np.bincount(classes)[classes] > 1
     if not (shared & wanted).any():
@@ -98,22 +103,22 @@ def _movable(graph: Graph, colours: Colours, stable: bool, wanted: Any) -> Point
 
 def _search(
     tasks: list[_Task], engine: str, deadline: Deadline, failures: Failures
-) -> tuple[str, Gap | None]:
+) -> tuple[str, Cut | None]:
     """Fills the tasks in. Returns what did the hardest of the work, and why it stopped short if it did."""
     for task in tasks:
-        if engine == "auto" and task.graph.size > _SMALL:
+        if engine == "auto" and task.graph.size > TUNING.small_graph:
             task.generators, task.orders = guess(task.graph, task.tiers, deadline)
     left = [task for task in tasks if task.orders is None]
     if not left:
         return "guessing" if engine == "auto" else engine, None
     left.sort(key=lambda task: task.graph.size)  # so that a time limit spares the easy ones
-    first = engine if engine != "auto" else "nauty" if left[-1].graph.size <= _SMALL else "bliss"
+    first = engine if engine != "auto" else "nauty" if left[-1].graph.size <= TUNING.small_graph else "bliss"
     names = (first, _OTHER[first]) if engine == "auto" else (first,)
     for name in (name for name in names if name not in failures):
         try:
             _fill([task for task in left if task.orders is None], name, deadline)
         except OutOfTimeError:
-            return name, Gap("limit", f"{name} reached the time limit")
+            return name, Cut("limit", f"{name} reached the time limit")
         except EngineError as error:
             failures[name] = str(error)
             continue
@@ -122,7 +127,7 @@ def _search(
                 task.orders = guess(task.graph, task.tiers, deadline).orders
         return name, None
     causes = "; ".join(f"{name} failed: {failures[name]}" for name in names)
-    return first, Gap("engine", causes if engine == "auto" else f"{causes}; use --engine {_OTHER[first]}")
+    return first, Cut("engine", causes if engine == "auto" else f"{causes}; use --engine {_OTHER[first]}")
 
 
 def _fill(tasks: list[_Task], name: str, deadline: Deadline) -> None:
@@ -135,7 +140,7 @@ def _fill(tasks: list[_Task], name: str, deadline: Deadline) -> None:
 
 
 def _run(graph: Graph, tiers: list[Points], name: str) -> Iterator[Any]:
-    """The generators, then the orders: the whole group's over that of what fixes the tiers."""
+    """The generators, then the orders: the group's order over that of the tiers' stabiliser."""
     engine = open_engine(name, graph)
     yield [Permutation.from_dense(np.array(images)) for images in engine.generators(graph.colours)]
     whole, orders = engine.order(graph.colours), list[int | None]()
@@ -192,7 +197,7 @@ class _Bliss:
 
 class _Nauty:
     def __init__(self, graph: Graph) -> None:
-        if graph.size > _LARGEST_FOR_NAUTY:
+        if graph.size > TUNING.largest_for_nauty:
             raise EngineError(f"{graph.size:,} vertices are too many for it")
         import pynauty
 

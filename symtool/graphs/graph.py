@@ -8,11 +8,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from symtool.graphs.tuning import TUNING
 from symtool.groups.permutation import Permutation, Points, distinct
 from symtool.limits import Deadline
 
 Colours: TypeAlias = NDArray[np.uint64]
-_ROUNDS = 50  # a path needs as many as it is long; an engine does better there
 
 
 def scrambled(numbers: NDArray[Any]) -> Colours:
@@ -52,7 +52,7 @@ class Graph:
 
     @cached_property
     def adjacency(self) -> tuple[Points, Points]:
-        """Where each vertex's neighbours start, and the neighbours. A vertex is its own, so none has none."""
+        """Offsets and neighbours. Each vertex lists itself, since `reduceat` misreads an empty row."""
         loops = np.arange(self.size) * (self.size + 1)
         keys = np.sort(np.concatenate((self._keys, self.second * self.size + self.first, loops)))
         return keys.searchsorted(np.arange(self.size + 1) * self.size), keys % max(1, self.size)
@@ -70,7 +70,7 @@ class Graph:
         if not self.size:
             return colours, True
         classes = len(distinct(colours))
-        for _ in range(_ROUNDS):
+        for _ in range(TUNING.refinement_rounds):
             if deadline:
                 deadline.check()
             colours = self.recoloured(colours)
@@ -95,7 +95,7 @@ class Graph:
     def is_kept_by(self, permutation: Permutation) -> bool:
         """As `is_automorphism`, at a cost that follows the edges that move."""
         points, images = permutation.points, permutation.images
-        if 20 * len(points) > self.size:
+        if TUNING.sparse_ratio * len(points) > self.size:
             return self.is_automorphism(permutation.dense(self.size))
         starts, neighbours = self.adjacency
 

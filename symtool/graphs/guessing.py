@@ -14,15 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from symtool.graphs.graph import Colours, Graph, individualised, scrambled
+from symtool.graphs.tuning import TUNING
 from symtool.groups.permutation import Permutation, Points, orbit_leaders
 from symtool.limits import Deadline, OutOfTimeError
 
-_DEEPEST = 64  # levels
-_REFINEMENTS = 800  # past these an engine is likely to be quicker
-_TRIES = 6  # for one class that is not interchangeable
 
-
-class _Level(NamedTuple):
+class _Split(NamedTuple):
     before: Colours
     after: Colours
     members: Points  # of the class that is split
@@ -36,12 +33,12 @@ class Guess(NamedTuple):
 
 
 class _FailedGuessError(Exception):
-    """A class is no orbit, or showing that it is would take too long."""
+    """A class is not an orbit, or showing that it is would take too long."""
 
 
 def guess(graph: Graph, tiers: Sequence[Points], deadline: Deadline) -> Guess:
     """Only the action on the vertices of the tiers is sought."""
-    search, generators = _Search(graph, deadline), list[Permutation]()
+    search, generators = _Guesser(graph, deadline), list[Permutation]()
     try:
         levels = search.descend(tiers)
         for depth in reversed(range(len(levels))):
@@ -54,7 +51,7 @@ def guess(graph: Graph, tiers: Sequence[Points], deadline: Deadline) -> Guess:
     return Guess(generators, orders)
 
 
-class _Search:
+class _Guesser:
     def __init__(self, graph: Graph, deadline: Deadline) -> None:
         self._graph = graph
         self._deadline = deadline
@@ -62,27 +59,27 @@ class _Search:
 
     def _split(self, colours: Colours, vertices: Points) -> Colours:
         self._refinements += 1
-        if self._refinements > _REFINEMENTS:
+        if self._refinements > TUNING.guess_refinements:
             raise _FailedGuessError
         return self._graph.refined(individualised(colours, vertices), self._deadline)[0]
 
-    def descend(self, tiers: Sequence[Points]) -> list[_Level]:
+    def descend(self, tiers: Sequence[Points]) -> list[_Split]:
         """Split classes until every vertex of the tiers is alone."""
         colours = self._graph.refined(scrambled(self._graph.colours), self._deadline)[0]
-        levels: list[_Level] = []
+        levels: list[_Split] = []
         for tier, vertices in enumerate(tiers):
             while (members := _smallest_class(colours, vertices)) is not None:
-                if len(levels) == _DEEPEST:
+                if len(levels) == TUNING.guess_levels:
                     raise _FailedGuessError
                 after, chosen = self._split(colours, members[:1]), 1
                 if len(members) > 2 and self._stays_whole(after, members[1:]):
                     after, chosen = self._split(colours, members), len(members)
-                levels.append(_Level(colours, after, members, chosen, tier))
+                levels.append(_Split(colours, after, members, chosen, tier))
                 colours = after
         return levels
 
     def _stays_whole(self, colours: Colours, rest: Points) -> bool:
-        """Whether a class that one member has left is still one, and is again when another has."""
+        """Whether the rest of a class stayed together, and does so again when one more is individualised."""
         if (colours[rest] != colours[rest[0]]).any():
             return False
         if len(rest) == 2:
@@ -90,7 +87,7 @@ class _Search:
         colours = self._split(colours, rest[:1])
         return bool((colours[rest[1:]] == colours[rest[1]]).all())
 
-    def match(self, levels: Sequence[_Level], choice: Points) -> Permutation:
+    def match(self, levels: Sequence[_Split], choice: Points) -> Permutation:
         """Go down the same levels from another choice, until equal colours suggest an automorphism."""
         top = levels[0]
         colours = self._split(top.before, choice)
@@ -120,7 +117,7 @@ def _matchings(ours: Colours, theirs: Colours, *, is_last: bool) -> Iterator[Poi
 
 
 def _smallest_class(colours: Colours, vertices: Points) -> Points | None:
-    """Among the classes of several vertices."""
+    """The smallest class of two or more of these vertices."""
     own = colours[vertices]
     ascending = np.sort(own)
     sizes = ascending.searchsorted(own, "right") - ascending.searchsorted(own)
@@ -130,18 +127,18 @@ def _smallest_class(colours: Colours, vertices: Points) -> Points | None:
     return vertices.compress(own == own[smallest])
 
 
-def _other_choices(level: _Level, generators: list[Permutation], size: int) -> Iterator[Points]:
+def _other_choices(level: _Split, generators: list[Permutation], size: int) -> Iterator[Points]:
     """What to individualise instead, until `generators`, which the caller extends, show the whole orbit."""
     members = level.members
     if level.chosen > 1:
         yield np.concatenate((members[1::-1], members[2:]))
         yield np.roll(members, -1)
         return
-    for tries in range(_TRIES + 1):
+    for tries in range(TUNING.guess_tries + 1):
         leaders = orbit_leaders(size, generators)[members]
         apart = members[leaders != leaders[0]]
         if not len(apart):
             return
-        if tries == _TRIES:
+        if tries == TUNING.guess_tries:
             raise _FailedGuessError
         yield apart[:1]

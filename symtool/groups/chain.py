@@ -15,12 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from symtool.groups.permutation import Permutation, Points, invert
+from symtool.groups.tuning import TUNING
 
-_CACHED_POINTS = 30_000_000  # in all the stored transversal elements of a chain
 
-
-class _Level:
-    """The orbit of a base point, as a Schreier tree."""
+class _SchreierTree:
+    """The orbit of a base point."""
 
     def __init__(self, point: int) -> None:
         self.point = point
@@ -49,7 +48,7 @@ class StabiliserChain:
     def __init__(self, degree: int, generators: Sequence[Points]) -> None:
         self._identity = np.arange(degree)
         self._generators = generators
-        self._levels: dict[int, _Level] = {}
+        self._levels: dict[int, _SchreierTree] = {}
         self._random = random.Random(0)
         self._walk = self._identity
         self._cached = 0
@@ -80,7 +79,7 @@ class StabiliserChain:
         if residue is None:
             return False
         point = int((residue != self._identity).argmax())
-        self._levels.setdefault(point, _Level(point)).add(residue)
+        self._levels.setdefault(point, _SchreierTree(point)).add(residue)
         return True
 
     def sift(self, element: Points) -> Points | None:
@@ -103,7 +102,7 @@ class StabiliserChain:
         element = level.cache.get(image, self._identity)
         for image in reversed(path):
             element = self._times(element, level.inverses[level.tree[image][1]])
-            if self._cached < _CACHED_POINTS:
+            if self._cached < TUNING.cached_points:
                 self._cached += len(element)
                 level.cache[image] = element
         return element
@@ -113,7 +112,7 @@ class StabiliserChain:
         return invert(self.returning(point, image))
 
     def short_transversal(self, point: int, image: int) -> Points:
-        """As `transversal`, but greedily as near as may be to an involution that moves little."""
+        """As `transversal`, but chosen greedily to be an involution of small support if it can."""
         inverse = self.returning(point, image)
         for later in self.base:
             if later <= point:
@@ -136,7 +135,7 @@ class StabiliserChain:
         return rows
 
     def _times(self, second: Points, first: Points) -> Points:
-        self.work += len(first) + 1000  # a numpy call costs as much as that many points
+        self.work += len(first) + TUNING.call_work
         return second.take(first)
 
 

@@ -11,19 +11,16 @@ from symtool.groups.actions import Action, Lines, adjacent_swaps
 from symtool.groups.chain import BasicOrbits, GrowingOrbits, StabiliserChain, basic_orbits, by_first_point
 from symtool.groups.permutation import Permutation, Points, invert
 from symtool.groups.recognition import actions_of
+from symtool.groups.tuning import TUNING
 from symtool.limits import Deadline
-
-_CHAIN_WORK = 600_000_000  # points; about two seconds
-_TIDYING_WORK = 100_000_000  # the most spent on a chain just to make generators plainer
-_SURE_AFTER = 64  # random elements in a row that sift, where the order is not known beforehand
 
 
 @dataclass(frozen=True)
 class Structure:
-    """Generators that say what a group does."""
+    """A generating set in two parts: the swaps of interchangeable things, and the rest."""
 
     families: tuple[tuple[Action, ...], ...]  # the actions in one family are conjugate
-    others: tuple[Permutation, ...]  # what it takes besides their swaps; as short as could be found
+    others: tuple[Permutation, ...]  # the further generators needed; as short as could be found
 
     @property
     def actions(self) -> list[Action]:
@@ -43,7 +40,7 @@ class Structure:
 
 
 class Factor:
-    """A group on some `points`. Within it a point goes by its place there, 0 to `degree` - 1."""
+    """A group on some `points`. Inside it they are numbered 0 to `degree` - 1."""
 
     def __init__(self, points: Points, generators: list[Permutation], deadline: Deadline) -> None:
         self.points = points
@@ -71,12 +68,12 @@ class Factor:
     def _chain(self) -> StabiliserChain:
         return StabiliserChain(self.degree, list(self._dense_generators))
 
-    def grow_chain(self, patience: int = _SURE_AFTER) -> bool:
+    def grow_chain(self, patience: int = TUNING.sure_after) -> bool:
         """Sift until the order is reached, or `patience` sifts in a row add nothing. False if cut short."""
         chain, idle = self._chain, 0
         complete = chain.order == self.order
         while not complete and (idle < patience or self.order is not None):
-            if chain.work > _CHAIN_WORK or self._deadline.passed:
+            if chain.work > TUNING.chain_work or self._deadline.passed:
                 return False
             idle = 0 if chain.improve() else idle + 1
             complete = not idle and chain.order == self.order
@@ -85,7 +82,9 @@ class Factor:
     @property
     def chain(self) -> StabiliserChain | None:
         """The complete stabiliser chain; None if it is too costly."""
-        if self.order is None or ("_chain" not in self.__dict__ and self._chain_work > 4 * _CHAIN_WORK):
+        if self.order is None or (
+            "_chain" not in self.__dict__ and self._chain_work > TUNING.hopeless_ratio * TUNING.chain_work
+        ):
             return None
         return self._chain if self.grow_chain() else None
 
@@ -96,7 +95,7 @@ class Factor:
 
     @property
     def least_order(self) -> int:
-        """What the order is known to be at least."""
+        """A lower bound on the order."""
         return max(self._plain_order, self._chain.order if "_chain" in self.__dict__ else 1)
 
     @property
@@ -133,14 +132,14 @@ class Factor:
     def structure(self) -> Structure:
         if self._structure is None:
             plain = self._plain_structure
-            is_tidy = (self.is_plain and self._is_straight(plain)) or self._chain_work > _TIDYING_WORK
+            is_tidy = (self.is_plain and self._is_straight(plain)) or self._chain_work > TUNING.tidying_work
             explained = is_tidy and self._plain_order == self.order
             self._structure = plain if explained or self.chain is None else self._from_chain(self.chain)
         return self._structure
 
     @cached_property
     def _plain_structure(self) -> Structure:
-        """The lines that the generators show as they are. That needs no chain, and often explains all."""
+        """The lines found from the generators alone. That needs no chain, and often gives the whole group."""
         families: list[tuple[Action, ...]] = []
         pending = sorted(self.generators, key=len)
         for _ in range(2):  # lines found late may reduce a generator that was passed over
@@ -159,7 +158,7 @@ class Factor:
 
     @staticmethod
     def _is_straight(structure: Structure) -> bool:
-        """Whether lines are exchanged with no twist that another family could have put there."""
+        """Whether no swap of lines hides another family's, as a row swap may hide a column swap."""
         return all(len(family) == 1 for family in structure.families) or all(
             isinstance(action, Lines) and (np.diff(action.matrix) > 0).all() for action in structure.actions
         )

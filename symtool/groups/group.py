@@ -10,6 +10,7 @@ import numpy as np
 
 from symtool.groups.factor import Factor
 from symtool.groups.permutation import Permutation, Points, blocks, components, orbit_leaders
+from symtool.groups.tuning import TUNING
 from symtool.limits import Deadline
 
 
@@ -73,10 +74,10 @@ class Group:
         """Lower bounds whose product is the whole group's order are all exact."""
         growing, patience = factors, 1
         while math.prod(factor.least_order for factor in factors) != order:
-            if not growing or patience > 256:
+            if not growing or patience > TUNING.most_patience:
                 return
-            # Lines and nothing else leave little doubt, and theirs are the costliest chains.
-            doubtful = [f for f in growing if patience > 4 or not f.is_plain]
+            # A factor that lines generate seldom grows, and its chain is the costliest, so it waits.
+            doubtful = [f for f in growing if patience > TUNING.plain_patience or not f.is_plain]
             failed = {factor for factor in doubtful if not factor.grow_chain(patience)}
             growing = [factor for factor in growing if factor not in failed]
             patience *= 2

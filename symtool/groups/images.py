@@ -15,9 +15,7 @@ from symtool.errors import LimitError
 from symtool.groups.actions import Lines
 from symtool.groups.chain import StabiliserChain
 from symtool.groups.permutation import Points
-
-_MOST_ENTRIES = 20_000_000  # in all the transversals, or in the images of one level
-_MERGED_FROM = 32  # images; fewer cost less to carry than to compare
+from symtool.groups.tuning import TUNING
 
 
 class Image(NamedTuple):
@@ -37,7 +35,7 @@ class SmallestImages:
     """For a complete chain. Knowing the group's `lines` keeps repeated colours from multiplying the work."""
 
     def __init__(self, degree: int, chain: StabiliserChain, lines: Sequence[Lines] = ()) -> None:
-        if degree * sum(len(chain.orbit(point)) for point in chain.base) > _MOST_ENTRIES:
+        if degree * sum(len(chain.orbit(point)) for point in chain.base) > TUNING.image_points:
             raise LimitError("the group is too large to find smallest images under it")
         self._degree = degree
         self._levels = []
@@ -50,17 +48,17 @@ class SmallestImages:
 
     def of(self, colours: Points) -> Image:
         elements = np.arange(self._degree)[None, :]
-        ways = np.ones(1, object)  # they pass 64 bits
+        ways = np.ones(1, object)  # Python integers, as they can exceed 64 bits
         for level in self._levels:
             reached = colours[elements[:, level.orbit]]
             rows, choices = np.nonzero(reached == reached.min())
-            if len(rows) * self._degree > _MOST_ENTRIES:
+            if len(rows) * self._degree > TUNING.image_points:
                 raise LimitError("a solution has too many images under this group to find the smallest")
             elements, ways = elements[rows[:, None], level.transversals[choices]], ways[rows]
             if len(elements) > 1:
                 least = _least_rows(colours[elements[:, level.settled]])
                 elements, ways = elements[least], ways[least]
-            if len(elements) >= _MERGED_FROM:
+            if len(elements) >= TUNING.merged_images:
                 elements, ways = _merged(colours, elements, ways, level.free_lines)
         return Image(colours[elements[0]], elements[0], int(ways.sum()))
 
@@ -74,7 +72,7 @@ def _least_rows(rows: Points) -> Points | slice:
 def _merged(
     colours: Points, elements: Points, ways: Points, free_lines: list[Points]
 ) -> tuple[Points, Points]:
-    """Images that differ by an exchange of free lines have the same future, so one stands for all."""
+    """Images that differ by an exchange of free lines lead to the same smallest image, so one is kept."""
     for matrix in free_lines:
         lines = elements[:, matrix]
         order = np.lexsort(np.moveaxis(colours[lines], 2, 0))

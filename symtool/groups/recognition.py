@@ -12,23 +12,21 @@ from itertools import islice, pairwise
 import numpy as np
 
 from symtool.groups.actions import Action, Lines, Star, adjacent_swaps
+from symtool.groups.chain import GrowingOrbits
 from symtool.groups.permutation import Permutation, Points, distinct
-
-_NEARBY_CONJUGATES = 100  # searched for one that shares a line
-_LARGEST_CLASS = 2100  # the swaps of 65 objects
-_CLASS_WORK = 3_000_000  # points, in all the conjugates of one involution
+from symtool.groups.tuning import TUNING
 
 
 def actions_of(swap: Permutation, generators: Points, *, lines_only: bool = False) -> list[Action]:
     """The conjugate actions that an involution is a swap of; none if it is no such thing."""
-    for other in islice(_conjugates(swap, generators), _NEARBY_CONJUGATES):
+    for other in islice(_conjugates(swap, generators), TUNING.nearby_conjugates):
         line = np.intersect1d(swap.points, other.points, assume_unique=True)
         if 2 * len(line) == len(swap) and len(distinct(np.concatenate((line, swap(line))))) == len(swap):
             found = _lines(line, swap(line), generators)
             if found and _independent(found):
                 return found
             break
-    most = min(_LARGEST_CLASS, _CLASS_WORK // len(swap))
+    most = min(TUNING.largest_class, TUNING.class_points // len(swap))
     if lines_only:
         most = min(most, generators.shape[1] // len(swap))
     conjugates = list(islice(_conjugates(swap, generators), most + 1))
@@ -64,28 +62,23 @@ def _lines(first: Points, second: Points, generators: Points) -> list[Action]:
     degree = generators.shape[1]
     weights = np.arange(1, degree + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     weights = (weights ^ (weights >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
-    sets: dict[int, list[int]] = {}  # lines go by a hash of their points; `_aligned` checks it
+    sets = GrowingOrbits()  # a line is known by a hash of their points; `_aligned` checks it
     links: dict[int, list[tuple[int, Points, Points]]] = {}
     pending = [(first[None, :], second[None, :])]
     for firsts, seconds in pending:
         hashes = zip(weights[firsts].sum(axis=1).tolist(), weights[seconds].sum(axis=1).tolist())
         for row, (a, b) in enumerate(hashes):
-            large, small = sets.setdefault(a, [a]), sets.setdefault(b, [b])
-            if large is small:
+            if not sets.join(a, b):
                 continue
-            if len(large) < len(small):
-                large, small = small, large
-            large += small
-            sets.update(dict.fromkeys(small, large))
             one, two = firsts[row].copy(), seconds[row].copy()
             links.setdefault(a, []).append((b, one, two))
             links.setdefault(b, []).append((a, two, one))
             ones, twos = generators[:, one], generators[:, two]
             moving = (ones != one).any(axis=1) | (twos != two).any(axis=1)
             pending.append((ones[moving], twos[moving]))
-        if len(sets) > 4 * degree:
+        if len(links) > 4 * degree:
             return []
-    matrices = [_aligned(lines[0], links, degree) for name, lines in sets.items() if name == lines[0]]
+    matrices = [_aligned(name, links, degree) for name in links if name == sets.of(name)[0]]
     return [] if any(m is None for m in matrices) else [Lines(m) for m in matrices if m is not None]
 
 

@@ -19,10 +19,8 @@ from symtool.normal_form.expressions import (
     joint_scope,
 )
 from symtool.normal_form.numerals import Digits, digits, paired_digits, widest_apart
-from symtool.normal_form.tables import Budget, Tables, entries_of, weighted_sum
-
-_FEW_EXCLUDED = 64  # values of a numeral that a domain rules out one by one
-_HUGE = 2**200  # a bound past this counts as none, since repeated squaring doubles its length
+from symtool.normal_form.tabulation import Tabulator, WorkBudget, entries_of, weighted_sum
+from symtool.normal_form.tuning import TUNING
 
 
 def _any(*values: int) -> bool:
@@ -49,8 +47,8 @@ def _least(*values: int) -> int:
     return min(values)
 
 
-class Algebra(Tables):
-    def __init__(self, largest_pair: int, budget: Budget) -> None:
+class Algebra(Tabulator):
+    def __init__(self, largest_pair: int, budget: WorkBudget) -> None:
         super().__init__(largest_pair, budget)
         self._cases: dict[Expression, dict[int, Expression]] = {}
 
@@ -125,7 +123,7 @@ class Algebra(Tables):
             return table
         if is_boolean(a) and is_boolean(b):
             return self.parity((a, b, 1))
-        # A sum that meets anything but another sum is left to `is_zero`, which sees all its terms.
+        # A sum compared with anything but a sum is left to `is_zero`, which sees all its terms.
         same = self._same(a, b) if (type(a) is Sum) == (type(b) is Sum) else None
         return self.is_zero(self.minus(a, b)) if same is None else same
 
@@ -144,11 +142,11 @@ class Algebra(Tables):
         return Node("eq", (value,)) if sides_agree is None else sides_agree
 
     def _sides_agree(self, total: Sum) -> Expression | None:
-        """That a sum is zero, said without weights; None unless it falls into two numerals or tables."""
+        """`total == 0` as an equality of two tables or numerals, which needs no weights; or None."""
         if len(total.terms) == 2 and all(type(term) is Table for _, term in total.terms):
             (p, a), (q, b) = total.terms
             return self._same(self.total([(p, a)], total.constant), self.total([(-q, b)]))
-        if len(total.terms) < 16 and (pairs := paired_digits(total, self.largest_pair)):
+        if len(total.terms) <= TUNING.numeral_terms and (pairs := paired_digits(total, self.largest_pair)):
             return self.all_of([self.equal(a, b) for a, b in pairs])
         if (sides := widest_apart(total)) and self._digits(sides[1]):
             return self._same(self.total([sides[0]]), sides[1])
@@ -165,7 +163,7 @@ class Algebra(Tables):
         return self.all_of([self.equal(term, entry) for (_, term), entry in zip(total.terms, entries)])
 
     def _values(self, value: Expression) -> set[int] | None:
-        """Those that a numeral or a small table may take."""
+        """The values that a numeral or a small table may take; None for any other expression."""
         if type(value) is Sum:
             numeral = self._digits(value)
             return None if numeral is None else {v + value.constant for v in numeral}
@@ -173,7 +171,7 @@ class Algebra(Tables):
         return None if table is None else entries_of(table)
 
     def cases(self, value: Expression) -> dict[int, Expression] | None:
-        """The values that an expression may take, ascending, each with when it does; None if not known."""
+        """For each value of an expression, ascending, the condition that it has it; None if unknown."""
         if value not in self._cases:
             table = self.tabulate(value)
             known = value if table is None else table
@@ -184,7 +182,7 @@ class Algebra(Tables):
         return self._cases[value]
 
     def _same(self, a: Expression, b: Expression) -> Expression | None:
-        """Two expressions agree. Value by value, so that values stay interchangeable."""
+        """`a == b` as a disjunction over their values, so that values stay interchangeable."""
         if (ours := self._values(a)) is None or (theirs := self._values(b)) is None:
             return None
         common = sorted(ours & theirs)
@@ -201,7 +199,7 @@ class Algebra(Tables):
         if not domain or domain.covers(low, high):
             return int(bool(domain))
         if len(domain.intervals) == 1 and type(value) is Node:
-            # The bound that MiniZinc pushes down a chain of max is one on each operand.
+            # An upper bound on a maximum is one on each operand, however MiniZinc nested them.
             if value.label == "max" and low >= domain.low:
                 return self.all_of([self.at_most(x, domain.high) for x in flattened(value)])
             if value.label == "min" and high <= domain.high:
@@ -214,7 +212,7 @@ class Algebra(Tables):
         if type(value) is Sum and (numeral := self._digits(value)):
             self.budget.spend(len(numeral) // 2)
             excluded = [entries for v, entries in numeral.items() if v + value.constant not in domain]
-            if len(excluded) <= _FEW_EXCLUDED:
+            if len(excluded) <= TUNING.excluded_numerals:
                 return self.negation(self.any_of([self._has_digits(value, entries) for entries in excluded]))
         holes = Domain.range(max(low, domain.low), min(high, domain.high)) - domain
         in_hole = Node(("in", holes), (value,)) if holes else 0
@@ -301,8 +299,8 @@ class Algebra(Tables):
         if scope is not None and len(scope) < 2:
             return self._small(operator.mul, a, b)
         corners = [x * y if x and y else 0 for x in (a.low, a.high) for y in (b.low, b.high)]
-        low, high = min(corners), max(corners)
-        bounds = (low if abs(low) < _HUGE else -math.inf, high if abs(high) < _HUGE else math.inf)
+        low, high, huge = min(corners), max(corners), TUNING.largest_bound
+        bounds = (low if abs(low) < huge else -math.inf, high if abs(high) < huge else math.inf)
         return self._chain("times", (a, b), bounds=bounds, function=operator.mul)
 
     def _chain(self, label: str, operands: Sequence[Any], **details: Any) -> Node:

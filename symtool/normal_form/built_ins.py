@@ -9,7 +9,7 @@ from symtool.constraints.meaning import FUNCTIONS
 from symtool.model import Domain
 from symtool.normal_form.algebra import Algebra
 from symtool.normal_form.expressions import Cell, Expression, Members, Node, Table
-from symtool.normal_form.tables import entries_of
+from symtool.normal_form.tabulation import entries_of
 
 Rule = Callable[..., Any]
 LARGEST_SET = 20_000  # elements; a set variable with more is one wide cell

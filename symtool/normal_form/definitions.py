@@ -56,10 +56,10 @@ def definitions(constraints: Sequence[Constraint], calls: Sequence[Call | None])
 
 
 def in_order_of_use(defined: dict[Variable, int], constraints: Sequence[Constraint]) -> dict[Variable, int]:
-    """The definitions, each after those that it uses, without those that go round in a circle.
+    """The definitions, each after those that it uses, without those on a cycle.
 
-    Cutting a circle at one place would set that variable apart from its peers. So all the modeller's
-    variables on circles lose their definitions, and if that is not enough, the introduced ones too.
+    Cutting a cycle at one place would set that variable apart from its peers. So all the modeller's
+    variables on cycles lose their definitions, and if that is not enough, the introduced ones too.
     """
     uses = {x: [*filter(defined.__contains__, constraints[n].variables())] for x, n in defined.items()}
     later = set(uses)
@@ -67,7 +67,7 @@ def in_order_of_use(defined: dict[Variable, int], constraints: Sequence[Constrai
         used.remove(x)
         if later.isdisjoint(used):
             later.remove(x)
-    if not later:  # as a compiler mostly leaves them
+    if not later:  # already in order, as compilers mostly write them
         return defined
     order, users = _peeled(uses)
     for only_modellers in (True, False):
@@ -82,7 +82,7 @@ def in_order_of_use(defined: dict[Variable, int], constraints: Sequence[Constrai
 
 
 def _peeled(needs: Needs) -> tuple[list[Variable], Needs]:
-    """Kahn's algorithm: the variables that lead to no circle, each after its needs; and who needs each."""
+    """Kahn's algorithm: the variables that lead to no cycle, in topological order; and the reverse arcs."""
     needed_by: Needs = {x: [] for x in needs}
     for x, needed in needs.items():
         for y in needed:

@@ -67,7 +67,7 @@ class Grid:
 
 
 class Table:
-    """Any function of one or two narrow cells that depends on each. The second cell runs along the rows."""
+    """A function of one or two narrow cells that depends on each. The first picks the row."""
 
     __slots__ = ("grid", "high", "low", "scope")
     height = 0
@@ -80,7 +80,7 @@ class Table:
 
 
 class Sum:
-    """A constant plus multiples of expressions that are no sums. No two of its tables share a scope."""
+    """A constant plus multiples of expressions that are not sums. No two of its tables share a scope."""
 
     __slots__ = ("constant", "height", "high", "low", "scope", "terms")
 
@@ -104,9 +104,9 @@ class Sum:
 
 
 class Node:
-    """A function, named by its label, of a bag of children. With no bounds given it is Boolean.
+    """A function, named by its label, of a multiset of children. With no bounds given it is Boolean.
 
-    A `fresh` node has an identity of its own, like a state of an automaton.
+    A `fresh` node is never merged with an equal one, as for a state of an automaton.
     """
 
     __slots__ = (
@@ -140,15 +140,16 @@ class Node:
         self.scope = joint_scope(self.children) if function else None
         self.height: int = 1 + max((c.height for c in self.children if type(c) is not int), default=0)
         self.fresh = fresh
-        self.is_chain = False  # whether children with the same label are read as part of it
+        self.is_chain = False  # associative: children with the same label are read as part of it
 
 
 Expression: TypeAlias = int | Cell | Table | Sum | Node
 Members: TypeAlias = dict[int, Any]  # a set: for each possible element, a Boolean expression
+Domains: TypeAlias = dict[tuple[Variable, int | None], Domain]  # by a cell's variable and element
 
 
 def joint_scope(expressions: Any) -> tuple[Cell, ...] | None:
-    """The narrow cells that some expressions depend on, if they are two at most and there is nothing else."""
+    """The cells that some expressions depend on; None unless those are one or two narrow ones, or none."""
     scope: tuple[Cell, ...] = ()
     for expression in expressions:
         own = getattr(expression, "scope", ())
@@ -201,3 +202,12 @@ def is_boolean(expression: Expression) -> bool:
     if type(expression) is Table:
         return expression.low >= 0 and expression.high <= 1
     return type(expression) is int and 0 <= expression <= 1
+
+
+def cells_behind(expression: Any) -> list[Cell]:
+    """The cells of a variable, or the one that it is a view of."""
+    if type(expression) is dict:
+        return [cell for truth in expression.values() for cell in cells_behind(truth)]
+    if type(expression) is Table and len(expression.scope) == 1:
+        return [expression.scope[0]]
+    return [expression] if type(expression) is Cell else []

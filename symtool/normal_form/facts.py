@@ -1,4 +1,4 @@
-"""What the normal form plainly says of every solution. Breaking uses it to shorten and to strengthen."""
+"""What the normal form says of every solution. Breaking uses it to simplify its constraints."""
 
 from __future__ import annotations
 
@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 
 from symtool.normal_form.expressions import Cell, Node, Sum, Table
 from symtool.normal_form.normalise import NormalForm
-
-_PAIRWISE = 400  # cells; more than these are all different only if one constraint says so
+from symtool.normal_form.tuning import TUNING
 
 
 class Occurrences(NamedTuple):
@@ -25,7 +24,7 @@ class Occurrences(NamedTuple):
 
 
 def _literal(table: Any) -> tuple[int, int, int] | None:
-    """A table that tells one value of one cell from the rest: that value, its entry and the rest's."""
+    """For a table of the form `a if x == v else b`: v, a and b."""
     if type(table) is not Table or len(table.scope) > 1:
         return None
     entries = table.grid.entries
@@ -36,7 +35,7 @@ def _literal(table: Any) -> tuple[int, int, int] | None:
 
 
 def _count(total: Sum, is_equation: bool) -> Occurrences | None:
-    """What `total <= 0` or `total == 0` says of its largest set of like terms."""
+    """What `total <= 0` or `total == 0` says of its largest set of terms `w * (x == v)` with one w and v."""
     alike = defaultdict(list)
     for coefficient, term in total.terms:
         if literal := _literal(term):
@@ -61,9 +60,9 @@ def _count(total: Sum, is_equation: bool) -> Occurrences | None:
 
 
 def _tightened(exclusions: list[Occurrences]) -> list[Occurrences]:
-    """If these leave their cells just as many values, each to one cell, then every value is taken.
+    """Pigeonhole: if n cells all differ and have n values between them, every value is taken.
 
-    That bounds only a count over all the cells that can take its value: others may be over fewer.
+    That raises the lower bound only of a count over all the cells that can take its value.
     """
     takers = defaultdict(set)
     for cell in frozenset().union(*(count.cells for count in exclusions)):
@@ -159,7 +158,7 @@ class Facts:
             return False
         if any(members.issuperset(cells) for members in self._wide_differences.get(cells[0], ())):
             return True
-        if len(cells) <= _PAIRWISE:
+        if len(cells) <= TUNING.pairwise_cells:
             return all(self.differ(a, b) for a, b in combinations(cells, 2))
         values = {value for cell in cells for value in cell.values}
         return all(cell.values for cell in cells) and all(self.occurrences(cells, v)[1] <= 1 for v in values)

@@ -15,7 +15,7 @@ from symtool.normal_form.algebra import Algebra
 from symtool.normal_form.automata import Automaton, readings
 from symtool.normal_form.built_ins import Rule, count
 from symtool.normal_form.expressions import Expression, Node, bounds_of
-from symtool.normal_form.tables import entries_of
+from symtool.normal_form.tabulation import entries_of
 
 Many = Sequence[Any]
 _MOST_WIDE_COMPARISONS = 20_000

@@ -1,6 +1,6 @@
-"""Sums from whose value each term can be read back, such as the index `n * i + j` of a matrix.
+"""Numerals: sums whose value determines each term (digit), such as the index `n * i + j` of a matrix.
 
-That such a sum has a given value says that each term has one. Said so, the weights are gone, and the
+`n * i + j == k` is rewritten as `i == k div n and j == k mod n`. The weights are then gone, and the
 values of `i` and of `j` may be interchangeable.
 """
 
@@ -13,6 +13,7 @@ from itertools import product
 from typing import TypeAlias
 
 from symtool.normal_form.expressions import Sum, Table
+from symtool.normal_form.tuning import TUNING
 
 Digits: TypeAlias = dict[int, tuple[int, ...]]
 
@@ -42,7 +43,7 @@ def _digits(coefficients: tuple[int, ...], choices: tuple[tuple[int, ...], ...])
 def paired_digits(total: Sum, most: int) -> list[tuple[Table, Table]] | None:
     """For the difference of two numerals with the same weights, the pairs of digits.
 
-    The numerals are equal just if each pair is, provided that the weights suit the digits of both.
+    The numerals are equal exactly when each pair is, provided that the weights suit the digits of both.
     """
     by_weight = {coefficient: term for coefficient, term in total.terms if type(term) is Table}
     weights = tuple(sorted(weight for weight in by_weight if weight > 0 and -weight in by_weight))
@@ -55,7 +56,9 @@ def paired_digits(total: Sum, most: int) -> list[tuple[Table, Table]] | None:
 
 def widest_apart(total: Sum) -> tuple[tuple[int, Table], Sum] | None:
     """The one term whose values lie furthest apart, and the negative of all the rest."""
-    if not 2 < len(total.terms) < 16 or any(type(term) is not Table for _, term in total.terms):
+    if not 2 < len(total.terms) <= TUNING.numeral_terms or any(
+        type(term) is not Table for _, term in total.terms
+    ):
         return None
     spans = [abs(coefficient) * (term.high - term.low) for coefficient, term in total.terms]
     if spans.count(max(spans)) > 1:

@@ -6,10 +6,11 @@ import numpy as np
 
 from symtool.graphs.graph import scrambled
 from symtool.groups.permutation import Points, distinct
-from symtool.model import Domain, Model, Variable
+from symtool.model import Domain, Model
 from symtool.model.clauses import Clauses
+from symtool.normal_form.expressions import Domains
+from symtool.normal_form.tuning import TUNING
 
-_ROUNDS = 20  # of unit propagation; each reads the whole formula, and stopping early is sound
 FALSE, TRUE = -1, -2  # in place of a vertex, for a literal of a fixed variable
 
 
@@ -19,13 +20,13 @@ def _codes(clauses: Clauses) -> tuple[Points, Points]:
     return owners, 2 * (np.abs(clauses.literals) - 1) + (clauses.literals > 0)
 
 
-def propagate_units(model: Model) -> dict[tuple[Variable, int | None], Domain]:
+def propagate_units(model: Model) -> Domains:
     clauses = model.clauses
     if clauses is None or not (np.diff(clauses.starts) == 1).any():
         return {}
     owners, codes = _codes(clauses)
     true = np.zeros(2 * len(model.variables), bool)
-    for _ in range(_ROUNDS):
+    for _ in range(TUNING.unit_rounds):
         units = codes[np.bincount(owners)[owners] == 1]
         if not len(units):
             break
@@ -60,7 +61,7 @@ def open_clauses(clauses: Clauses, vertices: Points, partners: Points) -> tuple[
     starts = np.flatnonzero(np.diff(owners, prepend=-1))
     order = np.add.reduceat(scrambled(literals), starts).argsort()
     lengths = np.diff(starts, append=len(owners))
-    # Equal clauses are neighbours by hash; those that look so are compared in full.
+    # Sorting by hash makes equal clauses neighbours, which are then compared in full.
     first, second = order[:-1], order[1:]
     alike = (lengths[first] == lengths[second]) & (literals[starts[first]] == literals[starts[second]])
     first, second = first[alike], second[alike]

@@ -9,9 +9,9 @@ from itertools import compress
 from typing import Any
 
 from symtool.limits import Deadline
-from symtool.model import Domain, Variable
+from symtool.model import Domain
 from symtool.normal_form.algebra import Algebra
-from symtool.normal_form.expressions import Cell, Grid, Node, Sum, Table, flattened
+from symtool.normal_form.expressions import Cell, Domains, Grid, Node, Sum, Table, flattened
 
 Origin = int | None  # the number of a constraint; None for the objective or a domain
 
@@ -68,7 +68,7 @@ class Requirements:
             self.others.append((node, origin))
 
     def _narrow_by_cases(self, cases: tuple[Node, ...]) -> None:
-        """One of the cases holds, so a cell that each speaks of has a value that one allows.
+        """One of the cases holds, so a cell that occurs in all of them has a value that one allows.
 
         Values that no case allows would otherwise pass for interchangeable ones.
         """
@@ -103,7 +103,7 @@ class Requirements:
         assert cell.domain is not None
         self._narrowed[cell] = self._narrowed.get(cell, cell.domain) & allowed
 
-    def narrowed_domains(self) -> dict[tuple[Variable, int | None], Domain]:
+    def narrowed_domains(self) -> Domains:
         """The cells that lose values, with what is left of each."""
         narrowed = dict(self._narrowed)
         alive = {
@@ -117,7 +117,7 @@ class Requirements:
 
 
 def _terms_at_their_least(value: Any) -> list[tuple[int, Table]]:
-    """The terms of a sum of tables whose least value is 0. For it to be at most 0, each must be its least."""
+    """The terms of a sum of tables whose least value is 0. It is at most 0 only with each at its least."""
     is_tight = type(value) is Sum and value.low == 0 and all(type(term) is Table for _, term in value.terms)
     return value.terms if is_tight else []
 

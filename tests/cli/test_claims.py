@@ -5,7 +5,7 @@ import json
 import pytest
 
 import symtool as api
-from symtool.detection import search
+from symtool.detection.tuning import TUNING
 from tests.cli.running import detected, output, symtool
 
 PAIR = "var 1..3: a :: output_var;\nvar 1..3: b :: output_var;\n"
@@ -97,7 +97,7 @@ def test_completeness_and_counts_are_of_the_symmetry_found(tmp_path):
 def test_a_work_budget_is_a_gap(monkeypatch):
     text = "variables: {x: {shape: [3], domain: 1..60}}\nconstraints: [all_different(x)]"
     assert not detected(stdin=text)["unexamined"]
-    monkeypatch.setattr(search, "_SPARE_WORK", 0)
+    monkeypatch.setitem(vars(TUNING), "base_work", 0)
     (gap,) = detected(stdin=text)["unexamined"]
     assert gap["cause"] == "budget" and gap["text"].startswith("x[0]")
 

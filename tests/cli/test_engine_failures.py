@@ -6,6 +6,7 @@ import math
 import pytest
 
 import symtool
+from symtool.detection.tuning import TUNING
 from symtool.graphs import engines
 from tests.cli.running import EXAMPLES, ROOT, process
 from tests.cli.running import symtool as run
@@ -42,7 +43,7 @@ def test_bliss_takes_over_from_nauty(death, tmp_path):
 
 
 def test_nauty_takes_over_from_bliss(monkeypatch):
-    monkeypatch.setattr(engines, "_SMALL", 0)
+    monkeypatch.setitem(vars(engines.TUNING), "small_graph", 0)
     monkeypatch.setattr(engines, "guess", lambda *_: ([], None))
     monkeypatch.setattr(engines._Bliss, "order", lambda *_: 1 // 0)
     group = symtool.detect(symtool.load(LATIN[0], parameters={"n": 4}))
@@ -78,9 +79,9 @@ def test_forms_stay_comparable_when_bliss_dies_midway(calls, monkeypatch):
     labels, left = engines._Bliss.labels, iter(range(calls, -1, -1))
     monkeypatch.setattr(engines._Bliss, "labels", lambda *args: 1 // min(1, next(left)) * labels(*args))
     text = "variables: {q: {shape: [4], domain: 0..4}}\nconstraints: q[0] != q[1] != q[2] != q[3]"
-    monkeypatch.setattr("symtool.detection.canonical._SMALL_GROUP", math.inf)
+    monkeypatch.setitem(vars(TUNING), "small_group", math.inf)
     expected = run("solve", "--count", "--json", "-", stdin=text).out  # by smallest images
-    monkeypatch.setattr("symtool.detection.canonical._SMALL_GROUP", 0)
+    monkeypatch.setitem(vars(TUNING), "small_group", 0)
     done = run("solve", "--count", "--json", "--no-break", "-", stdin=text)
     assert json.loads(done.out)["solutions"] == str(5 * 4**3)
     assert done.out == expected

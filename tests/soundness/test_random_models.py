@@ -13,7 +13,7 @@ import pytest
 from symtool.breaking import STRATEGIES, lex_leader, part
 from symtool.constraints.meaning import FUNCTIONS, RELATIONS
 from symtool.errors import InputError
-from symtool.normal_form import normalise
+from symtool.normal_form import dispatch, passes
 from tests.soundness.trial import RULES, lone_trial, trial
 
 MODELS = int(os.environ.get("SYMTOOL_RANDOM_MODELS", 700))
@@ -59,8 +59,8 @@ def _always_strict(position):
 
 SABOTAGE = {
     "classes are lost": (lex_leader, "_of_cells", lambda real: lambda *args: _always_strict(real(*args))),
-    "not a symmetry": (normalise, "opaque", lambda real: lambda name, args: real(name, ())),
-    "a symmetry was missed": (normalise._Pass, "_constraint", lambda real: _numbered(real)),
+    "not a symmetry": (dispatch, "opaque", lambda real: lambda name, args: real(name, ())),
+    "a symmetry was missed": (passes, "constraint_truth", lambda real: _numbered(real)),
     "not complete": (part.Outcome, "__add__", lambda real: lambda a, b: real(real(a, b), _BOAST)),
 }
 _BOAST = part.Outcome(complete="so it says")
@@ -68,7 +68,7 @@ _BOAST = part.Outcome(complete="so it says")
 
 def _numbered(real):
     """Every constraint is told from every other."""
-    return lambda self, number, call: normalise.opaque(str(number), (real(self, number, call),))
+    return lambda draft, number: dispatch.opaque(str(number), (real(draft, number),))
 
 
 @pytest.mark.parametrize("fault", SABOTAGE)

@@ -8,24 +8,24 @@ from collections import Counter, defaultdict
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from types import SimpleNamespace
-from unittest import mock
 
 from symtool import breaking, pipeline
 from symtool.breaking import STRATEGIES, Choices
 from symtool.breaking.methods.multiset import DIMENSIONS
 from symtool.constraints.catalogue import understand
-from symtool.detection import search
+from symtool.detection.tuning import TUNING
 from symtool.errors import NotApplicableError
+from symtool.normal_form.tabulation import Detail
 from tests.soundness.models import declaring, lone_constraint, random_model
 from tests.soundness.oracle import Census, closure_size, literals_of, moved
 from tests.soundness.twins import twin
 
 # Small models reach the code for large ones when its thresholds are lowered. These cost no symmetry...
 HARMLESS = {
-    "symtool.graphs.engines._SMALL": (0,),
-    "symtool.graphs.guessing._DEEPEST": (1,),
-    "symtool.graphs.graph._ROUNDS": (1,),
-    "symtool.normal_form.facts._PAIRWISE": (2,),
+    "symtool.graphs.tuning.small_graph": (0,),
+    "symtool.graphs.tuning.guess_levels": (1,),
+    "symtool.graphs.tuning.refinement_rounds": (1,),
+    "symtool.normal_form.tuning.pairwise_cells": (2,),
     "symtool.breaking.methods.lex.SMALL_GROUP": (0, 4),
     "symtool.breaking.methods.lex._LISTED_POINTS": (0,),
     "symtool.breaking.rules.redundancy._ASSIGNMENTS": (0,),
@@ -36,25 +36,25 @@ HARMLESS = {
     "symtool.breaking.planner._LEAST_BUDGET": (1, 50),
     "symtool.breaking.planner._LONGEST": (1, 2),
     "symtool.breaking.planner._LONGEST_IN_CLAUSES": (1, 2),
-    "symtool.groups.recognition._LARGEST_CLASS": (2,),
+    "symtool.groups.tuning.largest_class": (2,),
 }
 # ...and these may.
 COARSE = {
-    "symtool.detection.search.DETAILS": [(detail,) for detail in (*search.DETAILS[1:], search.Detail(2, 64))],
-    "symtool.detection.literal_graph._CLIQUE_EDGES": (0, 10),
-    "symtool.normal_form.normalise._TALLEST": (0, 1),
-    "symtool.normal_form.normalise._LONGEST_SUM": (2,),
-    "symtool.normal_form.normalise.LARGEST_SET": (0,),
+    "symtool.detection.tuning.details": [(detail,) for detail in (*TUNING.details[1:], Detail(2, 64))],
+    "symtool.detection.tuning.clique_edges": (0, 10),
+    "symtool.normal_form.tuning.tallest_expression": (0, 1),
+    "symtool.normal_form.tuning.longest_sum": (2,),
+    "symtool.normal_form.draft.LARGEST_SET": (0,),
     "symtool.normal_form.built_ins.LARGEST_SET": (0,),
-    "symtool.detection.search._SPARE_WORK": (0, 100),
+    "symtool.detection.tuning.base_work": (0, 100),
     "symtool.normal_form.global_constraints._MOST_WIDE_COMPARISONS": (0,),
-    "symtool.detection.gates._SHORT_PARITY": (0,),
+    "symtool.detection.tuning.short_parity": (0,),
     "symtool.normal_form.global_constraints._SPELT_OUT_RECTANGLES": (0,),
-    "symtool.normal_form.packed_clauses._ROUNDS": (1,),
-    "symtool.detection.subgroups._MANY_FREE": (0,),
-    "symtool.groups.factor._CHAIN_WORK": (0, 20_000),
+    "symtool.normal_form.tuning.unit_rounds": (1,),
+    "symtool.detection.tuning.free_variables": (0,),
+    "symtool.groups.tuning.chain_work": (0, 20_000),
 }
-_OFTEN = ("DETAILS", "_LISTED_POINTS", "_ASSIGNMENTS", "_WORTH_FIXING", "_SMALL")
+_OFTEN = ("details", "_LISTED_POINTS", "_ASSIGNMENTS", "_WORTH_FIXING", "small_graph")
 # Words from the reasons of the steps that few models get.
 RULES = (
     "sum is known",
@@ -84,7 +84,9 @@ def patched(values):
             stack.callback(sys.set_int_max_str_digits, sys.get_int_max_str_digits())
         for name, value in ({"symtool.graphs.engines.isolated": lambda work, _: work()} | values).items():
             module, _, attribute = name.rpartition(".")
-            stack.enter_context(mock.patch.object(sys.modules[module], attribute, value))
+            owner = sys.modules[module].TUNING if module.endswith(".tuning") else sys.modules[module]
+            stack.callback(vars(owner).__setitem__, attribute, vars(owner)[attribute])
+            vars(owner)[attribute] = value
         yield
 
 
@@ -171,7 +173,7 @@ def trial(seed):
             met.update(
                 {"complete": plan.complete and bool(plan.steps), "dominance": not plan.keeps_every_class}
             )
-        if how.time_limit is None and "symtool.groups.factor._CHAIN_WORK" not in coarse:
+        if how.time_limit is None and "symtool.groups.tuning.chain_work" not in coarse:
             check_structure(symmetry)
             if rng.random() < 0.3:
                 other = replace(how, engine="bliss" if symmetry.engine == "nauty" else "nauty")

@@ -10,19 +10,15 @@ from symtool.detection import subgroups
 from symtool.detection.gaps import Gap, blind_spots
 from symtool.detection.literal_graph import LiteralGraph, build
 from symtool.detection.symmetry import Symmetry, on_points, trivial
+from symtool.detection.tuning import TUNING
 from symtool.graphs.engines import Failures, automorphisms
 from symtool.groups import Permutation
 from symtool.limits import Deadline, OutOfTimeError
 from symtool.model import Model
+from symtool.normal_form.analysis import Analysis
 from symtool.normal_form.expressions import Role
 from symtool.normal_form.normalise import normalise
-from symtool.normal_form.reading import Reading
-from symtool.normal_form.tables import Detail, TooLargeError
-
-# Tried in turn. The last has no budget: its work is linear in the model.
-DETAILS = (Detail(1024, 4096), Detail(1024, 64), Detail(48, 64), Detail(8, 16), Detail(2, 4))
-_SPARE_WORK = 150_000  # a unit is about a microsecond or two
-_WORK_PER_ITEM = 14
+from symtool.normal_form.tabulation import Detail, TooLargeError
 
 
 def detect(
@@ -64,25 +60,27 @@ def detect(
     symmetry = symmetry_of(
         model, literals, kind, engine, deadline, failures, trusted if kind == "all" else ()
     )
-    return replace(symmetry, gaps=(*symmetry.gaps, *cuts, *blind_spots(model, literals.form, DETAILS[0])))
+    return replace(
+        symmetry, gaps=(*symmetry.gaps, *cuts, *blind_spots(model, literals.form, TUNING.details[0]))
+    )
 
 
 def _literal_graph(model: Model, outputs_only: bool, deadline: Deadline) -> LiteralGraph | None:
     """At the finest detail that the budget allows; None if the model plainly has no solution."""
-    reading = Reading(model, outputs_only, deadline)
+    analysis = Analysis(model, outputs_only, deadline)
 
     def attempt(detail: Detail, work: float) -> LiteralGraph | None:
-        form = normalise(reading, detail, work, deadline)
+        form = normalise(analysis, detail, work, deadline)
         return None if form.requirements.contradiction else build(model, form, deadline)
 
-    work, too_fine = _SPARE_WORK + _WORK_PER_ITEM * reading.size, None
-    for detail in DETAILS[:-1]:
+    work, too_fine = TUNING.base_work + TUNING.work_per_item * analysis.size, None
+    for detail in TUNING.details[:-1]:
         if too_fine is None or detail.values < too_fine.values or detail.pairs < too_fine.pairs:
             try:
                 return attempt(detail, work)
             except TooLargeError as error:
                 too_fine = error.used
-    return attempt(DETAILS[-1], math.inf)
+    return attempt(TUNING.details[-1], math.inf)
 
 
 def symmetry_of(
@@ -102,7 +100,7 @@ def symmetry_of(
     found = automorphisms(literals.graph, tiers, engine, deadline, failures)
     shown, whole = (found.orders[0], found.orders[-1]) if found.orders and not trusted else (None, None)
     points, group = on_points(literals, [*found.generators, *trusted], whole, deadline)
-    gaps = (found.cut,) if found.cut else ()
+    gaps = (Gap(*found.cut),) if found.cut else ()
     return Symmetry(
         model,
         points,
@@ -123,7 +121,7 @@ def variable_subgroup(symmetry: Symmetry, deadline: Deadline) -> Symmetry:
         return symmetry
     if symmetry.is_graph_group:
         return symmetry_of(symmetry.model, symmetry.literals, "variable", "auto", deadline, symmetry.failures)
-    # With no graph to colour, those of the generators that do so must serve.
+    # The group is not the graph's, so keep just the generators that move whole variables.
     points, starts = symmetry.points, symmetry.literals.starts
     kept = []
     for generator in symmetry.group.short_generators:

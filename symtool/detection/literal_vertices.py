@@ -8,8 +8,7 @@ from itertools import pairwise
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.groups import Permutation
 from symtool.model import Swap, Variable
-from symtool.normal_form.expressions import Cell
-from symtool.normal_form.normalise import cells_behind
+from symtool.normal_form.expressions import Cell, cells_behind
 
 Literal = tuple[Variable, int | None, int | None]  # a variable, an element if it is a set, and a value
 
@@ -40,19 +39,19 @@ def literal_pairs(swap: Swap, literals: LiteralGraph) -> Iterator[tuple[Literal,
 def as_permutation(
     swap: Swap, literals: LiteralGraph, vertices: dict[Literal, int]
 ) -> tuple[Permutation, bool]:
-    """A declared swap on the literals that are left, and whether it keeps those apart from the rest.
+    """A declared swap on the literals that are left, and whether it maps those among themselves.
 
     A true symmetry sends an impossible literal to an impossible one, so such a cycle can be dropped.
     """
     mapping = dict(literal_pairs(swap, literals))
-    is_even = all((a in vertices) == (b in vertices) for a, b in mapping.items())
+    is_closed = all((a in vertices) == (b in vertices) for a, b in mapping.items())
     for source, target in swap.variables.items():
         first, second = (literals.form.expressions[x] for x in (source, target))
         if type(first) is Cell or type(second) is Cell:
             if type(first) is not type(second) or first.domain != second.domain:
                 return Permutation.from_mapping({}), False
         elif type(first) is int:
-            is_even &= first == second
+            is_closed &= first == second
     if any(type(literals.form.expressions[variable]) is Cell for variable, _ in swap.literals):
         return Permutation.from_mapping({}), False
     images: dict[int, int] = {}
@@ -62,4 +61,4 @@ def as_permutation(
             cycle.append(mapping.pop(cycle[-1]))
         if cycle[0] == cycle[-1] and all(literal in vertices for literal in cycle):
             images.update((vertices[a], vertices[b]) for a, b in pairwise(cycle))
-    return Permutation.from_mapping(images), is_even
+    return Permutation.from_mapping(images), is_closed

@@ -4,27 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from symtool.constraints.catalogue import Call
 from symtool.constraints.disputes import agreed
 from symtool.limits import Deadline
 from symtool.model import Domain, Model, Variable
 from symtool.normal_form.definitions import definitions, in_order_of_use
 from symtool.normal_form.expressions import Role
+from symtool.normal_form.tuning import TUNING
 
-_BATCH = 20_000  # constraints between two looks at the clock
-_MOST_LISTED = 50_000  # entries in all tables; spelling out more would use up the budget
 _LISTS_OF_TERMS = ("clause", "and", "xor", "linear_eq", "linear_le", "linear_ne")
 
 
-class Reading:
+class Analysis:
     """Each constraint in the catalogue's terms, and each variable's role and definition."""
 
     def __init__(self, model: Model, outputs_only: bool, deadline: Deadline) -> None:
         self.model = model
-        self.calls: list[Call | None] = []
-        for start in range(0, len(model.constraints), _BATCH):
-            deadline.check()
-            self.calls += [agreed(model, call) for call in model.constraints[start : start + _BATCH]]
+        self.calls = [agreed(model, constraint) for constraint in deadline.checking(model.constraints)]
         self.searched = [variable for phase in model.search for variable in phase.variables]
         self.roles = {x: Role.OUTPUT for output in model.outputs for x in output.items if type(x) is Variable}
         # Each variable comes after those that it is computed from.
@@ -49,9 +44,9 @@ class Reading:
         return self._constant[id(array)]
 
     def listed_values(self) -> Iterator[tuple[Variable, Domain]]:
-        """Values that a table confines a variable to. They may be few enough to be given literals."""
+        """The values in each variable's column of a table. They may be few enough to get literals."""
         tables = [call.args for call in self.calls if call and call.kind == "table" and call.mode == "holds"]
-        if sum(len(cells) for _, cells in tables) > _MOST_LISTED:
+        if sum(len(cells) for _, cells in tables) > TUNING.table_entries:
             return
         for xs, cells in tables:
             for place, x in enumerate(xs):

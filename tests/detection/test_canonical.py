@@ -70,7 +70,7 @@ def test_the_small_graph_is_refused_where_it_has_more_symmetry():
 
 @pytest.mark.parametrize("seed", range(15))
 def test_smallest_image_against_every_element(seed, monkeypatch):
-    monkeypatch.setattr(images, "_MERGED_FROM", 2)
+    monkeypatch.setitem(vars(images.TUNING), "merged_images", 2)
     rng = np.random.default_rng(seed)
     cells = rng.permutation(12).reshape(3, 4)
     swaps = [Permutation.exchanging(m[i], m[i + 1]) for m in (cells, cells.T) for i in range(len(m) - 1)]

@@ -10,15 +10,14 @@ from typing import Any, NamedTuple
 
 from symtool.limits import Deadline
 from symtool.normal_form.expressions import Cell, Expression, Grid, Node, Sum, Table, joint_scope
-
-_LIFTS_BETWEEN_CHECKS = 2048  # of the clock; all loops over values come through `lift`
+from symtool.normal_form.tuning import TUNING
 
 
 class Detail(NamedTuple):
     """How much is spelt out as literals."""
 
-    values: int  # most in a narrow cell
-    pairs: int  # most entries in a table of two cells
+    values: int  # the most that a narrow cell has
+    pairs: int  # the most entries in a table on two cells
 
 
 class TooLargeError(Exception):
@@ -29,7 +28,9 @@ class TooLargeError(Exception):
         self.used = used
 
 
-class Budget:
+class WorkBudget:
+    """Counts work, in units of a microsecond or two, so that results do not depend on the clock."""
+
     def __init__(self, work: float, deadline: Deadline) -> None:
         self._left = work
         self.deadline = deadline
@@ -45,10 +46,10 @@ def weighted_sum(coefficients: tuple[int, ...], constant: int, *values: int) -> 
     return constant + sum(map(operator.mul, coefficients, values))
 
 
-class Tables:
+class Tabulator:
     """Applies functions to tables, and remembers the result for each combination of grids."""
 
-    def __init__(self, largest_pair: int, budget: Budget) -> None:
+    def __init__(self, largest_pair: int, budget: WorkBudget) -> None:
         self.largest_pair = largest_pair
         self.budget = budget
         self._grids: dict[tuple[tuple[int, ...], int], Grid] = {}
@@ -69,7 +70,7 @@ class Tables:
     def lift(self, function: Callable[..., Any], *args: Any) -> Table | int | None:
         """The function of some expressions and hashable constants; None if that is no small table."""
         self._lifts += 1
-        if not self._lifts % _LIFTS_BETWEEN_CHECKS:
+        if not self._lifts % TUNING.lifts_between_checks:
             self.budget.deadline.check()
         scope = joint_scope(args)
         if not scope:
@@ -112,9 +113,9 @@ class Tables:
         return None if any(table is None for table in tables) else tables
 
     def halves(self, truth: Table) -> list[Table] | None:
-        """A table on each of two cells whose parity is this table or its negation.
+        """Two unary tables whose xor is this table or its negation.
 
-        The first link of a chain has become one table, and would set its two cells apart from the rest.
+        In `a xor b xor c`, the first xor has become one table, which would set `a` and `b` apart from `c`.
         """
         lines = _parity_lines(truth.grid) if len(truth.scope) == 2 else None
         if lines is None:
@@ -159,7 +160,7 @@ class Tables:
 
 @lru_cache(maxsize=256)
 def _parity_lines(grid: Grid) -> list[tuple[int, ...]] | None:
-    """A column and a row that a Boolean grid is the parity of, up to negation; each more false than true."""
+    """A column and a row whose xor is a Boolean grid or its negation. Each is made mostly false."""
     column, row = grid.entries[:: grid.width], grid.entries[: grid.width]
     if any(line != tuple(entry ^ start ^ row[0] for entry in row) for start, line in zip(column, grid.rows)):
         return None

@@ -1,0 +1,21 @@
+"""The numbers that the search for automorphisms goes by. Every result is checked, whatever they are."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    # Limits.
+    largest_for_nauty: int = 40_000  # vertices; it needs n²/8 bytes
+
+    # Guesses: these only trade time, as an engine finishes what is left.
+    small_graph: int = 700  # vertices; up to here nauty is done before igraph is imported
+    refinement_rounds: int = 50  # a path needs as many as it is long; an engine does better there
+    aligning_rounds: int = 12  # after these, alike vertices of equal components are matched by number
+    guess_levels: int = 64  # classes individualised in turn
+    guess_refinements: int = 800  # in one guess; past these an engine is likely to be quicker
+    guess_tries: int = 6  # automorphisms sought for one class whose members are not interchangeable
+    sparse_ratio: int = 20  # vertices for each that moves, from which only the edges that move are checked
+
+
+TUNING = Tuning()

@@ -1,0 +1,125 @@
+"""The passes of `normalise`, in the order in which it runs them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from symtool.model import BOOLEAN, Variable
+from symtool.normal_form.analysis import Analysis
+from symtool.normal_form.dispatch import constraint_truth, defined_value, equality, uninterpreted
+from symtool.normal_form.draft import Draft
+from symtool.normal_form.expressions import Cell, Domains, Node, Role, Sum, Table, cells_behind, is_boolean
+from symtool.normal_form.packed_clauses import propagate_units
+from symtool.normal_form.tuning import TUNING
+
+
+def initial_domains(analysis: Analysis) -> Domains:
+    """What unit clauses and table constraints leave of the domains."""
+    domains = propagate_units(analysis.model)
+    for variable, listed in analysis.listed_values():
+        known = domains.get((variable, None), variable.domain)
+        domains[variable, None] = listed if known is None else known & listed
+    return domains
+
+
+def keep_undefined_variables(draft: Draft) -> None:
+    """Each variable that no constraint computes gets a cell."""
+    for variable in draft.deadline.checking(draft.model.variables):
+        if variable not in draft.analysis.definitions:
+            draft.keep(variable)
+
+
+def inline_definitions(draft: Draft) -> None:
+    """Each computed variable is replaced by its value. An output keeps a cell, which must equal that."""
+    for variable, number in draft.deadline.checking(draft.analysis.definitions.items()):
+        value, condition = defined_value(draft, variable, number) or (None, 0)
+        if value is None or (type(value) is dict and variable.domain is None):
+            draft.keep(variable)
+            continue
+        draft.inlined.add(number)
+        if condition != 1:
+            draft.required.add(condition, number)
+        if variable in draft.analysis.roles or _is_too_large(value):
+            _keep_equal_to(draft, variable, value, number)
+        else:
+            _replace_by(draft, variable, value, number)
+
+
+def _is_too_large(value: Any) -> bool:
+    if type(value) is Table:
+        return False
+    if type(value) is dict:
+        return any(map(_is_too_large, value.values()))
+    if type(value) is Sum and len(value.terms) > TUNING.longest_sum:
+        return True
+    return type(value) in (Sum, Node) and value.height > TUNING.tallest_expression
+
+
+def _keep_equal_to(draft: Draft, variable: Variable, value: Any, number: int) -> None:
+    first = len(draft.cells)
+    kept = draft.keep(variable)
+    if type(kept) is Cell and type(value) is dict:  # a set too large to be compared element by element
+        draft.inlined.remove(number)
+        return
+    draft.required.add(equality(draft.algebra, kept, value), number)
+    if type(value) is Node and value.label in ("max", "min") and variable.domain is not None:
+        # The domains of a chain's intermediate results bound all operands but the last. Bound them all.
+        draft.required.add(draft.algebra.within(value, variable.domain), number)
+    for cell in draft.cells[first:]:
+        cell.dependent = True
+
+
+def _replace_by(draft: Draft, variable: Variable, value: Any, number: int) -> None:
+    """The variable is gone, but its domain still binds the value."""
+    algebra, domain = draft.algebra, variable.domain
+    if type(value) is dict and domain is not None:
+        outside = algebra.any_of([truth for element, truth in value.items() if element not in domain])
+        draft.required.add(algebra.negation(outside), number)
+    elif domain is not None and not (domain.intervals == BOOLEAN.intervals and is_boolean(value)):
+        draft.required.add(algebra.within(value, domain), number)
+        if variable.kind == "bool" and not is_boolean(value):
+            value = algebra.at_most(1, value)
+    draft.expressions[variable] = value
+
+
+def require_constraints(draft: Draft) -> None:
+    """Each constraint that was not inlined must hold."""
+    for number in draft.deadline.checking(range(len(draft.model.constraints))):
+        if number not in draft.inlined:
+            draft.required.add(constraint_truth(draft, number), number)
+
+
+def pin_objective(draft: Draft) -> None:
+    """A symmetry keeps the objective's value."""
+    if objective := draft.model.objective:
+        draft.required.add(uninterpreted(draft, "the objective", (objective.value,)), None)
+
+
+def pin_annotations(draft: Draft) -> None:
+    """A symmetry fixes what an annotation mentions. Variables that only bear the same one may swap."""
+    for number, annotation in enumerate(draft.model.annotations):
+        tag = number if any(annotation._replace(subject=None).variables()) else None
+        draft.required.add(uninterpreted(draft, "an annotation", (annotation.subject, annotation, tag)), None)
+
+
+def ordered_cells(draft: Draft) -> list[Cell]:
+    """The cells in the order in which breaking compares them. Also settles which count as dependent."""
+    searched: dict[Cell, int] = {}
+    for variable in draft.analysis.searched:
+        for cell in cells_behind(draft.expressions[variable]):
+            searched.setdefault(cell, len(searched))
+    # A hidden cell could stand between an output and what seems to determine it.
+    undetermined = any(cell.role is Role.HIDDEN and not cell.dependent for cell in draft.cells)
+    for cell in draft.cells:
+        cell.dependent = cell.dependent and not undetermined and cell not in searched
+    printed = {variable: place for place, variable in enumerate(draft.analysis.roles)}
+    return sorted(
+        draft.cells,
+        key=lambda c: (
+            c.role is Role.HIDDEN,
+            c.variable.kind == "float",  # no ordering compares these, so it would stop at the first
+            searched.get(c, len(searched)),
+            c.dependent,
+            printed.get(c.variable, 0),
+        ),
+    )

@@ -1,0 +1,24 @@
+"""The numbers that normalising goes by. None bears on soundness."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    # Limits: past one, some symmetry may be missed.
+    rounds: int = 4  # of all the passes, while domains shrink
+    unit_rounds: int = 20  # of unit propagation; each reads the whole formula
+    tallest_expression: int = 40  # levels; a taller one gets a cell, which bounds all recursion
+    longest_sum: int = 2000  # terms; a longer one gets a cell, since each link of a chain of sums is a copy
+    table_entries: int = 50_000  # in all table constraints, for their columns to narrow the domains
+    numeral_terms: int = 15  # in an equation that is split into digits
+    excluded_numerals: int = 64  # values of a numeral that a domain rules out one by one
+    largest_bound: int = 2**200  # a larger one counts as none, since repeated squaring doubles its length
+    pairwise_cells: int = 400  # more cells than this are all different only if one constraint says so
+
+    # Guesses: these only trade time.
+    long_array: int = 32  # entries; a longer array of constants is recognised once, not copied at each use
+    lifts_between_checks: int = 2048  # of the clock; all loops over values go through `lift`
+
+
+TUNING = Tuning()
