@@ -14,7 +14,7 @@ PLAIN = PAIR + "constraint int_lin_le([1, 1], [a, b], 3);\nsolve satisfy;\n"
 HIDDEN = {
     "float": (
         "var 0.0..1.0: a :: output_var;\nvar 0.0..1.0: b :: output_var;\n"
-        "constraint float_lin_le([1.0, 1.0], [a, b], 1.0);\nsolve satisfy;\n",
+        "constraint float_lin_le([1.0, 1.0], [a, b], 1.0);\nconstraint float_le(a, 2.0);\nsolve satisfy;\n",
         "a (like 1 more) is a float",
     ),
     "opaque": (PAIR + "constraint own_differ(a, b);\nsolve satisfy;\n", "on line 3 is not understood"),
