@@ -39,8 +39,8 @@ def plan(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Plan
     deadline = Deadline(how.time_limit)
     symmetry = detect(model, how, Deadline(_DETECTION_SHARE * deadline.remaining))
     with collector_paused():
-        if choices.dominance and how.symmetry == "all" and (relaxed := dominance.relax(model)):
-            stronger = dominance.plan(relaxed, detect(relaxed.model, how, deadline), choices, deadline)
+        if choices.dominance and how.symmetry == "all" and (relaxed := symmetry.relaxed(deadline)):
+            stronger = dominance.plan(relaxed.variables, relaxed.symmetry, choices, deadline)
             if stronger is not None:
                 return symmetry, stronger
         return symmetry, breaking.plan(symmetry, choices, deadline)

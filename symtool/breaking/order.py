@@ -10,35 +10,14 @@ import numpy as np
 
 from symtool.breaking.methods import mu
 from symtool.breaking.part import Outcome, Part, Setting, in_brief
-from symtool.breaking.rules.fixing import Fixed, Propagator, fix
-from symtool.detection import Cell, Symmetry
+from symtool.breaking.rules.fixing import Fixed, fix
+from symtool.detection import Cell, Propagator, Symmetry
 from symtool.groups import Factor, Lines, adjacent_swaps
 from symtool.groups.permutation import blocks, components, orbit_leaders
 from symtool.model.orderings import Clause, Step, Takes
-from symtool.normal_form.expressions import Table, cells_behind
 
-_LARGE_FIRST = ("indomain_max", "indomain_reverse_split", "outdomain_min")
 _MOST_ACTIONS = 64
 _WORTH_FIXING = 100  # symmetries; a smaller group is broken completely anyway
-
-
-def searched_downwards(symmetry: Symmetry) -> dict[Cell, bool]:
-    """For each cell that the search annotation covers, whether it tries large values first."""
-    assert symmetry.literals is not None
-    directions: dict[Cell, bool] = {}
-    for phase in symmetry.model.search:
-        for variable in phase.variables:
-            expression = symmetry.literals.form.expressions[variable]
-            if variable.kind == "set":
-                downwards = phase.value_choice.startswith("indomain")
-            else:
-                is_reversed = (
-                    type(expression) is Table and expression.grid.entries[0] > expression.grid.entries[-1]
-                )
-                downwards = (phase.value_choice in _LARGE_FIRST) != is_reversed
-            for cell in cells_behind(expression):
-                directions.setdefault(cell, downwards)
-    return directions
 
 
 def scarce_value(part: Part, cell: Cell) -> int | None:
@@ -106,7 +85,7 @@ class Orderer:
         self._strategy = strategy
         self._order = order
         self._setting = setting
-        self._searched = searched_downwards(symmetry)
+        self._searched = symmetry.searched_downwards
         self._descriptions: dict[str, None] = {}
 
     @property
@@ -115,8 +94,7 @@ class Orderer:
 
     @cached_property
     def _propagator(self) -> Propagator:
-        assert self._symmetry.literals is not None
-        return Propagator(self._symmetry.literals)
+        return self._symmetry.propagator()
 
     def part(self, factor: Factor) -> tuple[Part, Outcome]:
         """The part, and the values that were fixed in choosing its order."""
@@ -151,7 +129,7 @@ class Orderer:
     def _units(self, part: Part, fixed: Fixed) -> Outcome:
         if not fixed.decisions:
             return Outcome()
-        starts, alive = self._propagator.literals.starts, self._propagator.alive.tolist()
+        starts, alive = self._propagator.starts, self._propagator.alive.tolist()
         for cell in part.cells:
             if dead := [value for place, value in enumerate(cell.values, starts[cell]) if not alive[place]]:
                 part.exclude(cell, dead)

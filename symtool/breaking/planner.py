@@ -9,12 +9,10 @@ from symtool.breaking.order import Orderer
 from symtool.breaking.part import Outcome, Part, Setting, in_brief
 from symtool.breaking.strategies import BY_NAME, Choices, Job
 from symtool.detection import Role, Symmetry
-from symtool.detection.detector import variable_subgroup
 from symtool.errors import NotApplicableError
 from symtool.explain.findings import Namer
 from symtool.limits import Deadline
 from symtool.model.orderings import Step
-from symtool.normal_form.facts import Facts
 
 # Beyond the swaps, a plan may add as many positions as the model has items, within these bounds.
 _LEAST_BUDGET, _MOST_BUDGET = 3000, 12_000
@@ -49,12 +47,12 @@ def plan(symmetry: Symmetry, choices: Choices, deadline: Deadline | None = None)
 
 def _plan(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
     strategy, model = BY_NAME[choices.strategy], symmetry.model
-    used = variable_subgroup(symmetry, deadline) if strategy.whole_variables else symmetry
+    used = symmetry.variable_subgroup(deadline) if strategy.whole_variables else symmetry
     if used.literals is None or not used.points:
         is_sure = not symmetry.notes and not symmetry.points
         return Plan((), is_sure, "there is no symmetry to break" if is_sure else "nothing was broken", "none")
     longest = _LONGEST if model.clauses is None else _LONGEST_IN_CLAUSES
-    setting = Setting(Facts(used.literals.form), Namer(model), deadline, longest)
+    setting = Setting(used.facts, Namer(model), deadline, longest)
     ordering = Orderer(used, choices.strategy, choices.order, setting)
     budget = min(max(_LEAST_BUDGET, len(model.constraints) + len(model.variables)), _MOST_BUDGET)
     if choices.tidy and choices.strategy == "auto" and not choices.products:

@@ -2,7 +2,9 @@
 
 from symtool.detection.detector import detect
 from symtool.detection.gaps import Gap
-from symtool.detection.symmetry import Point, Symmetry
-from symtool.normal_form.expressions import Cell, Role
+from symtool.detection.points import Point
+from symtool.detection.propagation import Propagator
+from symtool.detection.symmetry import Symmetry
+from symtool.normal_form.expressions import Cell, Role, Table
 
-__all__ = ["Cell", "Gap", "Point", "Role", "Symmetry", "detect"]
+__all__ = ["Cell", "Gap", "Point", "Propagator", "Role", "Symmetry", "Table", "detect"]

@@ -10,11 +10,11 @@ import itertools
 import math
 from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
-from symtool.detection.symmetry import Point, Symmetry
+from symtool.detection.points import Point
 from symtool.detection.tuning import TUNING
 from symtool.errors import LimitError
 from symtool.graphs.engines import Failures
@@ -26,6 +26,9 @@ from symtool.groups.permutation import blocks, distinct, invert, orbit_leaders
 from symtool.limits import Deadline
 from symtool.model import Assignment, Domain, Variable
 from symtool.normal_form.expressions import Cell
+
+if TYPE_CHECKING:
+    from symtool.detection.symmetry import Symmetry
 
 
 class Colouring:
@@ -182,7 +185,7 @@ def labelling(symmetry: Symmetry, factor: Factor) -> Labelling:
     return ImageLabelling(factor)
 
 
-class _Labelled(NamedTuple):
+class Labelled(NamedTuple):
     degree: int
     colouring: Colouring
     labelling: Labelling
@@ -200,9 +203,8 @@ class Classes:
         # The colours do not tell the values, or a set's elements, that have no point.
         coloured: dict[Variable, set[int]] = {variable: set() for variable in symmetry.model.output_names()}
         for factor in shown.group.factors:
-            points = [shown.points[place] for place in factor.points.tolist()]
-            self._factors.append(_Labelled(factor.degree, Colouring(points), labelling(shown, factor)))
-            for cell, value in points:
+            self._factors.append(shown.labelled(factor))
+            for cell, value in (shown.points[place] for place in factor.points.tolist()):
                 if cell.element is not None:
                     coloured[cell.variable].add(cell.element)
                 elif cell.values and value is not None:

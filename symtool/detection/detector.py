@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 from symtool.detection import subgroups
 from symtool.detection.gaps import Gap, blind_spots
 from symtool.detection.literal_graph import LiteralGraph, build
-from symtool.detection.symmetry import Symmetry, on_points, trivial
+from symtool.detection.points import on_points
+from symtool.detection.symmetry import Symmetry, symmetry_of, trivial
 from symtool.detection.tuning import TUNING
-from symtool.graphs.engines import Failures, automorphisms
+from symtool.graphs.engines import Failures
 from symtool.groups import Permutation
 from symtool.limits import Deadline, OutOfTimeError
 from symtool.model import Model
@@ -30,7 +30,14 @@ def detect(
     outputs_only: bool = False,
 ) -> Symmetry:
     """The symmetry of a model. With `outputs_only`, variables that are not printed get no points."""
-    deadline = deadline or Deadline()
+
+    def detector(model: Model, deadline: Deadline) -> Symmetry:
+        return _detect(model, kind, engine, deadline, outputs_only)
+
+    return replace(detector(model, deadline or Deadline()), detector=detector)
+
+
+def _detect(model: Model, kind: str, engine: str, deadline: Deadline, outputs_only: bool) -> Symmetry:
     try:
         literals = _literal_graph(model, outputs_only, deadline)
     except OutOfTimeError:
@@ -81,56 +88,3 @@ def _literal_graph(model: Model, outputs_only: bool, deadline: Deadline) -> Lite
             except TooLargeError as error:
                 too_fine = error.used
     return attempt(TUNING.details[-1], math.inf)
-
-
-def symmetry_of(
-    model: Model,
-    literals: LiteralGraph,
-    kind: str,
-    engine: str,
-    deadline: Deadline,
-    failures: Failures,
-    trusted: Sequence[Permutation] = (),
-) -> Symmetry:
-    if kind in ("variable", "value"):
-        literals = subgroups.of_kind(literals, kind)
-    tiers = [literals.has_role(Role.OUTPUT)]
-    if len(tiers[0]) < literals.ordered:
-        tiers.append(literals.has_role(Role.DECISION))
-    found = automorphisms(literals.graph, tiers, engine, deadline, failures)
-    shown, whole = (found.orders[0], found.orders[-1]) if found.orders and not trusted else (None, None)
-    points, group = on_points(literals, [*found.generators, *trusted], whole, deadline)
-    gaps = (Gap(*found.cut),) if found.cut else ()
-    return Symmetry(
-        model,
-        points,
-        group,
-        shown,
-        literals,
-        kind,
-        found.engine,
-        gaps,
-        not found.cut and not trusted,
-        failures=failures,
-    )
-
-
-def variable_subgroup(symmetry: Symmetry, deadline: Deadline) -> Symmetry:
-    """The symmetries that move whole variables and keep their values."""
-    if symmetry.literals is None or all(point.value is None for point in symmetry.points):
-        return symmetry
-    if symmetry.is_graph_group:
-        return symmetry_of(symmetry.model, symmetry.literals, "variable", "auto", deadline, symmetry.failures)
-    # The group is not the graph's, so keep just the generators that move whole variables.
-    points, starts = symmetry.points, symmetry.literals.starts
-    kept = []
-    for generator in symmetry.group.short_generators:
-        pairs = [(points[a], points[b]) for a, b in generator.mapping().items()]
-        moves = {(a.cell, b.cell) for a, b in pairs}
-        if all(a.value == b.value for a, b in pairs) and len(moves) == len(dict(moves)):
-            size = {cell: len(symmetry.literals.values_of(cell)) for cell, _ in moves}
-            if sum(size[a.cell] if a.value is None else 1 for a, _ in pairs) == sum(size.values()):
-                images = {starts[a] + n: starts[b] + n for a, b in moves for n in range(size[a])}
-                kept.append(Permutation.from_mapping(images))
-    points, group = on_points(symmetry.literals, kept, None, deadline)
-    return replace(symmetry, points=points, group=group, known_order=None)

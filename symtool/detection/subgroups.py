@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from symtool.detection.literal_graph import LiteralGraph
-from symtool.detection.symmetry import value_codes
+from symtool.detection.points import value_codes
 from symtool.detection.tuning import TUNING
 from symtool.graphs.graph import Graph, class_numbers
 from symtool.groups import Points

@@ -1,31 +1,38 @@
-"""The result of detection: a group, and what its points mean in the model."""
+"""The result of detection: a group, what its points mean, and all else that breaking needs of the model."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from symtool.detection import subgroups
 from symtool.detection.gaps import Gap
 from symtool.detection.literal_graph import LiteralGraph
-from symtool.groups import Group, Permutation, Points
-from symtool.groups.permutation import orbit_leaders
+from symtool.detection.points import Point, group_on, on_points
+from symtool.detection.propagation import Propagator
+from symtool.detection.relaxation import relax
+from symtool.graphs.engines import Failures, automorphisms
+from symtool.groups import Factor, Group, Permutation
 from symtool.limits import Deadline
-from symtool.model import Model
-from symtool.normal_form.expressions import Cell, Role
+from symtool.model import Model, Variable
+from symtool.normal_form.expressions import Cell, Role, Table, cells_behind
+from symtool.normal_form.facts import Facts
+
+if TYPE_CHECKING:
+    from symtool.detection.canonical import Labelled
+
+_LARGE_FIRST = ("indomain_max", "indomain_reverse_split", "outdomain_min")
 
 
-class Point(NamedTuple):
-    """A literal of a cell; or, with no value, a cell that the group only ever moves whole.
+class Relaxed(NamedTuple):
+    """Of the model that minimises how many values some variables use, in place of their maximum."""
 
-    A wide cell that the group reflects has two points, with its least and its greatest value.
-    """
-
-    cell: Cell
-    value: int | None
+    symmetry: Symmetry
+    variables: frozenset[Variable]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +49,8 @@ class Symmetry:
     unsatisfiable: bool = False
     # Each engine that has failed, and how. Canonical labelling adds to it, long after detection.
     failures: dict[str, str] = field(default_factory=dict)
+    # Finds the symmetry of another model with the same options.
+    detector: Callable[[Model, Deadline], Symmetry] | None = None
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -71,66 +80,100 @@ class Symmetry:
             for g in self.group.generators
         ]
         points = [point for point, is_shown in zip(self.points, shown) if is_shown]
-        group = Group(
-            len(points), generators, self.known_order, ties=_ties(points), deadline=self.group.deadline
-        )
+        group = group_on(points, generators, self.known_order, self.group.deadline)
         return replace(self, points=points, group=group)
+
+    def with_deadline(self, deadline: Deadline) -> Symmetry:
+        """A group does its work on demand, under the deadline of its detection, which may be long past."""
+        return replace(self, group=group_on(self.points, self.group.generators, self.known_order, deadline))
+
+    @property
+    def _literals(self) -> LiteralGraph:
+        assert self.literals is not None, "a symmetry with points has literals"
+        return self.literals
+
+    @cached_property
+    def facts(self) -> Facts:
+        return Facts(self._literals.form)
+
+    @cached_property
+    def searched_downwards(self) -> dict[Cell, bool]:
+        """For each cell that the search annotation covers, whether it tries large values first."""
+        directions: dict[Cell, bool] = {}
+        for phase in self.model.search:
+            for variable in phase.variables:
+                view = self._literals.form.expressions[variable]
+                if variable.kind == "set":
+                    downwards = phase.value_choice.startswith("indomain")
+                else:
+                    is_reversed = type(view) is Table and view.grid.entries[0] > view.grid.entries[-1]
+                    downwards = (phase.value_choice in _LARGE_FIRST) != is_reversed
+                for cell in cells_behind(view):
+                    directions.setdefault(cell, downwards)
+        return directions
+
+    def propagator(self) -> Propagator:
+        """A new one, with nothing assumed."""
+        return Propagator(self._literals)
+
+    def labelled(self, factor: Factor) -> Labelled:
+        """Canonical forms under a factor of the group, whose points may be in any sequence."""
+        from symtool.detection import canonical
+
+        colouring = canonical.Colouring([self.points[place] for place in factor.points.tolist()])
+        return canonical.Labelled(factor.degree, colouring, canonical.labelling(self, factor))
+
+    def relaxed(self, deadline: Deadline) -> Relaxed | None:
+        """None unless the model minimises a maximum. This runs a second detection."""
+        if self.detector is None or (found := relax(self.model)) is None:
+            return None
+        model, variables = found
+        return Relaxed(self.detector(model, deadline), variables)
+
+    def variable_subgroup(self, deadline: Deadline) -> Symmetry:
+        """The symmetries that move whole variables and keep their values."""
+        if all(point.value is None for point in self.points):
+            return self
+        literals = self._literals
+        if self.is_graph_group:
+            return symmetry_of(self.model, literals, "variable", "auto", deadline, self.failures)
+        # There is no graph of this group to colour, so keep the generators that move whole variables.
+        kept, starts = [], literals.starts
+        for generator in self.group.short_generators:
+            pairs = [(self.points[a], self.points[b]) for a, b in generator.mapping().items()]
+            moves = {(a.cell, b.cell) for a, b in pairs}
+            if all(a.value == b.value for a, b in pairs) and len(moves) == len(dict(moves)):
+                size = {cell: len(literals.values_of(cell)) for cell, _ in moves}
+                if sum(size[a.cell] if a.value is None else 1 for a, _ in pairs) == sum(size.values()):
+                    images = {starts[a] + n: starts[b] + n for a, b in moves for n in range(size[a])}
+                    kept.append(Permutation.from_mapping(images))
+        points, group = on_points(literals, kept, None, deadline)
+        return replace(self, points=points, group=group, known_order=None)
 
 
 def trivial(model: Model, *gaps: Gap, unsatisfiable: bool = False) -> Symmetry:
     return Symmetry(model, [], Group(0, [], 1), 1, gaps=gaps, unsatisfiable=unsatisfiable)
 
 
-def _ties(points: Sequence[Point]) -> Points:
-    first: dict[Cell, int] = {}
-    return np.array([first.setdefault(point.cell, place) for place, point in enumerate(points)], np.intp)
-
-
-def value_codes(literals: LiteralGraph) -> Points:
-    """For each vertex of a cell, a number for its value; for a wide cell, for its end."""
-    codes: dict[object, int] = {"low": 0, "high": 1}
-    rows: dict[tuple[int, ...], list[int]] = {}
-    found: list[int] = []
-    for cell in literals.form.cells:
-        if cell.values and cell.values not in rows:
-            rows[cell.values] = [codes.setdefault(value, len(codes)) for value in cell.values]
-        found += rows[cell.values] if cell.values else range(len(literals.values_of(cell)))
-    return np.array(found, np.intp)
-
-
-def on_points(
-    literals: LiteralGraph, generators: Sequence[Permutation], order: int | None, deadline: Deadline
-) -> tuple[list[Point], Group]:
-    """A group of permutations of the cells' vertices, on as few points as will carry it."""
-    if not generators:
-        return [], Group(0, [], 1)
-    cells, numbers, codes = literals.form.cells, literals.cell_numbers, value_codes(literals)
-    sizes = np.bincount(numbers)
-    moved, is_split = np.zeros(len(cells), bool), np.zeros(len(cells), bool)
-    for generator in generators:
-        sources, targets = numbers[generator.points], numbers[generator.images]
-        moved[sources] = True
-        partly = np.bincount(sources, minlength=len(cells))[sources] != sizes[sources]
-        is_split[sources[partly | (codes[generator.points] != codes[generator.images])]] = True
-        is_split[sources[1:][(sources[1:] == sources[:-1]) & (targets[1:] != targets[:-1])]] = True
-        is_split[sources[sizes[sources] != sizes[targets]]] = True
-    leaders = orbit_leaders(len(numbers), generators)
-    while True:
-        in_split_orbit = np.zeros(len(numbers), bool)
-        in_split_orbit[leaders[is_split[numbers]]] = True
-        spread = numbers[in_split_orbit[leaders]]
-        if is_split[spread].all():
-            break
-        is_split[spread] = True
-    is_first = np.diff(numbers, prepend=-1) > 0
-    kept = moved[numbers] & (is_split[numbers] | is_first)
-    places = np.cumsum(kept) - 1
-    points = [
-        Point(cell, value)
-        for cell, split in zip((cells[n] for n in np.flatnonzero(moved).tolist()), is_split[moved].tolist())
-        for value in (literals.values_of(cell) if split else (None,))
-    ]
-    compact = [
-        Permutation(places[g.points[kept[g.points]]], places[g.images[kept[g.points]]]) for g in generators
-    ]
-    return points, Group(len(points), compact, order, ties=_ties(points), deadline=deadline)
+def symmetry_of(
+    model: Model,
+    literals: LiteralGraph,
+    kind: str,
+    engine: str,
+    deadline: Deadline,
+    failures: Failures,
+    trusted: Sequence[Permutation] = (),
+) -> Symmetry:
+    if kind in ("variable", "value"):
+        literals = subgroups.of_kind(literals, kind)
+    tiers = [literals.has_role(Role.OUTPUT)]
+    if len(tiers[0]) < literals.ordered:
+        tiers.append(literals.has_role(Role.DECISION))
+    found = automorphisms(literals.graph, tiers, engine, deadline, failures)
+    shown, whole = (found.orders[0], found.orders[-1]) if found.orders and not trusted else (None, None)
+    points, group = on_points(literals, [*found.generators, *trusted], whole, deadline)
+    gaps = (Gap(*found.cut),) if found.cut else ()
+    is_graph_group = not found.cut and not trusted
+    return Symmetry(
+        model, points, group, shown, literals, kind, found.engine, gaps, is_graph_group, failures=failures
+    )

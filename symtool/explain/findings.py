@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from symtool.detection.symmetry import Point, Symmetry
+from symtool.detection import Point, Symmetry
 from symtool.groups import Action, Lines, Permutation
 from symtool.model import Model, Output, Variable
 

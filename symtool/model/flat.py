@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from symtool.model.domain import Domain
@@ -170,6 +171,16 @@ class Model:
     @property
     def constraint_count(self) -> int:
         return len(self.constraints) + (0 if self.clauses is None else len(self.clauses))
+
+    @cached_property
+    def places(self) -> Mapping[Variable, tuple[Output, tuple[int | str, ...]]]:
+        """Each output variable with the first array that holds it, and its index there."""
+        places: dict[Variable, tuple[Output, tuple[int | str, ...]]] = {}
+        for output in self.outputs:
+            for index, item in zip(output.indices(), output.items):
+                if type(item) is Variable:
+                    places.setdefault(item, (output, index))
+        return places
 
     def output_names(self) -> dict[Variable, str]:
         """Each output variable with the first name that it is printed under, in that order."""

@@ -23,7 +23,6 @@ from symtool.breaking.methods import lex
 from symtool.breaking.part import Part, operand
 from symtool.breaking.planner import Plan
 from symtool.detection import Symmetry
-from symtool.detection.canonical import Colouring, labelling
 from symtool.errors import LimitError, NotApplicableError
 from symtool.groups import Permutation, Points
 from symtool.limits import Deadline, OutOfTimeError
@@ -84,8 +83,7 @@ class _Canonizer:
         self.leaders: list[Leader] = []
         self.witnesses: list[Points] = []
         self._deadline = deadline
-        self._colouring = Colouring(part.points)
-        self._labelling = labelling(symmetry, part.factor)
+        _, self._colouring, self._labelling = symmetry.labelled(part.factor)
         # A split cell's points are in the order of its values already.
         self._signs = np.array(
             [-1 if v is None and cell in part.descending else 1 for cell, v in part.points]

@@ -10,62 +10,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, pairwise
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
 
 from symtool.breaking.part import Part
-from symtool.detection import Cell
-from symtool.detection.literal_graph import LiteralGraph
+from symtool.detection import Cell, Propagator
 from symtool.groups import Lines, Points
 from symtool.groups.permutation import components
 
 _TRIED = 24  # clauses at each step
 _WORK = 60_000_000  # literals read
-
-
-class Propagator:
-    """Unit propagation on the conflicts and the clauses of literals. `alive` is a mask of literals."""
-
-    def __init__(self, literals: LiteralGraph) -> None:
-        self.literals = literals
-        numbers = self._numbers = literals.cell_numbers
-        self.alive = np.ones(len(numbers), bool)
-        first, second = literals.conflicts
-        keys = np.sort(np.concatenate((first * len(numbers) + second, second * len(numbers) + first)))
-        self._starts = keys.searchsorted(np.arange(len(numbers) + 1) * len(numbers))
-        self._rivals = keys % max(1, len(numbers))
-        self._clique_members = np.fromiter(chain.from_iterable(literals.cliques), np.intp)
-        self._cliques = np.repeat(np.arange(len(literals.cliques)), [len(c) for c in literals.cliques])
-        owners, members = literals.clauses
-        is_long = np.bincount(owners)[owners] > 2
-        narrow = np.flatnonzero(np.array([bool(cell.values) for cell in literals.form.cells], bool)[numbers])
-        owners = np.concatenate((numbers[narrow], len(literals.form.cells) + owners[is_long]))
-        self.owners = np.cumsum(np.diff(owners, prepend=-1) > 0) - 1
-        self.members = np.concatenate((narrow, members[is_long]))
-        self.work = 0
-
-    def true(self, alive: Any) -> Any:
-        return alive & (np.bincount(self._numbers, alive)[self._numbers] == 1)
-
-    def assuming(self, literal: int) -> Any:
-        """The literals left alive if this one is true; None if a clause then fails."""
-        alive, units = self.alive.copy(), np.array([literal])
-        done = self.true(alive)
-        while len(units):
-            self.work += len(self.members) + len(self._clique_members) + len(alive)
-            done[units] = True
-            alive[np.isin(self._numbers, self._numbers[units], kind="table") & ~done] = False
-            for unit in units.tolist():
-                alive[self._rivals[self._starts[unit] : self._starts[unit + 1]]] = False
-            hits = np.bincount(self._cliques, done[self._clique_members])[self._cliques]
-            alive[self._clique_members[hits > done[self._clique_members]]] = False
-            left = np.bincount(self.owners, alive[self.members])
-            if not left.all() or not alive[done].all() or np.bincount(self._numbers, done).max() > 1:
-                return None
-            units = self.members[(left[self.owners] == 1) & alive[self.members] & ~done[self.members]]
-        return alive
 
 
 @dataclass(frozen=True)
@@ -94,7 +49,7 @@ def _stabiliser_orbits(part: Part, decided: list[int], objects: list[Points]) ->
     return components(part.factor.degree, np.concatenate(first), np.concatenate(second))
 
 
-def _literal_points(part: Part, literals: LiteralGraph) -> tuple[Points, Points]:
+def _literal_points(part: Part, literals: Propagator) -> tuple[Points, Points]:
     """For each literal its point, or -1; and a tag that tells apart the literals of a whole cell."""
     points, tags = np.full(len(literals.cell_numbers), -1), np.zeros(len(literals.cell_numbers), np.intp)
     for cell, span in part.spans.items():
@@ -128,8 +83,8 @@ def _candidates(propagator: Propagator, points: Points, orbits: Points) -> Itera
 
 def fix(part: Part, propagator: Propagator) -> Fixed:
     """Takes the literal that propagates the most, as long as one propagates beyond its own cell."""
-    numbers = propagator.literals.cell_numbers
-    points, tags = _literal_points(part, propagator.literals)
+    numbers = propagator.cell_numbers
+    points, tags = _literal_points(part, propagator)
     objects = [action.objects_of(part.factor.degree) for action in part.actions]
     decisions, decided, descending = [], list[int](), set(part.descending)
     while propagator.work < _WORK and not part.setting.deadline.passed:
@@ -145,7 +100,7 @@ def fix(part: Part, propagator: Propagator) -> Fixed:
             break
         literal, after = best
         cell = part.points[points[literal]].cell
-        value = cell.values[literal - propagator.literals.starts[cell]]
+        value = cell.values[literal - propagator.starts[cell]]
         decisions.append((cell, value))
         if len(cell.values) == 2:
             (descending.add if value == cell.high else descending.discard)(cell)
