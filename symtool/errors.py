@@ -2,7 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 _EXCERPT_WIDTH = 100
+
+
+def one_line(text: str) -> str:
+    """With a space for each control character, so that it cannot end a comment or steer a terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def closest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """What a mistyped word may have been."""
+    import difflib
+
+    return next(iter(difflib.get_close_matches(word[:100], known, 1, cutoff)), None)
 
 
 class SymtoolError(Exception):
@@ -49,7 +63,7 @@ class InputError(SymtoolError):
         if self.excerpt and self.excerpt.strip():
             start = max(0, (self.column or 1) - 1 - _EXCERPT_WIDTH * 2 // 3)
             shown = self.excerpt[start : start + _EXCERPT_WIDTH]
-            lines.append("  " + "".join(c if c.isprintable() else " " for c in shown).rstrip())
+            lines.append("  " + one_line(shown).rstrip())
             if self.column:
                 lines.append("  " + " " * (self.column - 1 - start) + "^")
         if self.hint:

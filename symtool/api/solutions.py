@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from symtool.explain.solutions import shaped
 from symtool import workflows
 from symtool.api.words import checked_choices, checked_detection
 from symtool.backends import Status
@@ -43,7 +44,7 @@ class Solutions:
         return self
 
     def __next__(self) -> dict[str, Any]:
-        return workflows.shaped(self._stream.model, next(self._stream))
+        return shaped(self._stream.model, next(self._stream))
 
     def close(self) -> None:
         self._stream.close()

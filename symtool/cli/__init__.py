@@ -1,5 +1,5 @@
 """The command line: one module for each command, imported only when that command runs."""
 
-from symtool.cli.program import main
+from symtool.cli.entry import main
 
 __all__ = ["main"]

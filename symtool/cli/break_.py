@@ -30,12 +30,10 @@ def _is_given(parameter: str) -> bool:
 @click.option(
     "--to", type=Word(formats.FORMATS), help="The format to write. By default that of -o, else the model's."
 )
-@click.option(
+@options.word_option(
     "--target",
-    type=Word(("auto", *TARGETS)),
-    default="auto",
-    show_default=True,
-    help="Whose predicates FlatZinc may use; std is the built-ins, and auto reads it off the model.",
+    ("auto", *TARGETS),
+    "Whose predicates FlatZinc may use; std is the built-ins, and auto reads it off the model.",
 )
 @click.option("--only-new", is_flag=True, help="Write only the added constraints.")
 @click.option("--report", type=FILE, metavar="FILE", help="Write the group and the methods as JSON.")
@@ -113,8 +111,7 @@ def command(
         if html is not None:
             files[html] = broken.to_html()
         summary = "" if console.quiet else broken.describe(console.verbose)
-    for warning in broken.group.warnings:
-        console.warn(warning)
+    console.warn(*broken.group.warnings)
     for path, content in files.items():
         formats.save(path, content)
     if output == "-":

@@ -89,8 +89,7 @@ def command(job: Job, solver: str, all_solutions: bool, solver_time_limit: float
     results: list[Trial] = []
     with console.progress("comparing"):
         symmetry = pipeline.detect(model, job.how)
-        for warning in symmetry.warnings:
-            console.warn(warning)
+        console.warn(*symmetry.warnings)
         for trial in trials(model, job.how, found, all_solutions=all_solutions, seconds=solver_time_limit):
             if not results:
                 console.write(

@@ -64,9 +64,10 @@ class Console:
         if not self.quiet:
             self._tell(printable(text))
 
-    def warn(self, text: str) -> None:
+    def warn(self, *texts: str) -> None:
         label = click.style("warning:", fg="yellow", bold=True) if has_colour(sys.stderr) else "warning:"
-        self._tell(f"{label} {printable(text)}")
+        for text in texts:
+            self._tell(f"{label} {printable(text)}")
 
     def error(self, text: str) -> None:
         first, newline, rest = printable(text).partition("\n")
@@ -85,7 +86,7 @@ class Console:
             while not done.is_set():
                 with self._lock, contextlib.suppress(OSError):
                     self._is_progress_shown = True
-                    # Past the stream's lock, which an engine's forked process could inherit held.
+                    # Not through sys.stderr: a forked engine could inherit its lock while we hold it.
                     os.write(2, f"{_ERASE_LINE}{activity}... {time.monotonic() - start:.0f} s".encode())
                 done.wait(_REFRESH)
 

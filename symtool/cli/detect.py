@@ -55,8 +55,7 @@ def _describe(job: Job, as_json: bool, html: str | None) -> None:
             result = printable(f"{broken.group.describe(console.verbose)}\n{broken.advice()}\n")
         if html is not None:
             formats.save(html, broken.to_html())
-    for warning in broken.group.warnings:
-        console.warn(warning)
+    console.warn(*broken.group.warnings)
     console.write(result)
 
 
@@ -70,6 +69,5 @@ def _explain(job: Job, first: str, second: str, as_json: bool) -> None:
             result = document.dumps(group.report() | {"why": fields})
         else:
             result = printable(answer.text + "\n")
-    for warning in group.warnings:
-        console.warn(warning)
+    console.warn(*group.warnings)
     console.write(result)

@@ -14,6 +14,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import inspect
 import math
 import re
 import sys
@@ -29,7 +30,7 @@ from symtool.breaking import STRATEGIES, Choices
 from symtool.breaking.methods.multiset import DIMENSIONS
 from symtool.cli.console import Console
 from symtool.encoding import CHAIN_ENCODINGS, MULTISET_ENCODINGS, PRECEDENCE_ENCODINGS, Encodings
-from symtool.errors import InputError
+from symtool.errors import InputError, closest
 from symtool.formats import ReadOptions
 from symtool.limits import Limits
 from symtool.model import Model
@@ -49,10 +50,8 @@ def example(*lines: str) -> str:
 
 
 def suggestion(word: str, known: Sequence[str]) -> str:
-    import difflib
-
-    near = difflib.get_close_matches(word.lower(), known, 1)
-    return f" Did you mean '{near[0]}'?" if near else ""
+    near = closest(word.lower(), known)
+    return f" Did you mean '{near}'?" if near else ""
 
 
 class Word(click.Choice[str]):
@@ -93,7 +92,7 @@ def _limits(_context: click.Context, _parameter: click.Parameter, settings: tupl
 
 @dataclass(frozen=True)
 class Job:
-    """Which model to read, how to look for its symmetry, and where to speak."""
+    """Which model to read, how to look for its symmetry, and where messages go."""
 
     path: str
     format: str | None
@@ -115,7 +114,7 @@ class Job:
 
 def _bundle(name: str, make: Callable[..., Any], *parameters: Decorator) -> Decorator:
     """Add the parameters to a command, which gets `make` of their values as the argument `name`."""
-    keys = make.__code__.co_varnames[: make.__code__.co_argcount]
+    keys = inspect.signature(make).parameters
 
     def decorate(function: Command) -> Command:
         @functools.wraps(function)
@@ -131,9 +130,9 @@ def _bundle(name: str, make: Callable[..., Any], *parameters: Decorator) -> Deco
     return decorate
 
 
-def _word(flag: str, words: Sequence[str], help: str) -> Decorator:
-    """An option whose default is the first of its words."""
-    return click.option(flag, type=Word(words), default=words[0], show_default=True, help=help)
+def word_option(flag: str, words: Sequence[str], help: str, *name: str) -> Decorator:
+    """An option whose default is the first of its words. `name` is its parameter's, if that differs."""
+    return click.option(flag, *name, type=Word(words), default=words[0], show_default=True, help=help)
 
 
 def _job(
@@ -173,8 +172,8 @@ def model_options(*arguments: Decorator) -> Decorator:
             is_flag=True,
             help="Drop a MiniZinc model's own symmetry_breaking_constraint calls first.",
         ),
-        _word("--symmetry", SYMMETRY_KINDS, "Which symmetries count."),
-        _word("--engine", ENGINES, "What finds the graph's automorphisms."),
+        word_option("--symmetry", SYMMETRY_KINDS, "Which symmetries count."),
+        word_option("--engine", ENGINES, "What finds the graph's automorphisms."),
         click.option(
             "--time-limit",
             type=SECONDS,
@@ -195,23 +194,11 @@ def model_options(*arguments: Decorator) -> Decorator:
     )
 
 
-def _choices(
-    strategy: str,
-    order: str,
-    allperm: bool | None,
-    products: bool | None,
-    dominance: bool,
-    multiset_dimensions: str,
-    multiset_order: str,
-) -> Choices:
-    return Choices(strategy, order, allperm, products, multiset_dimensions, multiset_order, dominance)
-
-
 choice_options = _bundle(
     "choices",
-    _choices,
-    _word("--strategy", STRATEGIES, "The method; auto picks and combines them."),
-    _word("--order", ORDERS, "Whether small values lead (lex) or large ones."),
+    Choices,
+    word_option("--strategy", STRATEGIES, "The method; auto picks and combines them."),
+    word_option("--order", ORDERS, "Whether small values lead (lex) or large ones."),
     click.option(
         "--allperm/--no-allperm",
         default=None,
@@ -227,21 +214,21 @@ choice_options = _bundle(
         default=True,
         help="Order values that only the objective tells apart; this keeps an optimum, not every class.",
     ),
-    _word("--multiset-dimensions", DIMENSIONS, "Which dimensions the multiset strategy orders as multisets."),
-    _word("--multiset-order", DIRECTIONS, "Whether those multisets rise (lex) or fall."),
+    word_option(
+        "--multiset-dimensions", DIMENSIONS, "Which dimensions the multiset strategy orders as multisets."
+    ),
+    word_option("--multiset-order", DIRECTIONS, "Whether those multisets rise (lex) or fall."),
 )
-
-
-def _encodings(precedence_encoding: str, chain_encoding: str, multiset_encoding: str) -> Encodings:
-    return Encodings(precedence_encoding, chain_encoding, multiset_encoding)
 
 
 encoding_options = _bundle(
     "encodings",
-    _encodings,
-    _word("--precedence-encoding", PRECEDENCE_ENCODINGS, "How value precedence is written."),
-    _word("--chain-encoding", CHAIN_ENCODINGS, "How a chain of ordered vectors is written."),
-    _word("--multiset-encoding", MULTISET_ENCODINGS, "How multiset order is written."),
+    Encodings,
+    word_option(
+        "--precedence-encoding", PRECEDENCE_ENCODINGS, "How value precedence is written.", "precedence"
+    ),
+    word_option("--chain-encoding", CHAIN_ENCODINGS, "How a chain of ordered vectors is written.", "chain"),
+    word_option("--multiset-encoding", MULTISET_ENCODINGS, "How multiset order is written.", "multiset"),
 )
 
 solver_option = click.option(

@@ -15,6 +15,7 @@ from symtool.detection import Symmetry
 from symtool.errors import LimitError
 from symtool.explain import claims
 from symtool.explain.numbers import counted, exact, rounded
+from symtool.explain.solutions import as_text, shaped
 from symtool.model import Model
 from symtool.workflows import SolutionStream
 
@@ -69,9 +70,9 @@ def _print(job: Job, solutions: SolutionStream, as_json: bool) -> None:
     for solution in solutions:
         objective = {} if solutions.objective is None else {"objective": solutions.objective}
         if as_json:
-            text = json.dumps({"solution": workflows.shaped(model, solution), **objective})
+            text = json.dumps({"solution": shaped(model, solution), **objective})
         else:
-            lines = [workflows.as_text(model, solution), *(f"{k} = {v}" for k, v in objective.items())]
+            lines = [as_text(model, solution), *(f"{k} = {v}" for k, v in objective.items())]
             text = "\n".join((*filter(None, lines), "----------"))
         job.console.write(text + "\n")
     if as_json:

@@ -17,8 +17,8 @@ from symtool.cli.options import FILE, SECONDS, Job
 from symtool.errors import LimitError
 from symtool.explain import claims
 from symtool.explain.numbers import counted
+from symtool.explain.solutions import as_text
 from symtool.model import Model
-from symtool.workflows import as_text
 from symtool.workflows.verification import Verdict, verify
 from symtool.workflows.verification.judge import Side
 
@@ -128,8 +128,7 @@ def command(job: Job, broken: str, solver: str, solver_time_limit: float | None)
         )
     with job.console.progress("listing solutions"):
         verdict = verify(symmetry, other, found, solver_time_limit, formats.flatzinc_names(model))
-    for warning in symmetry.warnings:
-        job.console.warn(warning)
+    job.console.warn(*symmetry.warnings)
     job.console.write(printable("\n".join(_lines(verdict)) + "\n"))
     if verdict.is_faulty:
         raise click.exceptions.Exit(_FAULT)

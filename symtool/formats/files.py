@@ -1,4 +1,4 @@
-"""The one place where bytes become text, and where text is saved."""
+"""The one place where bytes become text, and where text is edited and saved."""
 
 from __future__ import annotations
 
@@ -9,13 +9,14 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
-from typing import BinaryIO
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO, TypeAlias
 
 from symtool.errors import InputError, LimitError
 from symtool.formats.format import DEFAULT_OPTIONS, ReadOptions
 from symtool.limits import Limits
 
+Edit: TypeAlias = tuple[int, int, str]  # the start and end of a span, and the text to put there
 _CHUNK = 1 << 16
 _KEPT_UNCOUNTED = 1 << 26  # bytes
 _GZIP, _XZ = b"\x1f\x8b", b"\xfd7zXZ\x00"
@@ -60,6 +61,13 @@ def clean(text: str) -> str:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def edited(text: str, edits: Iterable[Edit]) -> str:
+    """Of two insertions at one place, the earlier in `edits` comes first."""
+    for start, end, replacement in sorted(edits, key=lambda edit: edit[0])[::-1]:
+        text = text[:start] + replacement + text[end:]
+    return text
 
 
 def _chunks(file: BinaryIO | io.BufferedIOBase, name: str, limits: Limits) -> Iterator[bytes]:

@@ -15,10 +15,10 @@ import numpy as np
 from symtool.graphs.components import Component, parts
 from symtool.graphs.graph import Colours, Graph, class_numbers, individualised, scrambled
 from symtool.graphs.guessing import guess
-from symtool.graphs.isolation import EngineError, isolated
 from symtool.graphs.tuning import TUNING
 from symtool.groups.permutation import Permutation, Points, blocks, components, invert
 from symtool.limits import Deadline, OutOfTimeError
+from symtool.processes import WorkerError, isolated
 
 _OTHER = {"nauty": "bliss", "bliss": "nauty"}
 
@@ -119,7 +119,7 @@ def _search(
             _fill([task for task in left if task.orders is None], name, deadline)
         except OutOfTimeError:
             return name, Cut("limit", f"{name} reached the time limit")
-        except EngineError as error:
+        except WorkerError as error:
             failures[name] = str(error)
             continue
         for task in left:
@@ -198,7 +198,7 @@ class _Bliss:
 class _Nauty:
     def __init__(self, graph: Graph) -> None:
         if graph.size > TUNING.largest_for_nauty:
-            raise EngineError(f"{graph.size:,} vertices are too many for it")
+            raise WorkerError(f"{graph.size:,} vertices are too many for it")
         import pynauty
 
         self._nauty = pynauty

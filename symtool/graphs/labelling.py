@@ -13,8 +13,8 @@ import numpy as np
 from symtool.errors import LimitError
 from symtool.graphs.engines import Failures, open_engine
 from symtool.graphs.graph import Graph, class_numbers
-from symtool.graphs.isolation import EngineError, Worker
 from symtool.groups import Group, Permutation, Points
+from symtool.processes import Worker, WorkerError
 
 _ENGINES = ("bliss", "nauty")
 _serials = itertools.count()
@@ -106,7 +106,7 @@ class GraphLabelling:
             if name not in self._failures:
                 try:
                     return self._opened(name).ask((self._serial, method, arguments))
-                except EngineError as error:
+                except WorkerError as error:
                     self._failures[name] = str(error)
         causes = "; ".join(f"{name} failed: {self._failures[name]}" for name in _ENGINES)
         raise LimitError(f"no engine is left to tell classes apart: {causes}")

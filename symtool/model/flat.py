@@ -65,7 +65,7 @@ class Constraint(NamedTuple):
     """A call of a FlatZinc predicate, known to the catalogue or not."""
 
     name: str
-    args: tuple[Any, ...]  # of Argument; which is which depends on the name
+    args: tuple[Any, ...]  # of Argument; their types depend on the name
     defines: Variable | None = None  # a hint that this call is there to compute that variable
     line: int = 0  # in the file that the model came from; 0 if unknown
     annotations: tuple[Annotation, ...] = ()  # with any, the call is opaque

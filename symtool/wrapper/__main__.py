@@ -16,26 +16,12 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from symtool.errors import SymtoolError
+from symtool.processes import Signalled, die_by, unwind_on_signals
 from symtool.wrapper.arguments import Invocation
 from symtool.wrapper.rewriting import Rewritten, rewrite
 
 # Reads a pipe that only this process holds, so it wakes when the solver ends, by whatever signal.
 _SWEEPER = 'read _; rm -f -- "$1"'
-
-
-class _Signalled(BaseException):
-    """Unwinds the stack, so that child processes are ended. Its argument is the signal."""
-
-
-def _unwind(number: int, _frame: object) -> NoReturn:
-    for each in _watched_signals():
-        signal.signal(each, signal.SIG_IGN)  # MiniZinc signals the whole group, and we our child as well
-    raise _Signalled(number)
-
-
-def _watched_signals() -> list[int]:
-    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-    return [number for number in numbers if signal.getsignal(number) is not signal.SIG_IGN]
 
 
 def _warn(text: str) -> None:
@@ -101,12 +87,10 @@ def _run(target: str, call: Invocation) -> NoReturn:
 
 def main(arguments: Sequence[str]) -> NoReturn:
     try:
-        for number in _watched_signals():
-            signal.signal(number, _unwind)
+        unwind_on_signals(then=signal.SIG_IGN)  # MiniZinc signals the whole group, and we our child as well
         _run(arguments[0], Invocation.parse(arguments[1:]))
-    except _Signalled as received:
-        signal.signal(received.args[0], signal.SIG_DFL)
-        signal.raise_signal(received.args[0])
+    except Signalled as received:
+        die_by(received.number)
         raise
 
 

@@ -16,9 +16,9 @@ from typing import NamedTuple
 from symtool.encoding import TARGETS
 from symtool.errors import InputError, SolverError
 from symtool.formats import save
-from symtool.wrapper import driver
+from symtool.wrapper import solvers
 from symtool.wrapper.arguments import EXTRA_FLAGS
-from symtool.wrapper.driver import Configuration
+from symtool.wrapper.solvers import Configuration
 
 _PREFIX = "symtool-"
 _ID_PREFIX = "org.symtool."
@@ -55,19 +55,19 @@ def register(name: str) -> Registration:
     """Nothing is installed unless it has solved a model through the real `minizinc`."""
     if os.name != "posix":
         raise SolverError("registering a solver works on Linux and macOS only")
-    solver = driver.find_solver(name)
+    solver = solvers.find_solver(name)
     _check_wrappable(solver)
     configuration, warning = _working_configuration(solver)
-    path = _install(driver.solver_folder(), solver, configuration)
+    path = _install(solvers.solver_folder(), solver, configuration)
     return Registration(_name_for(solver), solver["name"], path, warning)
 
 
 def remove(name: str) -> str:
     """Returns the name that is gone. This works even if the wrapped solver is no longer installed."""
-    folder = driver.solver_folder()
+    folder = solvers.solver_folder()
     candidates = [_PREFIX + _plain(name.rpartition(".")[2]).removeprefix(_PREFIX)]
     with suppress(SolverError, InputError):
-        candidates.append(_name_for(driver.find_solver(name)))
+        candidates.append(_name_for(solvers.find_solver(name)))
     for candidate in candidates:
         path = folder / f"{candidate}.msc"
         if _is_ours(path):
@@ -88,7 +88,7 @@ def _plain(name: str) -> str:
 
 
 def _name_for(solver: Configuration) -> str:
-    return _PREFIX + _plain(driver.short_name(solver)).removeprefix(_PREFIX)
+    return _PREFIX + _plain(solvers.short_name(solver)).removeprefix(_PREFIX)
 
 
 def _is_ours(path: Path) -> bool:
@@ -100,7 +100,7 @@ def _is_ours(path: Path) -> bool:
 def _check_wrappable(solver: Configuration) -> None:
     name = solver["name"]
     if solver["id"].startswith(_ID_PREFIX + _PREFIX):
-        original = driver.short_name(solver).removeprefix(_PREFIX)
+        original = solvers.short_name(solver).removeprefix(_PREFIX)
         raise InputError(
             f"{name} is already a wrapper", hint=f"to renew it, run: symtool register {original}"
         )
@@ -112,7 +112,7 @@ def _check_wrappable(solver: Configuration) -> None:
         )
     if solver.get("isGUIApplication") or solver.get("isInteractive"):
         raise SolverError(f"{name} is interactive, so it cannot be tried and wrapped")
-    if shutil.which(program := driver.command_of(solver)[0]) is None:
+    if shutil.which(program := solvers.command_of(solver)[0]) is None:
         raise SolverError(f"{name} is configured, but its executable {program} is missing")
 
 
@@ -120,11 +120,11 @@ def _working_configuration(solver: Configuration) -> tuple[Configuration, str | 
     """With the solver's library if that works, else with MiniZinc's own decompositions and a warning."""
     configuration = _configuration(solver)
     with tempfile.TemporaryDirectory(prefix="symtool-") as folder:
-        fault = driver.complaint(_install(Path(folder), solver, configuration))
+        fault = solvers.complaint(_install(Path(folder), solver, configuration))
         if fault is None:
             return configuration, None
         if configuration.pop("mznlib", None):
-            last_fault = driver.complaint(_install(Path(folder), solver, configuration))
+            last_fault = solvers.complaint(_install(Path(folder), solver, configuration))
             if last_fault is None:
                 return configuration, (
                     f"{solver['name']}'s library does not work with this MiniZinc, so {_name_for(solver)} "
@@ -136,7 +136,7 @@ def _working_configuration(solver: Configuration) -> tuple[Configuration, str | 
 
 def _configuration(solver: Configuration) -> Configuration:
     # A tag that names the solver would make `--solver NAME` pick the wrapper unasked.
-    own_names = {driver.short_name(solver), solver["id"].lower(), solver["name"].lower()}
+    own_names = {solvers.short_name(solver), solver["id"].lower(), solver["name"].lower()}
     configuration = {
         "id": _ID_PREFIX + _name_for(solver),
         "name": f"{solver['name']} with symtool",
@@ -160,8 +160,8 @@ def _install(folder: Path, solver: Configuration, configuration: Configuration) 
     script = _LAUNCHER.format(
         python=shlex.quote(sys.executable),
         entry=shlex.quote(str(_ENTRY)),
-        solver=shlex.join(driver.command_of(solver)),
-        target=name if (name := driver.short_name(solver)) in TARGETS else "std",
+        solver=shlex.join(solvers.command_of(solver)),
+        target=name if (name := solvers.short_name(solver)) in TARGETS else "std",
     )
     try:
         folder.mkdir(parents=True, exist_ok=True)

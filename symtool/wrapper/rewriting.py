@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import gc
-import json
-import os
-import select
-import signal
-import time
-from contextlib import suppress
-from typing import NamedTuple, NoReturn
+from contextlib import closing, suppress
+from typing import NamedTuple
 
 from symtool.errors import InputError, LimitError, SymtoolError
+from symtool.limits import Deadline, OutOfTimeError
+from symtool.processes import Worker, WorkerError, prepare_for_one_job
 from symtool.wrapper.arguments import EXTRA_FLAGS, Invocation
 
 # Of the solver's time limit: when planning settles for what it has, and when the child is given up.
@@ -29,54 +25,17 @@ class Rewritten(NamedTuple):
 
 def rewrite(call: Invocation, target: str, destination: str) -> Rewritten:
     """Raises SymtoolError, whatever went wrong. The child does not outlive the call."""
-    reading, writing = os.pipe()
-    child = os.fork()
-    if child == 0:
-        _serve(call, target, destination, writing)
+    deadline = Deadline(call.seconds and call.seconds * _TOTAL_SHARE)
     try:
-        os.close(writing)
-        with open(reading, encoding="ascii") as pipe:
-            if not select.select([pipe], [], [], call.seconds and call.seconds * _TOTAL_SHARE)[0]:
-                raise LimitError("it needed more than half of the time limit")
-            line = pipe.readline()
-    finally:
-        _end(child)
-    if not line.endswith("\n"):
-        raise SymtoolError("it crashed or ran out of memory")
-    answer = json.loads(line)
-    if isinstance(answer, str):
-        raise SymtoolError(answer)
-    return Rewritten(*answer)
-
-
-def _end(child: int) -> None:
-    """Ask first, so that it can end an engine that it has started."""
-    os.kill(child, signal.SIGTERM)
-    last = time.monotonic() + _SECONDS_TO_END
-    while time.monotonic() < last:
-        if os.waitpid(child, os.WNOHANG)[0]:
-            return
-        time.sleep(0.001)
-    os.kill(child, signal.SIGKILL)
-    os.waitpid(child, 0)
-
-
-def _serve(call: Invocation, target: str, destination: str, descriptor: int) -> NoReturn:
-    answer: Rewritten | str
-    try:
-        gc.disable()
-        # No linear algebra is done, and starting a pool of threads for it is much of numpy's import.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        try:
-            answer = _rewrite(call, target, destination)
-        except SymtoolError as error:
-            answer = str(error)
-        except Exception as error:  # even a fault of ours must not cost the user an answer
-            answer = f"{type(error).__name__}: {error}"
-        with open(descriptor, "w", encoding="ascii") as pipe:
-            print(json.dumps(answer), file=pipe)
-    finally:
-        os._exit(0)
+        with closing(
+            Worker(lambda _: _rewrite(call, target, destination), deadline, _SECONDS_TO_END)
+        ) as child:
+            result: Rewritten = child.ask(None)
+    except OutOfTimeError:
+        raise LimitError("it needed more than half of the time limit") from None
+    except WorkerError as error:
+        raise SymtoolError(str(error)) from None
+    return result
 
 
 def _setting(call: Invocation, flag: str) -> str:
@@ -95,6 +54,7 @@ def _planning_seconds(call: Invocation) -> float:
 
 
 def _rewrite(call: Invocation, target: str, destination: str) -> Rewritten:
+    prepare_for_one_job()
     from symtool import formats, pipeline
     from symtool.breaking import Choices
 
@@ -111,7 +71,8 @@ def _rewrite(call: Invocation, target: str, destination: str) -> Rewritten:
     flat, blocks = pipeline.flatten(model, plan.steps, target)
     added = sum(len(block.constraints) for block in blocks)
     if added:
-        with open(destination, "w", encoding="utf-8") as file:
+        # Not "w", which would make the file anew if our parent was killed and the file swept away.
+        with open(destination, "r+", encoding="utf-8") as file:
             file.write(formats.write_flat(flat, model.format, blocks))
     return Rewritten(
         added, plan.complete, symmetry.warnings, symmetry.gaps[0].text if symmetry.gaps else None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from symtool.errors import InputError
+from symtool.errors import InputError, one_line
 from symtool.formats.clausal import clauses_of
 from symtool.formats.dimacs.reader import DimacsSource
 from symtool.model import Constraint, Model, Variable
@@ -68,4 +68,4 @@ def _lines(model: Model, constraints: Iterable[Constraint], numbers: Mapping[Var
 
 
 def _comment(text: str) -> str:
-    return f"c {''.join(c if c.isprintable() else ' ' for c in text)}\n"
+    return f"c {one_line(text)}\n"

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from symtool.formats.flatzinc.items import Access, Compound, Expression, Name
+from symtool.formats.flatzinc.items import Access, Compound, Expression, Identifier
 from symtool.model import Annotation
 
 # From the libraries of MiniZinc, Gecode, Chuffed, Geas and OR-Tools. None of these changes what is a
@@ -38,7 +38,7 @@ HARMLESS = frozenset((_SEARCH + _PROPAGATION + _NAMES_AND_OUTPUT + _COMPILER_MAR
 
 
 def suspects(annotations: Iterable[Expression]) -> tuple[Expression, ...]:
-    """Those that may be meaningful, or hold one that is. Needs no declaration to have been read."""
+    """The annotations that may carry meaning, or contain one that may. Names need not be resolved yet."""
     return tuple(a for a in annotations if _name(a) not in HARMLESS or any(_unknown_within(a)))
 
 
@@ -68,7 +68,7 @@ def located(annotations: Sequence[Annotation], text: str) -> tuple[Annotation, .
 def as_expression(value: Any) -> Expression:
     """An annotation of a model, ready to be written."""
     if type(value) is Annotation:
-        return Compound(value.name, as_expression(value.args)) if value.args else Name(value.name)
+        return Compound(value.name, as_expression(value.args)) if value.args else Identifier(value.name)
     return tuple(map(as_expression, value)) if type(value) is tuple else value
 
 
@@ -95,9 +95,9 @@ def _resolved_call(annotation: Expression, values: Mapping[str, Any]) -> Annotat
 def _resolved(expression: Expression, values: Mapping[str, Any]) -> Any:
     """A name that is not declared is an annotation itself."""
     sort = type(expression)
-    if sort is Name and expression in values:
+    if sort is Identifier and expression in values:
         return values[expression]
-    if sort in (Name, Compound):
+    if sort in (Identifier, Compound):
         return _resolved_call(expression, values)
     if sort is Access:
         array = values.get(expression.array)

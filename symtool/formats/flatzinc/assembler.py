@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NoReturn, cast
 
 from symtool.constraints.signatures import first_misfit, sorts_of
-from symtool.errors import InputError
+from symtool.errors import InputError, closest
 from symtool.formats.flatzinc.annotations import meaningful, suspects
 from symtool.formats.flatzinc.items import (
     INTRODUCED,
@@ -19,7 +19,7 @@ from symtool.formats.flatzinc.items import (
     DeclarationItem,
     Expression,
     FloatSet,
-    Name,
+    Identifier,
     SolveItem,
     Source,
     Type,
@@ -63,7 +63,7 @@ class Assembler:
         self.outputs: list[Output] = []
         self._objective: Objective | None = None
         self._search: tuple[SearchPhase, ...] = ()
-        self._offset = self._line = 0  # of the item in hand
+        self._offset = self._line = 0  # of the current item
         self._unlisted = 0  # variables of arrays that do not list their elements
         # Annotations may name what is declared later, so they are resolved at the end.
         self._on_constraints: dict[int, tuple[Expression, ...]] = {}
@@ -162,7 +162,7 @@ class Assembler:
         return value
 
     def _restrict(self, value: Any, declared: Type) -> None:
-        """Variables are narrowed in place, which is safe as none has left the builder yet."""
+        """Variables are narrowed in place, which is safe as none has left the reader yet."""
         domain = declared.domain
         if isinstance(domain, FloatSet):
             if type(value) is Variable:
@@ -197,7 +197,7 @@ class Assembler:
         defines = None
         for target in arguments_of(item.annotations, "defines_var") or ():
             # Only a hint, and MiniZinc has been known to leave one for a variable that it removed.
-            if type(target) is Access or (type(target) is Name and target in self.scalars):
+            if type(target) is Access or (type(target) is Identifier and target in self.scalars):
                 defines = self._resolved(target)
         if found := suspects(item.annotations):
             self._on_constraints[len(self.constraints)] = found
@@ -232,7 +232,7 @@ class Assembler:
 
     def _resolved(self, expression: Expression) -> Any:
         sort = type(expression)
-        if sort is Name:
+        if sort is Identifier:
             if expression not in self.values:
                 self._undeclared(expression)
             return self.values[expression]
@@ -255,15 +255,13 @@ class Assembler:
         return expression
 
     def _undeclared(self, name: str) -> NoReturn:
-        import difflib
-
         declared = [known for known in self.values if known[:1].lower() == name[:1].lower()][-2000:]
-        close = difflib.get_close_matches(name[:100], declared, 1)
-        hint = f"did you mean `{close[0]}`?" if close else "a name must be declared before it is used"
+        close = closest(name, declared)
+        hint = f"did you mean `{close}`?" if close else "a name must be declared before it is used"
         self._fail(f"`{name}` is not declared", name, hint)
 
     def _fail(self, message: str, word: str = "", hint: str | None = None) -> NoReturn:
-        """Points at `word` in the item in hand, or else at the item."""
+        """Points at `word` in the current item, or else at the item."""
         found = word and re.compile(rf"(?<!\w){re.escape(word)}(?!\w)").search(self._text, self._offset)
         offset = found.start() if found else self._offset
         raise InputError.at(self._text, offset, message, path=self._path, hint=hint)

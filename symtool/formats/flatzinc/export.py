@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any, TypeAlias
 
+from symtool.formats.arrays import as_range
 from symtool.formats.flatzinc.annotations import as_expression
 from symtool.formats.flatzinc.items import (
     DEFINED,
@@ -17,8 +18,8 @@ from symtool.formats.flatzinc.items import (
     DeclarationItem,
     Expression,
     FloatSet,
+    Identifier,
     Item,
-    Name,
     SolveItem,
     Type,
 )
@@ -29,7 +30,7 @@ from symtool.model.orderings import Block
 
 _KINDS: dict[type, str] = {bool: "bool", int: "int", float: "float", Domain: "set", FloatSet: "set"}
 
-# The identifier of a Variable or a Name; one that is not listed is written as it is.
+# How a Variable or an Identifier is spelt; one that is not listed is written as it is.
 Names: TypeAlias = dict[Any, str]
 
 
@@ -128,16 +129,9 @@ def output_item(output: Output, name: str) -> DeclarationItem:
     values = tuple(item if type(item) is Variable or not convert else convert(item) for item in output.items)
     if not output.axes:
         return DeclarationItem(name, Type(kind, True), (OUTPUT,), values[0])
-    shape = Compound("output_array", (tuple(map(_index_set, output.axes)),))
+    index_sets = tuple(Domain.range(axis.start, axis.stop - 1) for axis in map(as_range, output.axes))
+    shape = Compound("output_array", (index_sets,))
     return DeclarationItem(name, Type(kind, True, None, len(values)), (shape,), values)
-
-
-def _index_set(axis: Sequence[int] | Sequence[str]) -> Domain:
-    """FlatZinc has only ranges: names and scattered numbers are counted from 1."""
-    first = axis[0] if axis else 1
-    if not isinstance(first, int) or list(axis) != list(range(first, first + len(axis))):
-        first = 1
-    return Domain.range(first, first + len(axis) - 1)
 
 
 def _constraint(constraint: Constraint, marks: tuple[Expression, ...] = ()) -> ConstraintItem:
@@ -159,5 +153,5 @@ def _searches(model: Model) -> Iterator[Compound]:
     for variables, variable_choice, value_choice in model.search:
         for kind, alike in groupby(variables, key=lambda variable: variable.kind):
             if kind != "float":
-                choices = map(Name, (variable_choice, value_choice, "complete"))
+                choices = map(Identifier, (variable_choice, value_choice, "complete"))
                 yield Compound(f"{kind}_search", (tuple(alike), *choices))

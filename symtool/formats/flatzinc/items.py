@@ -8,14 +8,14 @@ from typing import Any, NamedTuple, TypeAlias
 
 from symtool.model import Domain
 
-# A model's argument, or a Name, FloatSet, Access or Compound, or a tuple of these. A plain str is a string.
+# A model's argument, an Identifier, FloatSet, Access or Compound, or a tuple of these. A str is a string.
 Expression: TypeAlias = Any
 
 IDENTIFIER = r"[^\W\d]\w*|'[^'\n]+'"  # as MiniZinc has them: in any script, or in quotes
 
 
-class Name(str):
-    """An identifier."""
+class Identifier(str):
+    """A name in the text, as opposed to a string."""
 
     __slots__ = ()
 
@@ -38,7 +38,7 @@ class FloatSet(str):
 
 
 class Access(NamedTuple):
-    array: Name
+    array: Identifier
     place: int  # from 1
 
 
@@ -86,9 +86,9 @@ class SolveItem(NamedTuple):
 
 Item: TypeAlias = PredicateItem | DeclarationItem | ConstraintItem | SolveItem
 
-OUTPUT = Name("output_var")
-INTRODUCED = Name("var_is_introduced")
-DEFINED = Name("is_defined_var")
+OUTPUT = Identifier("output_var")
+INTRODUCED = Identifier("var_is_introduced")
+DEFINED = Identifier("is_defined_var")
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +96,7 @@ class Source:
     """A file that a model was read from."""
 
     text: str
-    names: Collection[str]  # holds all that it declares
+    names: Collection[str]  # at least all that it declares
 
     def items(self) -> Iterator[Item]:
         """Its items again, for conversion; the model has dropped most annotations."""

@@ -16,8 +16,8 @@ from symtool.formats.flatzinc.items import (
     DeclarationItem,
     Expression,
     FloatSet,
+    Identifier,
     Item,
-    Name,
     PredicateItem,
     SolveItem,
     Type,
@@ -42,13 +42,13 @@ _MINIZINC_HINT = "if this is MiniZinc and not FlatZinc, name the file .mzn or gi
 
 
 class Parser:
-    """Recursive descent, with one token in hand."""
+    """Recursive descent, with one token of look-ahead."""
 
     def __init__(self, text: str, path: str, limits: Limits) -> None:
         self._text, self._path, self._limits = text, path, limits
         self._kind = self._token = ""
         self._start = self._depth = self._previous_end = 0
-        self.offset = 0  # just past the token in hand: between items, past the semicolon
+        self.offset = 0  # just past the current token: between items, past the semicolon
 
     def __iter__(self) -> Iterator[Item]:
         return iter(self.item, None)
@@ -140,7 +140,7 @@ class Parser:
             start, annotation = self._start, self._expression()
             if type(annotation) is str:
                 annotation = Compound("mzn_expression_name", (annotation,))  # what MiniZinc makes of it
-            if type(annotation) not in (Name, Compound):
+            if type(annotation) not in (Identifier, Compound):
                 self._fail("expected an annotation", at=start)
             annotations.append(annotation)
         return tuple(annotations)
@@ -153,7 +153,7 @@ class Parser:
                 return token == "true"
             if self._take("("):
                 return Compound(token, self._list(")", self._expression))
-            return self._access(Name(token)) if self._take("[") else Name(token)
+            return self._access(Identifier(token)) if self._take("[") else Identifier(token)
         if self._kind == "number":
             low = self._number()
             return self._set([(low, self._number())], start) if self._take("..") else low
@@ -166,7 +166,7 @@ class Parser:
             self._expected("a value")
         return self._set([(value, value) for value in self._list("}", self._number)], start)
 
-    def _access(self, array: Name) -> Access:
+    def _access(self, array: Identifier) -> Access:
         start, place = self._start, self._number()
         if type(place) is not int:
             self._fail("an index must be an integer", at=start)

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from symtool.constraints.catalogue import CATALOGUE
-from symtool.errors import InputError
+from symtool.errors import InputError, one_line
 from symtool.formats.flatzinc.export import Names, kind_of
 from symtool.formats.flatzinc.items import (
     IDENTIFIER,
@@ -18,7 +18,7 @@ from symtool.formats.flatzinc.items import (
     DeclarationItem,
     Expression,
     FloatSet,
-    Name,
+    Identifier,
     SolveItem,
     Type,
     restrictions,
@@ -37,7 +37,7 @@ _PARAMETER_TYPES = {"i": "var int", "b": "var bool", "s": "var set of int", "n":
 
 def comment(text: str) -> str:
     """One line, in which a script that searches FlatZinc for its keywords finds no item."""
-    words = "".join(c if c.isprintable() else " " for c in text).replace(";", ",").split()
+    words = one_line(text).replace(";", ",").split()
     return "% " + " ".join(words).replace("constraint ", "Constraint ").replace("solve", "Solve")
 
 
@@ -68,7 +68,7 @@ def _argument_type(arg: Expression) -> str | None:
 def declarable(item: DeclarationItem) -> tuple[DeclarationItem, Iterable[ConstraintItem]]:
     """The declaration with a domain that solvers can read, and constraints that say the rest."""
     kind, _, domain, _ = item.type
-    name = Name(item.name)
+    name = Identifier(item.name)
     rest: Iterable[ConstraintItem]
     if isinstance(domain, FloatSet):
         if len(domain.intervals) == 1 and -math.inf < domain.bounds[0] <= domain.bounds[1] < math.inf:
@@ -129,7 +129,7 @@ class Printer:
             return "true" if expression else "false"
         if sort is Variable:
             return self._names.get(expression, expression.name)
-        if sort is Name:
+        if sort is Identifier:
             return self._names.get(expression) or _called(expression)
         if sort is Domain:
             return _set(expression)

@@ -59,7 +59,7 @@ def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model
     return _Reader(text, name, options.limits).model()
 
 
-class _Scope(dict[str, Any]):
+class _Operands(dict[str, Any]):
     """Names, and each simple literal that has been looked up, so that all operands cost one look-up."""
 
     def __init__(self) -> None:
@@ -95,18 +95,18 @@ class _Reader:
     def __init__(self, text: str, path: str, limits: Limits) -> None:
         self._text, self._path, self._limits = text, path, limits
         self._parser = Parser(text, path, limits)
-        self._builder = Assembler(text, path, limits, _Scope)
+        self._builder = Assembler(text, path, limits, _Operands)
         self._scalars, self._values = self._builder.scalars, self._builder.values
         self._predicates: set[str] = set()
         self._first_declaration = self._first_constraint = self._solve = -1
-        # The few distinct beginnings and ends of lines, once read.
+        # Caches: lines have few distinct beginnings and ends.
         self._called: dict[str, str] = {}
         self._types: dict[str, tuple[Kind, Domain | None]] = {}
         self._marks: dict[str, tuple[bool, bool]] = {}
 
     def model(self) -> Model:
         end = parsed = 0
-        longest = 2 * self._limits.array_size if self._limits.nesting > 2 else 0  # that is within the limits
+        longest = 2 * self._limits.array_size if self._limits.nesting > 2 else 0  # a shorter line passes both
         for number, line in enumerate(self._text.split("\n"), 1):
             start, end = end, end + len(line) + 1
             if start < parsed or not line or line[0] == "%":

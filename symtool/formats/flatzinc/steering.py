@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from symtool.constraints.catalogue import understand
-from symtool.formats.flatzinc.items import Access, Compound, Expression, Name, SolveItem
+from symtool.formats.flatzinc.items import Access, Compound, Expression, Identifier, SolveItem
 from symtool.model import Constraint, Model, Variable
 
 if TYPE_CHECKING:
@@ -22,9 +22,9 @@ class Steering:
     """As the `source` of a model that is written whole, it puts those annotations back."""
 
     solve: tuple[Expression, ...]  # with variables in place of their names
-    strengths: Mapping[tuple[str, frozenset[Variable]], Name]
+    strengths: Mapping[tuple[str, frozenset[Variable]], Identifier]
 
-    def of_constraint(self, constraint: Constraint) -> tuple[Name, ...]:
+    def of_constraint(self, constraint: Constraint) -> tuple[Identifier, ...]:
         strength = self.strengths.get(_signature(constraint)) if self.strengths else None
         return (strength,) if strength else ()
 
@@ -33,7 +33,7 @@ def steering_of(compiled: Model, source: TextSource) -> Steering:
     """`source` is as a compiler writes it, with one item a line."""
     lines = source.text.split("\n")
     strengths = {
-        _signature(constraint): Name(found[1])
+        _signature(constraint): Identifier(found[1])
         for constraint in compiled.constraints
         if (found := _STRENGTH.search(lines[constraint.line - 1]))
     }
@@ -50,7 +50,7 @@ def _signature(constraint: Constraint) -> tuple[str, frozenset[Variable]]:
 
 def _resolved(expression: Expression, values: Mapping[str, Any]) -> Any:
     """A name that is not declared is an annotation itself."""
-    if type(expression) is Name:
+    if type(expression) is Identifier:
         return values.get(expression, expression)
     if type(expression) is Access:
         return values[expression.array][expression.place - 1]

@@ -19,7 +19,7 @@ from symtool.formats.flatzinc.items import (
     DeclarationItem,
     Expression,
     FloatSet,
-    Name,
+    Identifier,
     SolveItem,
     Source,
     Type,
@@ -43,22 +43,22 @@ class JsonSource(Source):
 
     def items(self) -> Iterator[DeclarationItem | ConstraintItem | SolveItem]:
         size = len(self.text)  # the text has passed the user's limits already
-        return _Document(self.text, "", Limits(nesting=size)).items()
+        return _JsonItems(self.text, "", Limits(nesting=size)).items()
 
 
 def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model:
-    document, builder = _Document(text, name, options.limits), Assembler(text, name, options.limits)
+    document, builder = _JsonItems(text, name, options.limits), Assembler(text, name, options.limits)
     line_ends = [match.start() for match in re.finditer("\n", text)]
     for item in document.items():
         builder.add(item, 1 + bisect_left(line_ends, item.offset))
     return builder.model(FLATZINC_JSON, JsonSource(text, builder.values.keys(), document.closers))
 
 
-class _Document:
+class _JsonItems:
     def __init__(self, text: str, path: str, limits: Limits) -> None:
         self._scanner, self._path, self._limits = Scanner(text, path), path, limits
         self._sections: dict[str, list[tuple[str, int, Any]]] = {}
-        self._offset = 0  # of the entry in hand
+        self._offset = 0  # of the current entry
         self._kinds: dict[str, str] = {}
         self.closers: dict[str, int] = {}
         scanner = self._scanner
@@ -131,13 +131,13 @@ class _Document:
                 if place in chain:
                     self._scanner.fail(f"`{item.name}` is defined as itself", item.offset)
                 chain[place] = item
-                place = places.get(item.value) if type(item.value) is Name else None
+                place = places.get(item.value) if type(item.value) is Identifier else None
             done.update(chain)
             yield from reversed(chain.values())
 
     def _array(self, name: str, entry: Any, output: bool) -> DeclarationItem:
         elements = self._expression(self._member(entry, "a", list))
-        named = next((element for element in elements if type(element) is Name), None)
+        named = next((element for element in elements if type(element) is Identifier), None)
         kind = kind_of(elements) if named is None else self._kinds.get(named, "int")
         annotations = self._annotations(entry)
         if output and arguments_of(annotations, "output_array") is None:
@@ -149,7 +149,7 @@ class _Document:
         name, args = self._member(entry, "id", str), self._expression(self._member(entry, "args", list))
         annotations = self._annotations(entry)
         if "defines" in entry and self._member(entry, "defines", str) in self._kinds:
-            annotations += (Compound("defines_var", (Name(entry["defines"]),)),)
+            annotations += (Compound("defines_var", (Identifier(entry["defines"]),)),)
         return ConstraintItem(name, args, annotations, self._offset)
 
     def _solve(self, entry: Any) -> SolveItem:
@@ -166,20 +166,20 @@ class _Document:
         if "ann" not in entry:
             return flags
         listed: tuple[Expression, ...] = self._expression(self._member(entry, "ann", list))
-        if not set(map(type, listed)) <= {Name, Compound}:
+        if not set(map(type, listed)) <= {Identifier, Compound}:
             self._fail('an annotation must be a name, or an object with "id" and "args"')
         return flags + listed
 
     def _expression(self, value: Any, depth: int = 0) -> Expression:
         sort = type(value)
         if sort is str:
-            return Name(value)
+            return Identifier(value)
         if sort in (int, bool, float):
             return value
         if depth > min(self._limits.nesting, 200):  # Python's stack holds no more
             Limits(nesting=depth - 1).check("nesting", depth, f"{self._path}: the depth of brackets")
         if sort is list:
-            return tuple([Name(v) if type(v) is str else self._expression(v, depth + 1) for v in value])
+            return tuple([Identifier(v) if type(v) is str else self._expression(v, depth + 1) for v in value])
         if sort is dict and "set" in value:
             return self._set(value["set"])
         if sort is dict and "string" in value:

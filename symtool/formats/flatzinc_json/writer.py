@@ -8,6 +8,7 @@ import sys
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
+from symtool.formats.files import edited
 from symtool.formats.flatzinc.export import Names, block_items, model_items, name_additions
 from symtool.formats.flatzinc.items import (
     DEFINED,
@@ -19,8 +20,8 @@ from symtool.formats.flatzinc.items import (
     DeclarationItem,
     Expression,
     FloatSet,
+    Identifier,
     Item,
-    Name,
     SolveItem,
     Source,
     restrictions,
@@ -49,7 +50,7 @@ def write(model: Model, blocks: Sequence[Block] = (), only_new: bool = False) ->
     else:
         items, names = model_items(model)
         taken = {item.name for item in items if isinstance(item, DeclarationItem)}
-    document = _Document(names | name_additions(blocks, taken))
+    document = _JsonLines(names | name_additions(blocks, taken))
     document.add(() if only_new else items)
     for block in blocks:
         document.add(block_items(block, document.names))
@@ -60,7 +61,7 @@ def _indented(entries: Sequence[str]) -> str:
     return ",".join(f"\n    {entry}" for entry in entries)
 
 
-class _Document:
+class _JsonLines:
     """Entries, each as its line of JSON."""
 
     def __init__(self, names: Names) -> None:
@@ -89,14 +90,12 @@ class _Document:
         return "{\n  " + ",\n  ".join(members) + "\n}\n"
 
     def spliced(self, source: JsonSource) -> str:
-        text, closers = source.text, source.closers
-        additions = (closers["variables"], self._variables), (closers["constraints"], self._constraints)
-        for closer, entries in sorted(additions, reverse=True):
+        edits = []
+        for section, entries in (("variables", self._variables), ("constraints", self._constraints)):
             if entries:
-                before = text[:closer].rstrip()
-                comma = "" if before[-1] in "[{" else ","
-                text = before + comma + _indented(entries) + text[len(before) :]
-        return text
+                end = len(source.text[: source.closers[section]].rstrip())
+                edits.append((end, end, "," * (source.text[end - 1] not in "[{") + _indented(entries)))
+        return edited(source.text, edits)
 
     def add(self, items: Iterable[Item]) -> None:
         for item in items:
@@ -141,10 +140,12 @@ class _Document:
             for element in elements:
                 self._variable(DeclarationItem(element, item.type._replace(length=None), marks))
         else:
-            elements = self._elements[item.value] if type(item.value) is Name else self._json(item.value)
+            elements = (
+                self._elements[item.value] if type(item.value) is Identifier else self._json(item.value)
+            )
         self._elements[name] = elements
         if item.value is not None:
-            self._restrict((Access(Name(name), i + 1) for i in range(length)), item)
+            self._restrict((Access(Identifier(name), i + 1) for i in range(length)), item)
         if any(type(call) is Compound and call.name == "output_array" for call in item.annotations):
             self._output.append(name)
         # Any other shape stays as an annotation: JSON's own arrays have one dimension, from 1.
@@ -168,7 +169,7 @@ class _Document:
                 if isinstance(defines, str):
                     members["defines"] = defines
             elif annotation != OUTPUT:
-                written = annotation if type(annotation) is Name else self._json(annotation)
+                written = annotation if type(annotation) is Identifier else self._json(annotation)
                 members.setdefault("ann", []).append(written)
         return members
 
@@ -176,7 +177,7 @@ class _Document:
         sort = type(expression)
         if sort is Variable:
             return self.names.get(expression, expression.name)
-        if sort is Name:
+        if sort is Identifier:
             return self._values.get(expression, expression)
         if sort is tuple:
             return list(map(self._json, expression))

@@ -16,9 +16,9 @@ from symtool.formats.minizinc import decisions, probes, read_back, standard_libr
 from symtool.formats.minizinc.breaking_calls import OrderingWriter
 from symtool.formats.minizinc.compiler import ADDITIONS, Compiler, compiler_for
 from symtool.formats.minizinc.guard import Guard, data_of
-from symtool.formats.minizinc.loops import Item, folded
+from symtool.formats.minizinc.loops import Condition, folded
 from symtool.formats.minizinc.outline import Outline, unquoted
-from symtool.formats.minizinc.source import Array, MiniZincSource
+from symtool.formats.minizinc.source import Declared, MiniZincSource
 from symtool.formats.minizinc.spelling import Dialect, Speller, Style
 from symtool.formats.minizinc.tokens import tokens
 from symtool.model.orderings import Step
@@ -33,7 +33,7 @@ _RANDOM = (
 class Spelt(NamedTuple):
     """One step."""
 
-    items: list[Item]
+    items: list[Condition]
     includes: set[str]  # names of files, without `.mzn`
 
     def words(self) -> set[str]:
@@ -56,7 +56,7 @@ def spelt(step: Step, speller: Speller) -> Spelt:
     return Spelt(list(folded(expressions, speller)), writer.includes)
 
 
-def counter_for(arrays: Sequence[Array], taken: Sequence[str] = ()) -> str:
+def counter_for(arrays: Sequence[Declared], taken: Sequence[str] = ()) -> str:
     """A loop's variable. Neither it nor a name made from it hides one that our lines use."""
     used = {*taken, *(unquoted(array.identifier) for array in arrays)}
     for naming in {id(n): n for array in arrays for n in (*array.indices, array.values)}.values():

@@ -6,7 +6,6 @@ import json
 import os
 import re
 import shutil
-import subprocess
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -14,10 +13,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from symtool.errors import InputError, SolverError
+from symtool.formats.files import Edit, edited
 from symtool.formats.flatzinc.reader import parse as parse_flatzinc
 from symtool.formats.format import ReadOptions
+from symtool.formats.minizinc import executable
 from symtool.formats.minizinc.outline import Outline
-from symtool.formats.minizinc.tokens import Edit, edited
 from symtool.model import Model
 
 ADDITIONS = "the additions"  # what messages call the file of our own items
@@ -25,8 +25,8 @@ ADDITIONS = "the additions"  # what messages call the file of our own items
 _LIBRARY = Path(__file__).with_name("library")
 _WARNING = re.compile(r"^Warning: .*\n(?:(?!Error).+\n)*\n", re.MULTILINE)
 _MODEL_AT_FAULT = re.compile(r"syntax error|assertion failed", re.IGNORECASE)
-# A condition that is only implied cannot be replaced by what it says; and compressing chains of
-# implications has dropped constraints, in several versions.
+# A half-reified Boolean is not a function of its constraint, so it cannot be inlined. Chain compression
+# has dropped constraints, in several versions.
 _FAITHFUL = ("--no-half-reifications", "--no-chain-compression")
 _LONGEST_MESSAGE = 30  # lines
 
@@ -59,8 +59,7 @@ def compiler_for(instance: Instance, edits: Mapping[str, Sequence[Edit]]) -> Ite
 
 class Compiler:
     def __init__(self, instance: Instance, edits: Mapping[str, Sequence[Edit]], folder: Path) -> None:
-        program = shutil.which("minizinc")
-        if program is None:
+        if shutil.which("minizinc") is None:
             raise SolverError(
                 f"{instance.name}: reading MiniZinc needs the `minizinc` program, which is not on the PATH\n"
                 "hint: install MiniZinc 2.6 or later, or give the model as FlatZinc"
@@ -71,7 +70,7 @@ class Compiler:
         solver = {"id": "symtool", "name": "symtool", "version": "1", "executable": "none"}
         configuration = self._write("symtool.msc", json.dumps({**solver, "mznlib": str(_LIBRARY)}))
         self._model = self._staged_model(instance.outline, edits)
-        self._command = [program, "--solver", configuration, self._model]
+        self._command = ["--solver", configuration, self._model]
         self._command += (self._staged_data(name, text) for name, text in instance.data)
         for definition in instance.options.definitions:
             self._command += ["-D", definition.replace("\n", " ")]
@@ -81,7 +80,7 @@ class Compiler:
         return str(self._folder / file)
 
     def _staged_model(self, found: Outline, edits: Mapping[str, Sequence[Edit]]) -> str:
-        """The user's files where they will do as they are; else plain copies, which include one another."""
+        """The user's own files if MiniZinc can read them unchanged; else copies that include one another."""
         model = next(iter(found.files))
         plain = not any(edits.values()) and all(_reads_as(path, f.text) for path, f in found.files.items())
         if plain and model.endswith(".mzn"):
@@ -108,14 +107,7 @@ class Compiler:
         return path
 
     def _run(self, arguments: Sequence[str]) -> str:
-        done = subprocess.run(
-            [*self._command, *arguments],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            encoding="utf-8",
-            errors="replace",
-            check=False,
-        )
+        done = executable.run(*self._command, *arguments, seconds=None)
         if done.returncode == 0:
             return done.stdout
         message = _WARNING.sub("", done.stderr or done.stdout)

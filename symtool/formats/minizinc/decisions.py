@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from symtool.formats.minizinc import probes, standard_library
 from symtool.formats.minizinc.outline import Outline, unquoted
 from symtool.formats.minizinc.probes import ITEM, Answers
-from symtool.formats.minizinc.source import Array, Naming
+from symtool.formats.minizinc.source import Declared, Naming
 from symtool.formats.minizinc.stand_ins import StandIns, spare_value
 from symtool.model import Annotation, Model, Variable
 
@@ -16,7 +16,7 @@ _REVERSE_MAP = "is_reverse_map"
 
 
 class Typed(NamedTuple):
-    """A decision with its type. Without MiniZinc's word for the type, it is neither optional nor an enum."""
+    """A decision with its type. If MiniZinc was not asked for types, none is optional or an enum."""
 
     identifier: str
     index_enums: Sequence[str]  # one an axis; empty for integers
@@ -89,8 +89,8 @@ class Decoder:
         self.ignores_breaking, absent_is_zero = answers["the switches"].items
         self.stand_ins = StandIns(flat, absent_is_zero)
 
-    def arrays(self, decision: Typed) -> list[Array]:
-        """None at all if the compiler has replaced the variables in a way that we cannot follow."""
+    def arrays(self, decision: Typed) -> list[Declared]:
+        """Empty if the compiler has replaced the variables in a way that we cannot follow."""
         name = decision.identifier
         index_sets, items = self._answers[name]
         axes = tuple(range(indices.low, indices.high + 1) if indices else range(0) for indices in index_sets)
@@ -98,19 +98,19 @@ class Decoder:
         if self._reverse_maps and not self._follow_reverse_map(decision, items):
             return []
         if not decision.optional:
-            return [Array(name, axes, items, indices, values)]
+            return [Declared(name, axes, items, indices, values)]
         occurs = self._answers[f"occurs {name}"].items
         zero_is_free = decision.kind == "int" and not any(self._answers[f"zero {name}"].items)
         absent = spare_value(items, zero_is_free)
         if absent is None:
             return [
-                Array(name, axes, occurs, indices, view="occurs"),
-                Array(name, axes, items, indices, values, view="deopt"),
+                Declared(name, axes, occurs, indices, view="occurs"),
+                Declared(name, axes, items, indices, values, view="deopt"),
             ]
         wholes = tuple(self.stand_ins.optional(*pair, absent) for pair in zip(occurs, items))
-        return [Array(name, axes, wholes, indices, values, absent, decision.kind == "bool")]
+        return [Declared(name, axes, wholes, indices, values, absent, decision.kind == "bool")]
 
-    def unfollowed(self, arrays: Sequence[Array]) -> Annotation:
+    def unfollowed(self, arrays: Sequence[Declared]) -> Annotation:
         """Pins the variables that solutions are printed from, beyond those that the `arrays` account for."""
         known = {*self.stand_ins.parts, *(item for array in arrays for item in array.items)}
         return Annotation(_REVERSE_MAP, (tuple(x for x in self._flat.output_names() if x not in known),))

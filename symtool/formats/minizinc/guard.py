@@ -22,7 +22,7 @@ MESSAGE = "The data changed: delete these lines, rerun symtool break"
 _LONGEST_SHOWN = 40  # characters of one value
 _MOST_SHOWN = 200  # characters of all together
 _LONG_TABLE = 12  # commas
-# Squares modulo two primes below 2^31: no product overflows, and the sum is no polynomial in the data.
+# Squares modulo two primes below 2^31: no product overflows, and the sum is not a polynomial in the data.
 _PRIMES, _STRIDE = (2147483647, 2147483629), 1103515245
 _LIST_OF_LITERALS = re.compile(
     r'[\[{] (\| )?(- )?([\d"{]|true|false|< >)[^|]*(\| )?[,\]}|](?! \w+( , \w+)* in )'

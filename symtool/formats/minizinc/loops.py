@@ -8,7 +8,7 @@ from typing import NamedTuple
 from symtool.formats.minizinc.spelling import MARK, Speller, weighted_sum
 
 
-class Item(NamedTuple):
+class Condition(NamedTuple):
     """A Boolean expression, or one for each value of a generator."""
 
     generator: str  # `i in 1..3`, or nothing
@@ -40,7 +40,7 @@ def _stride(before: _Line, after: _Line) -> list[int] | None:
     return stride if set(stride) - {0} in ({1}, {-1}) else None
 
 
-def folded(constraints: Sequence[str], speller: Speller) -> Iterator[Item]:
+def folded(constraints: Sequence[str], speller: Speller) -> Iterator[Condition]:
     """Finished text for marked `constraints`."""
     lines, start = list(map(_parsed, constraints)), 0
     while start < len(lines):
@@ -49,11 +49,11 @@ def folded(constraints: Sequence[str], speller: Speller) -> Iterator[Item]:
         while stride and end < len(lines) and _stride(lines[end - 1], lines[end]) == stride:
             end += 1
         loop = _loop(lines[start:end], stride, speller) if stride and not speller.is_plain else None
-        yield from [loop] if loop else (Item("", speller.plain(line.text)) for line in lines[start:end])
+        yield from [loop] if loop else (Condition("", speller.plain(line.text)) for line in lines[start:end])
         start = end
 
 
-def _loop(lines: Sequence[_Line], stride: Sequence[int], speller: Speller) -> Item | None:
+def _loop(lines: Sequence[_Line], stride: Sequence[int], speller: Speller) -> Condition | None:
     counter = speller.dialect.counter
     line = min(lines[0], lines[-1], key=lambda line: line.values)
     moving = [place for place, step in enumerate(stride) if step]
@@ -74,4 +74,4 @@ def _loop(lines: Sequence[_Line], stride: Sequence[int], speller: Speller) -> It
         pieces[2 * place + 1] = index
     ends = (low, low + len(lines) - 1)
     span = "..".join(map(naming.spell if naming.enum else str, ends))
-    return Item(f"{counter} in {span}", speller.plain("".join(pieces)))
+    return Condition(f"{counter} in {span}", speller.plain("".join(pieces)))

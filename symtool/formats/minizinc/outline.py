@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from symtool.formats.files import read_text
-from symtool.formats.minizinc.tokens import Edit, Token, items
+from symtool.formats.files import Edit, read_text
+from symtool.formats.minizinc.tokens import Token, items
 
 BREAKING = "symmetry_breaking_constraint"
 IGNORE_BREAKING = "mzn_ignore_symmetry_breaking_constraints"
@@ -34,7 +34,7 @@ class Parameter(NamedTuple):
     open_indices: bool  # an array whose index sets come with its value
 
 
-class File(NamedTuple):
+class ModelFile(NamedTuple):
     """The model's file, or one of the user's that it includes."""
 
     text: str
@@ -53,10 +53,10 @@ class Outline:
     functions: set[str] = field(default_factory=set)  # predicates and tests too
     libraries: set[str] = field(default_factory=set)  # the included files that are not the user's
     words: set[str] = field(default_factory=set)  # every token
-    called: set[str] = field(default_factory=set)  # those that a parenthesis follows
+    called: set[str] = field(default_factory=set)  # the tokens that a parenthesis follows
     # The tokens that each name's definition has. Under "" are those of constraints, variables and the goal.
     uses: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
-    files: dict[str, File] = field(default_factory=dict)  # by real path, the model's first
+    files: dict[str, ModelFile] = field(default_factory=dict)  # by real path, the model's first
     breaking: list[tuple[int, int]] = field(default_factory=list)  # the arguments of its own breaking calls
     breaking_included: bool = False  # an included file has such calls too
 
@@ -79,7 +79,7 @@ def outline(
 ) -> Outline:
     """`path` is a real path. The user's own includes are followed; as in MiniZinc, a library comes first."""
     found, declarations, aliases = Outline(), [], {}
-    found.files[path], files = File(text, [], []), [(path, path)]
+    found.files[path], files = ModelFile(text, [], []), [(path, path)]
     for real, place in files:
         for item in items(found.files[real].text):
             words = [unquoted(token.text) for token in item]
@@ -98,7 +98,7 @@ def outline(
                 target = os.path.realpath(included)
                 found.files[real].includes.append((item[1], target))
                 if target not in found.files:
-                    found.files[target] = File(read(included), [], [])
+                    found.files[target] = ModelFile(read(included), [], [])
                     files.append((target, included))
             elif keyword in ("constraint", "solve"):
                 found.files[real].constraints.append((item[0].start, item[-1].end))
@@ -161,7 +161,7 @@ def _note_typed(
 ) -> None:
     words, name = [token.text for token in declared], unquoted(identifier)
     end = next((i for i, token in enumerate(declared) if token.text == "]" and token.depth == 0), 0)
-    # One that is defined from others is no decision, unless it has blanks or the modeller shows it.
+    # A variable that is defined from others is not a decision, unless it has `_` in it or is output.
     given = {token.text for token in value}
     free = not value or given & {"_", "var"} or {"output", "add_to_output"} & set(annotations)
     if "var" in words or "any" in words:

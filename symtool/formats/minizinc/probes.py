@@ -21,7 +21,7 @@ class Probed(NamedTuple):
     items: tuple[Scalar, ...]
 
 
-Answers: TypeAlias = Mapping[str, Any]  # an Probed for the key of each probe
+Answers: TypeAlias = Mapping[str, Any]  # a Probed for the key of each probe
 
 
 def array(key: str, items: str, axes: Iterable[str] = ()) -> str:

@@ -1,7 +1,7 @@
 """Compile the constraints that we have written, and compare what they mean with the plan.
 
 They are compiled as conditions, beside the model's declarations alone, and evaluated on sample assignments.
-Each must be true just where its ordering is. A random sample decides a comparison of vectors at its first
+Each must be true exactly where its ordering is. A random sample decides a comparison of vectors at its first
 positions, so the operands of each compiled comparison must agree with the plan's as well, at every position.
 """
 
@@ -15,23 +15,23 @@ from typing import Any
 
 from symtool.constraints.evaluation import ForwardChecker, is_met, value_of
 from symtool.formats.minizinc import probes
-from symtool.formats.minizinc.loops import Item
+from symtool.formats.minizinc.loops import Condition
 from symtool.formats.minizinc.probes import Answers
-from symtool.formats.minizinc.source import Array
+from symtool.formats.minizinc.source import Declared
 from symtool.model import Assignment, Domain, Model, Value, Variable
 from symtool.model.orderings import Lex, Multiset, Ordering, Precedence, Step
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 12, 64
-_WORK = 200_000  # constraints evaluated over all samples, if that leaves the fewest
+_WORK = 200_000  # constraints evaluated over all samples, unless the fewest samples need more
 
 
-def truth_probes(step: int, items: Sequence[Item]) -> Iterator[str]:
+def truth_probes(step: int, items: Sequence[Condition]) -> Iterator[str]:
     for number, (generator, body) in enumerate(items):
         yield probes.array(f"truths {step} {number}", f"[{body} | {generator}]" if generator else f"[{body}]")
 
 
 def differing_steps(
-    steps: Sequence[Step], arrays: Sequence[Array], compiled: Model, answers: Answers
+    steps: Sequence[Step], arrays: Sequence[Declared], compiled: Model, answers: Answers
 ) -> set[int]:
     """`compiled` has the probes of the decisions, and the `truth_probes` of each step."""
     evaluator = ForwardChecker(compiled.constraints)
@@ -82,7 +82,7 @@ def _compiled_orderings(compiled: Model) -> Iterator[Ordering]:
 
 
 def _operands(ordering: Ordering, samples: Sequence[Assignment]) -> Hashable:
-    """How the operands compare, position by position and sample by sample; None if it has but one or none."""
+    """How the operands compare, position by position and sample by sample; None if there are no vectors."""
     try:
         if isinstance(ordering, Lex) and len(ordering.vectors[0]) > 1:
             gaps = (value_of(x, s) - value_of(y, s) for x, y in zip(*ordering.vectors) for s in samples)
@@ -115,7 +115,7 @@ def _spread(domain: Domain, size: int, rng: random.Random) -> list[int]:
     return [rng.randint(*rng.choice(domain.intervals)) for _ in range(size)]
 
 
-def _givens(arrays: Sequence[Array], answers: Answers, sample: Assignment) -> Iterator[tuple[Any, Value]]:
+def _givens(arrays: Sequence[Declared], answers: Answers, sample: Assignment) -> Iterator[tuple[Any, Value]]:
     """The sample, as values of the variables that stand for the same declarations in the new compile."""
     for array in arrays:
         name = array.identifier
@@ -132,7 +132,7 @@ def _givens(arrays: Sequence[Array], answers: Answers, sample: Assignment) -> It
 
 
 def _computed(
-    arrays: Sequence[Array], answers: Answers, known: Mapping[Variable, Value]
+    arrays: Sequence[Declared], answers: Answers, known: Mapping[Variable, Value]
 ) -> Iterator[tuple[Variable, Value]]:
     """An output that is declared as an expression has that expression's value, whatever was drawn for it."""
     for array in arrays:

@@ -16,7 +16,7 @@ from symtool.formats.format import DEFAULT_OPTIONS, ReadOptions
 from symtool.formats.minizinc import MINIZINC, decisions, probes
 from symtool.formats.minizinc.compiler import Instance, compiler_for
 from symtool.formats.minizinc.outline import IGNORE_BREAKING, outline, unquoted, without_breaking
-from symtool.formats.minizinc.source import Array, MiniZincSource, Naming
+from symtool.formats.minizinc.source import Declared, MiniZincSource, Naming
 from symtool.formats.minizinc.stand_ins import StandIns
 from symtool.formats.minizinc.standard_library import in_library
 from symtool.model import Constraint, Model, Output
@@ -49,7 +49,7 @@ def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model
                 return {_unplaced(call): found.get(number, 0) for number, call in enumerate(flat.constraints)}
         return {}
 
-    arrays: list[Array] = []
+    arrays: list[Declared] = []
     stand_ins, ignores_breaking, annotations = StandIns(flat, True), False, flat.annotations
     if answers := probes.answers_in(flat.constraints):
         decoder = decisions.Decoder(flat, answers, found, reverse_maps)
@@ -99,7 +99,7 @@ def _shown(naming: Naming) -> dict[int, str]:
     return {value: member.replace("'", "") for value, member in naming.members.items()}
 
 
-def _output(array: Array) -> Output:
+def _output(array: Declared) -> Output:
     name = unquoted(array.identifier)
     axes = tuple(
         tuple(names[index] for index in axis) if (names := _shown(naming)) else axis

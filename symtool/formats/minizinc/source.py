@@ -26,7 +26,7 @@ class Naming:
 
 
 @dataclass(frozen=True, eq=False)
-class Array:
+class Declared:
     """A declared variable (no axes), or an array of them in row-major order."""
 
     identifier: str
@@ -43,7 +43,7 @@ class Array:
 class MiniZincSource:
     text: str
     instance: Instance
-    arrays: tuple[Array, ...]
+    arrays: tuple[Declared, ...]
     types: Mapping[str, Any] | None  # as MiniZinc prints them, if reading had to ask
     ignores_breaking: bool  # the model or its data turns `symmetry_breaking_constraint` off
     compiled: Model  # as read from the FlatZinc, on the same variables

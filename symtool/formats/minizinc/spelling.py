@@ -13,7 +13,7 @@ from itertools import groupby, product
 from typing import Any, NamedTuple
 
 from symtool.errors import InputError
-from symtool.formats.minizinc.source import Array, Naming
+from symtool.formats.minizinc.source import Declared, Naming
 from symtool.model import Domain, Variable
 from symtool.model.orderings import Mapped, Operand, Same, Takes, Total
 
@@ -66,12 +66,12 @@ def is_boolean(operand: Operand) -> bool:
 
 
 class Speller:
-    def __init__(self, arrays: Sequence[Array], dialect: Dialect, style: Style = Style.IDIOMATIC) -> None:
+    def __init__(self, arrays: Sequence[Declared], dialect: Dialect, style: Style = Style.IDIOMATIC) -> None:
         self.arrays, self.dialect, self.style = arrays, dialect, style
         self.is_plain = style >= Style.PLAIN
         self.namings: list[Naming] = [Naming()]  # a mark's AXIS is a place here
-        self._places: dict[Variable, tuple[Array, tuple[int, ...]]] = {}
-        self._axis_numbers: dict[Array, list[int]] = {}
+        self._places: dict[Variable, tuple[Declared, tuple[int, ...]]] = {}
+        self._axis_numbers: dict[Declared, list[int]] = {}
         for array in arrays:
             self.namings += [naming for naming in array.indices if naming not in self.namings]
             self._axis_numbers[array] = [self.namings.index(naming) for naming in array.indices]
@@ -86,15 +86,15 @@ class Speller:
             pieces[place] = self.namings[int(axis)].spell(int(value))
         return "".join(pieces)
 
-    def _place(self, variable: Variable) -> tuple[Array, tuple[int, ...]]:
+    def _place(self, variable: Variable) -> tuple[Declared, tuple[int, ...]]:
         if variable not in self._places:
             raise InputError(f"the MiniZinc model has no name for {variable.name}", hint="use --to fzn")
         return self._places[variable]
 
-    def _mark(self, array: Array, axis: int, value: int) -> str:
+    def _mark(self, array: Declared, axis: int, value: int) -> str:
         return f"{MARK}{self._axis_numbers[array][axis]}:{value}{MARK}"
 
-    def item(self, array: Array, index: Sequence[int]) -> str:
+    def item(self, array: Declared, index: Sequence[int]) -> str:
         text = array.identifier + (
             listed(self._mark(array, *pair) for pair in enumerate(index)) if index else ""
         )
@@ -105,7 +105,7 @@ class Speller:
         array, index = self._place(variable)
         return self._filled(array, self.item(array, index))
 
-    def _filled(self, array: Array, item: str) -> str:
+    def _filled(self, array: Declared, item: str) -> str:
         if array.absent is None:
             return item
         present = f"deopt({item})" if self.is_plain else item
@@ -118,17 +118,17 @@ class Speller:
         return f"({present} default {array.absent})"
 
     def naming(self, operand: Operand) -> Naming:
-        """Of the values of `variable(operand)`."""
+        """How the values of `variable(operand)` are spelt."""
         array = self._place(operand)[0] if isinstance(operand, Variable) else None
         return array.values if array and array.absent is None else Naming()
 
     def share_a_type(self, operands: Iterable[Operand]) -> bool:
-        """Whether they may stand together as they are, any constant as a member of their enum."""
+        """Whether they can share a list uncoerced, with constants spelt as members of their enum."""
         enums = {self.naming(operand).enum for operand in operands if not isinstance(operand, int)}
         return enums <= {""} or (len(enums) == 1 and not self.is_plain)
 
     def truth(self, operand: Any, holds: bool = True) -> str:
-        """A Boolean operand, 0 or 1, or its negation; loosely bound."""
+        """A Boolean operand, 0 or 1, or its negation; not bracketed."""
         if isinstance(operand, int):
             return "true" if bool(operand) == holds else "false"
         if isinstance(operand, Variable):
@@ -152,7 +152,7 @@ class Speller:
         return f"{self.variable(x)} {relation} {self.naming(x).spell(value)}"
 
     def integer(self, operand: Operand, bracketed: bool = False) -> str:
-        """With `bracketed`, fit to be a factor, and for nothing else."""
+        """With `bracketed`, the text is for use as a factor in a product, and only there."""
         if is_boolean(operand):
             return f"bool2int({self.truth(operand)})"
         if isinstance(operand, Variable):
@@ -174,7 +174,7 @@ class Speller:
         x, domain = self.integer(variable), variable.domain
         moved = {v: image for v, image in table.items() if v != image and (domain is None or v in domain)}
         if self.is_plain:
-            domain = None  # the forms that need it are wrong outside it, if only by being undefined
+            domain = None  # the short forms below are wrong or undefined outside the domain
         if domain and moved and domain.size <= len(moved) + 1:
             for sign in (1, -1):
                 if len(offsets := {table.get(v, v) - sign * v for v in domain}) == 1:
@@ -192,7 +192,7 @@ class Speller:
         Its elements are Booleans, members of an enum that all the operands belong to, or else integers.
         """
 
-        def owner(operand: Operand) -> Array | None:
+        def owner(operand: Operand) -> Declared | None:
             if self.is_plain or not isinstance(operand, Variable) or is_boolean(operand) != boolean:
                 return None
             return self._place(operand)[0] if enum or not self.naming(operand).enum else None
@@ -257,7 +257,7 @@ class Speller:
         text = array.identifier + listed(spans)
         return text if sum(len(span) > 1 for span in box) == 1 else f"array1d({text})"
 
-    def _span(self, array: Array, axis: int, span: range) -> str:
+    def _span(self, array: Declared, axis: int, span: range) -> str:
         if len(span) == 1:
             return self._mark(array, axis, span[0])
         naming = array.indices[axis]

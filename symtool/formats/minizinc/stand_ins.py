@@ -15,7 +15,7 @@ from symtool.model.flat import Kind
 
 
 def spare_value(values: Iterable[Scalar], zero_is_free: bool) -> int | None:
-    """An integer that none of these can be when it is present; None if there is no such."""
+    """An integer that none of these can be when it is present; None if there is none."""
     lows = [0]
     for value in values:
         if isinstance(value, int):

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import json
 import os
 import re
 import shutil
-import subprocess
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+
+from symtool.errors import SolverError
+from symtool.formats.minizinc import executable
 
 _COMMENT = re.compile(r"%.*|/\*[\s\S]*?\*/")
 _INCLUDE = re.compile(r'\binclude\s+"([^"]+)"')
@@ -19,9 +20,9 @@ _DEFINITION = re.compile(r"\b(?:predicate|test|function\b[^:]*:)\s*(\w+)\s*\(")
 
 @cache
 def _folder(program: str | None) -> Path | None:
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        printed = subprocess.run([program or "", "--config-dirs"], capture_output=True, check=False).stdout
-        return Path(json.loads(printed)["mznStdlibDir"], "std")
+    """`program` only keys the cache."""
+    with suppress(SolverError, KeyError, TypeError):
+        return Path(executable.ask("--config-dirs")["mznStdlibDir"], "std")
     return None
 
 

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterator
+from typing import NamedTuple
 
 _TOKEN = re.compile(r"""%.*|/\*[\s\S]*?(?:\*/|\Z)|'[^'\n]*'|\w+|::|\S""")
 _STRING_PIECE = re.compile(r'(?:[^"\\\n]|\\[^(])*("|\\\(|)')
 _OPENERS, _CLOSERS = frozenset("([{"), frozenset(")]}")
-
-Edit: TypeAlias = tuple[int, int, str]  # the start and end of a span, and the text to put there
 
 
 class Token(NamedTuple):
@@ -61,9 +59,3 @@ def missing_semicolon(text: str) -> int | None:
     for token in tokens(text):
         last = token
     return None if last is None or last.text == ";" else last.end
-
-
-def edited(text: str, edits: Sequence[Edit]) -> str:
-    for start, end, replacement in sorted(edits, reverse=True):
-        text = text[:start] + replacement + text[end:]
-    return text

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby, product
 from typing import Any
 
+from symtool.formats.arrays import all_arrays, as_range, common_domain
 from symtool.formats.flatzinc.export import kind_of
 from symtool.formats.flatzinc.naming import identifiers
 from symtool.formats.minizinc.calls import CallWriter
-from symtool.formats.minizinc.source import Array, Naming
+from symtool.formats.minizinc.source import Declared, Naming
 from symtool.formats.minizinc.spelling import Speller, listed, set_literal
-from symtool.model import Domain, Model, Output, Variable
+from symtool.model import Model, Variable
 
 _VARIABLE_CHOICES = """
     anti_first_fail dom_w_deg first_fail impact input_order largest max_regret most_constrained occurrence
@@ -32,23 +33,16 @@ _OTHER_ANNOTATIONS = """
 _STANDARD_NAMES = frozenset((_VARIABLE_CHOICES + _VALUE_CHOICES + _OTHER_ANNOTATIONS).split())
 
 
-def _numbered(axis: Sequence[int] | Sequence[str]) -> tuple[range, dict[int, str]]:
-    """An axis as a range. Names and scattered numbers are counted from 1."""
-    first = axis[0] if axis else 1
-    if isinstance(first, int) and list(axis) == list(range(first, first + len(axis))):
-        return range(first, first + len(axis)), {}
-    return range(1, len(axis) + 1), {n: name for n, name in enumerate(axis, 1) if isinstance(name, str)}
-
-
-def arrays_of(model: Model) -> list[Array]:
+def arrays_of(model: Model) -> list[Declared]:
     """The outputs, then each other variable alone. A name for a value or an index becomes a constant."""
-    shown = model.output_names()
-    outputs = [*model.outputs, *(Output(x.name, (), (x,)) for x in model.variables if x not in shown)]
-    axes = [[_numbered(axis) for axis in output.axes] for output in outputs]
-    tables = [*(names for numbered in axes for _, names in numbered), *(out.value_names for out in outputs)]
+    outputs = all_arrays(model)
+    labels = [
+        [{n: x for n, x in enumerate(axis, 1) if isinstance(x, str)} for axis in o.axes] for o in outputs
+    ]
+    tables = [*(names for axes in labels for names in axes), *(output.value_names for output in outputs)]
     constants = list(dict.fromkeys(pair for table in tables for pair in table.items()))
     wanted = [*(output.name for output in outputs), *(name for _, name in constants)]
-    # The compiler's own names start so.
+    # These prefixes belong to the compiler.
     wanted = [f"v{name}" if name.startswith(("X_INTRODUCED_", "mzn_", "fzn_")) else name for name in wanted]
     chosen = identifiers(wanted, _STANDARD_NAMES)
     spelt = dict(zip(constants, chosen[len(outputs) :]))
@@ -57,14 +51,14 @@ def arrays_of(model: Model) -> list[Array]:
         return Naming("", {value: spelt[value, name] for value, name in names.items()})
 
     return [
-        Array(
+        Declared(
             identifier,
-            tuple(axis for axis, _ in numbered),
+            tuple(map(as_range, output.axes)),
             output.items,
-            tuple(naming(names) for _, names in numbered),
+            tuple(map(naming, axes)),
             naming(output.value_names),
         )
-        for output, identifier, numbered in zip(outputs, chosen, axes)
+        for output, identifier, axes in zip(outputs, chosen, labels)
     ]
 
 
@@ -79,29 +73,16 @@ def declarations(model: Model, speller: Speller) -> Iterator[str]:
         yield f"{shape}var {_type(array)}: {array.identifier} :: {mark};"
 
 
-def _domain(array: Array) -> Domain | None:
-    """One that holds every item's; None if it is unbounded."""
-    intervals: list[tuple[int, int]] = []
-    for item in array.items:
-        if isinstance(item, int):
-            intervals.append((item, item))
-        elif isinstance(domain := item.domain if isinstance(item, Variable) else item, Domain):
-            intervals += domain.intervals
-        else:
-            return None
-    return Domain.union(intervals)
-
-
-def _kind(array: Array) -> str:
+def _kind(array: Declared) -> str:
     kinds = {item.kind for item in array.items if type(item) is Variable}
     return "int" if kinds == {"int", "bool"} else kind_of(array.items)
 
 
-def _type(array: Array) -> str:
+def _type(array: Declared) -> str:
     kind = _kind(array)
     if kind in ("bool", "float"):
         return kind
-    domain = _domain(array)
+    domain = common_domain(array.items)
     values = "int" if domain is None or (not domain and kind == "int") else set_literal(domain)
     return f"set of {values}" if kind == "set" else values
 
@@ -110,7 +91,7 @@ def restrictions(speller: Speller, calls: CallWriter) -> Iterator[str]:
     """What an array's one declaration cannot say: smaller domains, constants, and repeated variables."""
     for array in speller.arrays:
         kind = _kind(array)
-        declared = None if kind == "float" else _domain(array)
+        declared = None if kind == "float" else common_domain(array.items)
         for index, item in zip(product(*array.axes), array.items):
             cell = speller.item(array, index)
             if type(item) is not Variable or speller.variable(item) != cell:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from symtool.errors import one_line
+from symtool.formats.files import edited
 from symtool.formats.minizinc import whole
 from symtool.formats.minizinc.additions import Additions, Spelt, checked_additions, counter_for, spelt
 from symtool.formats.minizinc.calls import CallWriter
@@ -12,7 +14,7 @@ from symtool.formats.minizinc.loops import folded
 from symtool.formats.minizinc.outline import BREAKING, IGNORE_BREAKING, without_breaking
 from symtool.formats.minizinc.source import MiniZincSource
 from symtool.formats.minizinc.spelling import Dialect, Speller
-from symtool.formats.minizinc.tokens import edited, missing_semicolon
+from symtool.formats.minizinc.tokens import missing_semicolon
 from symtool.model import Model
 from symtool.model.orderings import Step
 
@@ -123,7 +125,7 @@ def _includes(names: Iterable[str]) -> list[str]:
 
 
 def _comment(text: str) -> str:
-    return "% " + "".join(character if character.isprintable() else " " for character in text)
+    return "% " + one_line(text)
 
 
 def _paragraphs(*paragraphs: Sequence[str]) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from symtool.errors import LimitError
-from symtool.formats.yaml.document import YamlNode
+from symtool.formats.yaml.nodes import YamlNode
 from symtool.formats.yaml.values import LARGEST, Array, Value, array_of
 from symtool.limits import Limits
 
@@ -46,7 +46,7 @@ class Budget:
         total = self._steps
         if self._loops and total >= self._next_forecast:
             self._next_forecast = total + _FORECAST_EVERY
-            # Suppose that the rest of the running loops costs as much, turn for turn, as what is done.
+            # Suppose that the rest of the running loops costs as much for each iteration as so far.
             done, whole = 0, 1
             for position, length in self._loops:
                 done, whole = done * length + position, whole * length
@@ -66,14 +66,14 @@ class Budget:
         self._loops.pop()
 
     def items(self, value: Value) -> Sequence[Any]:
-        """The items along an array's first axis, paid for."""
+        """The items along an array's first axis, charged to the budget."""
         array = array_of(value)
         self.check_size(array.size)
         self.spend(len(array.items))
         return array.items
 
     def leaves(self, value: Value) -> list[Any]:
-        """The elements of an array of any depth in row-major order, paid for."""
+        """The elements of an array of any depth in row-major order, charged to the budget."""
         array = array_of(value)
         self.check_size(array.size)
         self.spend(array.size)

@@ -7,8 +7,9 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from symtool.errors import InputError
-from symtool.formats.yaml.document import File, YamlNode, compose
+from symtool.errors import InputError, one_line
+from symtool.formats.files import Edit, edited
+from symtool.formats.yaml.nodes import File, YamlNode, compose
 from symtool.limits import Limits
 
 _UNSAFE_IN_BLOCK = re.compile(r"""^[-?:,\[\]{}#&*!|>'"%@`]|: |:$| #""")
@@ -16,17 +17,11 @@ _SAFE_IN_FLOW = re.compile(r"-?\w[\w .+*/()-]*")
 _LINE_END = re.compile(r"\r|\n|\Z")
 
 
-class Group(NamedTuple):
+class Paragraph(NamedTuple):
     """Constraints under a comment."""
 
     comments: Sequence[str]
     constraints: Sequence[str]
-
-
-class _Edit(NamedTuple):
-    start: int
-    end: int
-    text: str
 
 
 def quoted(text: str) -> str:
@@ -39,10 +34,10 @@ def scalar(expression: str) -> str:
 
 
 def comment(text: str) -> str:
-    return "# " + "".join(character if character.isprintable() else " " for character in text)
+    return "# " + one_line(text)
 
 
-def block_items(groups: Sequence[Group], indent: str) -> str:
+def block_items(groups: Sequence[Paragraph], indent: str) -> str:
     """Each line comes after a line break."""
     return "".join(
         f"\n{indent}{line}"
@@ -51,7 +46,9 @@ def block_items(groups: Sequence[Group], indent: str) -> str:
     )
 
 
-def edited(file: File, limits: Limits, overrides: Mapping[str, YamlNode], groups: Sequence[Group]) -> str:
+def rewritten(
+    file: File, limits: Limits, overrides: Mapping[str, YamlNode], groups: Sequence[Paragraph]
+) -> str:
     """The file with its parameters overridden and constraints added.
 
     Each attempt is read back before it is trusted. Where aliases tie the edited parts to others, the
@@ -68,13 +65,11 @@ def edited(file: File, limits: Limits, overrides: Mapping[str, YamlNode], groups
         while spare in sections:
             spare += "-again"
         sections[spare] = sections.pop("symmetries")
-        edits.append(_Edit(root.keys["symmetries"].start, root.keys["symmetries"].end, spare))
+        edits.append((root.keys["symmetries"].start, root.keys["symmetries"].end, spare))
     old = _constraints(root)
     wanted = old + [text for group in groups for text in group.constraints]
-    for addition in _additions(root, groups) if groups else [_Edit(0, 0, "")]:
-        text = file.text
-        for edit in sorted([*edits, addition], key=lambda edit: edit.start)[::-1]:
-            text = text[: edit.start] + edit.text + text[edit.end :]
+    for addition in _additions(root, groups) if groups else [(0, 0, "")]:
+        text = edited(file.text, [*edits, addition])
         if _reads_as(File(file.name, text), limits, sections, wanted):
             return text if text.endswith("\n") else text + "\n"
     lines = [comment(text) for text in re.findall(r"(?m)(?:^|\s)# ?([^\r\n]*)", file.text)]
@@ -132,7 +127,7 @@ def _trimmed(file: File, span: tuple[int, int]) -> tuple[int, int]:
     return start, start + len(file.text[start:end].rstrip())
 
 
-def _overriding(root: YamlNode, overrides: Mapping[str, YamlNode]) -> Iterator[_Edit]:
+def _overriding(root: YamlNode, overrides: Mapping[str, YamlNode]) -> Iterator[Edit]:
     text = root.file.text
     for name, value in overrides.items():
         if span := root.entries["parameters"].spans.get(name):
@@ -140,10 +135,10 @@ def _overriding(root: YamlNode, overrides: Mapping[str, YamlNode]) -> Iterator[_
             anchor = re.match(r"&[\w-]+", text[start:end])
             # A list in block style may stand right under its key; one in brackets may not.
             gap = " " * (start == end) + "  " * bool(re.match(r"-\s", text[start:end]))
-            yield _Edit(start, end, gap + (f"{anchor[0]} " if anchor else "") + _flow(value))
+            yield start, end, gap + (f"{anchor[0]} " if anchor else "") + _flow(value)
 
 
-def _additions(root: YamlNode, groups: Sequence[Group]) -> Iterator[_Edit]:
+def _additions(root: YamlNode, groups: Sequence[Paragraph]) -> Iterator[Edit]:
     """The ways to add constraints that suit the file's layout, the neatest first."""
     file, node = root.file, root.entries.get("constraints")
     start, end = _trimmed(file, root.spans.get("constraints", (root.start, root.end)))
@@ -157,21 +152,21 @@ def _additions(root: YamlNode, groups: Sequence[Group]) -> Iterator[_Edit]:
         items = "".join(f"\n    {line}" for line in lines) + "\n  ]"
         for comma in (",", ""):
             if "constraints" not in root.spans:
-                yield _Edit(end - 1, end - 1, f"{comma}\n  constraints: [{items}")
+                yield end - 1, end - 1, f"{comma}\n  constraints: [{items}"
             elif node and node.style == "flow" and old.endswith("]"):
-                yield _Edit(end - 1, end, comma + items)
-        yield _Edit(start, end, f" [{old},{items}" if node and not node.absent else f" [{items}")
+                yield end - 1, end, comma + items
+        yield start, end, f" [{old},{items}" if node and not node.absent else f" [{items}"
         return
     indent = " " * (file.place(next(iter(root.keys.values())).start)[1] - 1 if root.keys else 0)
     line_end = next(_LINE_END.finditer(file.text, end)).start()
     items = block_items(groups, indent + "  ")
     if "constraints" not in root.spans:
         for place in (len(file.text.rstrip()), line_end):
-            yield _Edit(place, place, f"\n{indent}constraints:{items}")
+            yield place, place, f"\n{indent}constraints:{items}"
     elif node and node.kind == "list" and node.items and not old.startswith("*"):
         dash = re.compile(r"(?m)^( *)-\s").search(file.text, start - file.place(start)[1] + 1)
-        yield _Edit(line_end, line_end, block_items(groups, dash[1] if dash else indent))
+        yield line_end, line_end, block_items(groups, dash[1] if dash else indent)
     else:
         kept = f"\n{indent}  - " + old.replace("\n", "\n    ") if _constraints(root) else ""
         start -= file.text[start - 1] == " "
-        yield _Edit(start, line_end, kept + file.text[end:line_end] + items)
+        yield start, line_end, kept + file.text[end:line_end] + items

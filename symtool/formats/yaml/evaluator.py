@@ -12,9 +12,9 @@ from typing import Any, cast
 
 from symtool.constraints.catalogue import CATALOGUE
 from symtool.formats.yaml import arithmetic, comparisons, indexing, linear, logic, sets
-from symtool.formats.yaml.document import suggestion
 from symtool.formats.yaml.flattener import Flattener
 from symtool.formats.yaml.functions import FUNCTIONS
+from symtool.formats.yaml.nodes import suggestion
 from symtool.formats.yaml.predicates import PREDICATES, flat_call
 from symtool.formats.yaml.syntax import Expression, is_sum
 from symtool.formats.yaml.values import (
@@ -58,7 +58,7 @@ class Evaluator:
         """Post a constraint. What must hold is posted as it is, and only the rest is reified."""
         match part:
             case ast.BoolOp(ast.And(), operands) | ast.List(operands):
-                # As in Python, a constant that is false shields what follows it.
+                # As in Python, a constant that is false stops the evaluation.
                 for operand in operands:
                     if self._post(operand) is False:
                         break
@@ -100,7 +100,7 @@ class Evaluator:
         return value
 
     def _where_defined(self, formula: Formula, assumed: int) -> Formula:
-        """A condition, and all that was assumed on the way to it, from that place in the list on."""
+        """A condition, conjoined with the assumptions made since there were `assumed` of them."""
         needs = self.builder.assumptions[assumed:]
         del self.builder.assumptions[assumed:]
         return logic.all_of((*needs, formula))
@@ -265,7 +265,7 @@ class Evaluator:
         return indexing.choose(builder, linear.plus(builder, test, 1), values)
 
     def _bindings(self, loops: list[ast.comprehension]) -> Iterator[None]:
-        """Yields once for each turn of a comprehension, with its names bound."""
+        """Yields once for each iteration of a comprehension, with its names bound."""
         if not loops:
             yield
             return
@@ -369,7 +369,7 @@ def _predicate_name(parts: list[ast.expr]) -> str:
 
 @cache
 def _check_unknown(name: str) -> None:
-    """Refuse a name that is more likely a slip than a solver's own predicate."""
+    """Refuse a name that is more likely a typo than a solver's own predicate."""
     hint = suggestion(name, [*CALLABLE, *_CONNECTIVES], 0.75) or suggestion(name, _FLAT_NAMES, 0.93)
     if name in _SYNONYMS:
         hint = f"did you mean {_SYNONYMS[name]}?"

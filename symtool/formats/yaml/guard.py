@@ -10,7 +10,7 @@ import hashlib
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from symtool.formats.yaml.document import YamlNode
+from symtool.formats.yaml.nodes import YamlNode
 from symtool.formats.yaml.scope import Scope
 from symtool.formats.yaml.values import Array, Name, Set, Value
 from symtool.model import Domain, Output
@@ -77,8 +77,8 @@ def check(scope: Scope, outputs: Sequence[Output], node: YamlNode) -> None:
 def _marks(scope: Scope, outputs: Sequence[Output], used: Sequence[str], is_exact: bool) -> dict[str, str]:
     """For each parameter, a number as it is, and anything else as a digest of its value.
 
-    A parameter that is never used can still shift the numbers of names. Unless `is_exact`, that
-    counts only for the names that variables take; of the others, the order does.
+    An unused parameter can still shift the numbers of names. So the digest covers the number of each
+    name that a variable can take, and only the order of the others, unless `is_exact`.
     """
     taken = {number for output in outputs for number in output.value_names}
     names = sorted({name for word in used for name in _names(scope, scope[word])}, key=lambda n: n.number)

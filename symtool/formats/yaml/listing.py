@@ -9,6 +9,7 @@ from typing import Any
 
 from symtool.constraints.catalogue import CATALOGUE
 from symtool.errors import InputError
+from symtool.formats.arrays import all_arrays, common_domain
 from symtool.formats.yaml.editing import comment, scalar
 from symtool.formats.yaml.evaluator import CALLABLE
 from symtool.formats.yaml.phrasing import Phrasing
@@ -18,7 +19,7 @@ from symtool.model import BOOLEAN, Constraint, Domain, Model, Output, Variable
 
 
 class Listing:
-    """YAML has no hidden variables, and one domain to an array: every variable that is no output is
+    """YAML has no hidden variables, and one domain to an array: every variable that is not an output is
     declared on its own, and an element that is fixed, repeated or narrower is constrained to be so.
     """
 
@@ -28,9 +29,7 @@ class Listing:
             if variable.kind == "float" or variable.domain is None:
                 what = "a float" if variable.kind == "float" else "unbounded"
                 raise self._refusal(f"{variable.name} is {what}")
-        shown = model.output_names()
-        outputs = [*model.outputs, *(Output(v.name, (), (v,)) for v in model.variables if v not in shown)]
-        outputs = [replace(output, axes=tuple(map(_axis, output.axes))) for output in outputs]
+        outputs = [replace(output, axes=tuple(map(_axis, output.axes))) for output in all_arrays(model)]
         taken = {*RESERVED, *(label for o in outputs for axis in o.axes for label in axis)}
         self.outputs = [replace(output, name=_identifier(output.name, taken)) for output in outputs]
         plain = [replace(output, value_names={}) for output in self.outputs]
@@ -40,15 +39,11 @@ class Listing:
         message = f"{cause}, and YAML models have only Booleans, and integers and sets with bounds"
         return InputError(message, path=self.model.name, hint="write FlatZinc instead, with --to fzn")
 
-    def _domain(self, item: Any) -> Domain:
-        if isinstance(item, float | str):
-            raise self._refusal(f"the model holds {item!r}")
-        if isinstance(item, Variable):
-            return item.domain or Domain(())
-        return item if isinstance(item, Domain) else BOOLEAN if type(item) is bool else Domain.of([item])
-
     def _common_domain(self, output: Output) -> Domain:
-        return Domain.union(interval for item in output.items for interval in self._domain(item).intervals)
+        for item in output.items:
+            self._argument(item)  # refuses a float or a string
+        domain = common_domain(BOOLEAN if type(item) is bool else item for item in output.items)
+        return domain or Domain(())
 
     def variables(self) -> str:
         lines = []

@@ -5,7 +5,7 @@ from __future__ import annotations
 from symtool.errors import InputError
 from symtool.formats.files import read_text
 from symtool.formats.format import ReadOptions
-from symtool.formats.yaml.document import File, YamlNode, compose
+from symtool.formats.yaml.nodes import File, YamlNode, compose
 
 
 def read_overrides(options: ReadOptions) -> tuple[dict[str, YamlNode], dict[str, YamlNode]]:

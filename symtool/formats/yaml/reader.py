@@ -12,8 +12,8 @@ from symtool.errors import LimitError
 from symtool.formats.format import ReadOptions
 from symtool.formats.yaml import YAML, aliases, guard, linear, logic, symmetries, variables
 from symtool.formats.yaml.budget import Budget
-from symtool.formats.yaml.document import File, YamlNode, compose, suggestion
 from symtool.formats.yaml.flattener import Flattener
+from symtool.formats.yaml.nodes import File, YamlNode, compose, suggestion
 from symtool.formats.yaml.overrides import read_overrides
 from symtool.formats.yaml.scope import Scope
 from symtool.formats.yaml.values import Array
@@ -46,7 +46,7 @@ _SENSES: tuple[Literal["minimize", "maximize"], ...] = ("minimize", "maximize")
 
 
 @dataclass(frozen=True)
-class Source:
+class YamlSource:
     """What the writer needs to give the file back."""
 
     file: File
@@ -108,7 +108,7 @@ def _read(file: File, options: ReadOptions) -> Model:
         search,
         declarations=declarations,
         traits=YAML,
-        source=Source(file, overrides, options.limits, words, guarding),
+        source=YamlSource(file, overrides, options.limits, words, guarding),
         source_lines=source_lines,
     )
     return aliases.merged(model)
@@ -159,7 +159,7 @@ def _declare(scope: Scope, parameters: YamlNode, section: YamlNode) -> tuple[Out
     for name, key in parameters.keys.items():
         scope.check_identifier(key, "parameter")
         scope[name]
-    scope.used.clear()  # a parameter that only serves another is covered by the value of that one
+    scope.used.clear()  # a parameter that only defines another is covered by that one's value
     # Variables come into scope only now, so that no domain or shape can depend on one.
     declared = [variables.declare(scope, section.keys[name], node) for name, node in section.entries.items()]
     scope.computed.update((output.name, value) for output, value in declared)

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
-from symtool.formats.yaml.document import YamlNode
 from symtool.formats.yaml.evaluator import Evaluator
 from symtool.formats.yaml.flattener import Flattener
+from symtool.formats.yaml.nodes import YamlNode
 from symtool.formats.yaml.syntax import RESERVED, parse_expression
 from symtool.formats.yaml.values import Array, ExpressionError, Name, Value, keys_of
 
@@ -91,7 +91,7 @@ class Scope(Mapping[str, Value]):
 
     @contextmanager
     def reading(self, node: YamlNode) -> Iterator[None]:
-        """Within this, a fault that has no place of its own is the node's."""
+        """Within this, an error that has no position is reported at the node."""
         outer, self.builder.budget.place = self.builder.budget.place, node
         try:
             yield

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from symtool.formats.yaml.document import YamlNode
 from symtool.formats.yaml.indexing import position_of
+from symtool.formats.yaml.nodes import YamlNode
 from symtool.formats.yaml.scope import Scope
 from symtool.formats.yaml.values import (
     Array,
@@ -33,7 +33,7 @@ _AXIS_WORDS = {"rows": 0, "columns": 1}
 
 
 @dataclass(frozen=True)
-class _Part:
+class _Interchangeable:
     """What one key declares interchangeable: the indices along an axis of some arrays, or their values."""
 
     description: str
@@ -73,7 +73,7 @@ def _switch(node: YamlNode | None) -> bool:
     return node is not None and node.text.lower() in ("true", "yes")
 
 
-def _parts(scope: Scope, node: YamlNode) -> Iterator[_Part]:
+def _parts(scope: Scope, node: YamlNode) -> Iterator[_Interchangeable]:
     entries = node.entries
     if ("axis" in entries) != ("of" in entries):
         raise node.error("`axis` and `of` go together", "for example, {axis: 2, of: cube}")
@@ -86,17 +86,17 @@ def _parts(scope: Scope, node: YamlNode) -> Iterator[_Part]:
         arrays = [scope.value(item) for item in nodes]
         subject = " and ".join(" ".join(item.text.split()) or "a list" for item in nodes)
         if key != "of":
-            yield _Part(f"{key} of {subject}", arrays, _AXIS_WORDS.get(key))
+            yield _Interchangeable(f"{key} of {subject}", arrays, _AXIS_WORDS.get(key))
             continue
         for number in entries["axis"].items or [entries["axis"]]:
             with scope.reading(number):
                 axis = constant(scope.value(number))
             if axis < 0:
                 raise number.error("axes are counted from 0")
-            yield _Part(f"axis {axis} of {subject}", arrays, axis)
+            yield _Interchangeable(f"axis {axis} of {subject}", arrays, axis)
 
 
-def _along(scope: Scope, part: _Part) -> list[Array]:
+def _along(scope: Scope, part: _Interchangeable) -> list[Array]:
     """The arrays whose own items lie along the part's axis."""
     level = list(part.arrays)
     for depth in range((part.axis or 0) + 1):
@@ -113,7 +113,7 @@ def _leaves(scope: Scope, values: Sequence[Value]) -> list[Value]:
     return scope.builder.budget.leaves(Array.of(values))
 
 
-def _labels(scope: Scope, parts: Sequence[_Part], only: YamlNode | None) -> Sequence[Key]:
+def _labels(scope: Scope, parts: Sequence[_Interchangeable], only: YamlNode | None) -> Sequence[Key]:
     """The indices or values that are interchangeable."""
     if only is not None:
         with scope.reading(only):
@@ -134,7 +134,7 @@ def _labels(scope: Scope, parts: Sequence[_Part], only: YamlNode | None) -> Sequ
     return choices[0] if choices else ()
 
 
-def _swap(scope: Scope, parts: Sequence[_Part], a: Key, b: Key) -> Swap:
+def _swap(scope: Scope, parts: Sequence[_Interchangeable], a: Key, b: Key) -> Swap:
     moves: dict[Variable, Variable] = {}
     revalued: dict[Variable, None] = {}
     for part in parts:
@@ -193,7 +193,7 @@ def _literal(pair: Value) -> tuple[Variable, int]:
 
 
 def _checked(variables: dict[Variable, Variable], literals: dict[Any, Any]) -> Swap:
-    """A swap that is a permutation at all, of literals that exist."""
+    """Refuses a swap that is not a permutation, or that names a literal that does not exist."""
     for x, y in variables.items():
         if x.kind != y.kind or x.domain != y.domain:
             raise ExpressionError(f"{x} and {y} cannot be exchanged: their domains differ")

@@ -14,7 +14,7 @@ import warnings
 from dataclasses import dataclass
 
 from symtool.errors import InputError, LimitError
-from symtool.formats.yaml.document import QUOTE_HINT, YamlNode
+from symtool.formats.yaml.nodes import QUOTE_HINT, YamlNode
 from symtool.limits import Limits
 
 RESERVED = frozenset({"and", "or", "not", "in", "if", "else", "for", "True", "False", "true", "false"})

@@ -6,7 +6,7 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from symtool.formats.yaml.document import YamlNode
+from symtool.formats.yaml.nodes import YamlNode
 from symtool.formats.yaml.scope import Scope
 from symtool.formats.yaml.sets import set_of, union_of
 from symtool.formats.yaml.values import (

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 
 from symtool.errors import InputError, LimitError, NotApplicableError
 from symtool.formats.yaml import guard
-from symtool.formats.yaml.document import File, YamlNode
-from symtool.formats.yaml.editing import Group, block_items, edited
+from symtool.formats.yaml.editing import Paragraph, block_items, rewritten
 from symtool.formats.yaml.listing import Listing
+from symtool.formats.yaml.nodes import File, YamlNode
 from symtool.formats.yaml.phrasing import Phrasing, UndeclaredError
-from symtool.formats.yaml.reader import Source, read_back
+from symtool.formats.yaml.reader import YamlSource, read_back
 from symtool.model import Model, Output, Variable
 from symtool.model.orderings import Step
 
@@ -20,7 +20,7 @@ _CAVEAT = "Symmetry breaking, added by symtool. It holds only for the parameter 
 def write(model: Model, steps: Sequence[Step] = (), only_new: bool = False) -> str:
     """The user's own file with the steps added; for a model from elsewhere, all its flat constraints."""
     source = model.source
-    if isinstance(source, Source):
+    if isinstance(source, YamlSource):
         try:
             groups = _groups(Phrasing(model.outputs, source.words), steps)
         except UndeclaredError as error:
@@ -33,25 +33,29 @@ def write(model: Model, steps: Sequence[Step] = (), only_new: bool = False) -> s
     groups = _groups(listing.phrasing, steps)
     if only_new:
         return _section(groups)
-    return listing.variables() + _section([Group([], listing.constraints()), *groups]) + listing.goal()
+    return listing.variables() + _section([Paragraph([], listing.constraints()), *groups]) + listing.goal()
 
 
-def _added_to(model: Model, source: Source, groups: list[Group], only_new: bool) -> str:
+def _added_to(model: Model, source: YamlSource, groups: list[Paragraph], only_new: bool) -> str:
     if not groups and (only_new or not source.overrides):
         return _section(groups) if only_new else source.file.text
-    guarding = [Group([_CAVEAT], [line])] if (line := source.guard()) else []
+    guarding = [Paragraph([_CAVEAT], [line])] if (line := source.guard()) else []
     if groups and guarding:
-        groups = [*guarding, *groups, Group([guard.END], [])]
+        groups = [*guarding, *groups, Paragraph([guard.END], [])]
     if only_new:
         _check(model, source, source.file, source.overrides, groups)
         return _section(groups)
-    text = edited(source.file, source.limits, source.overrides, groups)
+    text = rewritten(source.file, source.limits, source.overrides, groups)
     _check(model, source, File(model.name, text), {}, groups or guarding)
     return text
 
 
 def _check(
-    model: Model, source: Source, file: File, overrides: Mapping[str, YamlNode], groups: Sequence[Group]
+    model: Model,
+    source: YamlSource,
+    file: File,
+    overrides: Mapping[str, YamlNode],
+    groups: Sequence[Paragraph],
 ) -> None:
     """The added lines must read, and the guard hold, over the same variables as the model has."""
 
@@ -75,12 +79,12 @@ def _check(
     )
 
 
-def _groups(phrasing: Phrasing, steps: Sequence[Step]) -> list[Group]:
+def _groups(phrasing: Phrasing, steps: Sequence[Step]) -> list[Paragraph]:
     groups = (
-        Group([f"{step.reason} ({step.method})"], phrasing.constraints(step.orderings)) for step in steps
+        Paragraph([f"{step.reason} ({step.method})"], phrasing.constraints(step.orderings)) for step in steps
     )
     return [group for group in groups if group.constraints]
 
 
-def _section(groups: Sequence[Group]) -> str:
+def _section(groups: Sequence[Paragraph]) -> str:
     return f"constraints:{block_items(groups, '  ') or ' []'}\n"

@@ -33,7 +33,7 @@ class Side:
     exhaustive: bool = False  # if not, those are lower bounds
     best: Solution | None = None
     objective: Value | None = None  # of `best`
-    is_optimal: bool = False  # whether it was proved that nothing is better than `best`, or than nothing
+    is_optimal: bool = False  # whether `best` was proved optimal, or the model unsatisfiable
 
 
 @dataclass
@@ -46,7 +46,7 @@ class Verdict:
     lost_classes: int = 0
     lost: Solution | None = None  # of a class that has no member left
     loses_optimum: bool = False
-    foreign: Solution | None = None  # of the broken model, and none of the original
+    foreign: Solution | None = None  # of the broken model, but not of the original
     largest_class: int = 0  # the most solutions left of one class
     is_thinned: bool = False  # whether the original's solutions were counted by class, not all listed
 
@@ -141,7 +141,7 @@ def _check_trust(model: Model, classes: Classes, members: Iterable[Solution], li
 def _original_classes(
     verdict: Verdict, classes: Classes, solver: Solver, deadline: Deadline
 ) -> dict[Hashable, Solution]:
-    """A solution of each. A plain listing takes the least on trust, so it is tried first."""
+    """A solution of each class. A full listing relies least on the group, so it is tried first."""
     symmetry, side = verdict.symmetry, verdict.original
     found: dict[Hashable, Solution] = {}
     with closing(_listing(symmetry.model, side, solver, _half_of(deadline))) as solutions:

@@ -15,7 +15,7 @@ _LONGEST = 200  # points compared; any prefix holds too
 
 
 def _colour(point: Point) -> Operand | None:
-    """None for what has no order."""
+    """The point as an operand; None for a float or a whole set, which have no order."""
     cell, value = point
     if cell.element is not None:
         return Takes(cell.variable, cell.element)

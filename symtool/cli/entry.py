@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import atexit
 import contextlib
-import gc
 import importlib
 import os
 import signal
@@ -17,7 +16,8 @@ from click.shell_completion import CompletionItem
 
 from symtool import __version__
 from symtool.cli.console import Console
-from symtool.errors import LimitError, SymtoolError
+from symtool.errors import LimitError, SymtoolError, closest
+from symtool.processes import Signalled, die_by, prepare_for_one_job, unwind_on_signals
 
 # Each command's module and summary. The summaries stand here so that listing them imports nothing.
 _COMMANDS = {
@@ -47,10 +47,7 @@ class _Commands(click.Group):
             return command
         if ctx.resilient_parsing:
             return None
-        import difflib
-
-        near = difflib.get_close_matches(cmd_name.lower(), _COMMANDS, 1)
-        meant = near[0] if near else f"detect {cmd_name}" if os.path.isfile(cmd_name) else None
+        meant = closest(cmd_name.lower(), _COMMANDS) or (os.path.isfile(cmd_name) and f"detect {cmd_name}")
         hint = f" Did you mean {meant!r}?" if meant else ""
         raise click.UsageError(f"No such command {cmd_name!r}.{hint}", ctx)
 
@@ -96,21 +93,9 @@ def run(arguments: Sequence[str]) -> int:
         message, status = str(error), error.exit_status
     except MemoryError:
         message, status = "out of memory", LimitError.exit_status
-    # Only now is the traceback, and the memory that it holds, let go.
+    # Outside the handlers, so that the traceback and the memory that it holds have been freed.
     Console().error(message)
     return status
-
-
-class _Signalled(BaseException):
-    """Unwinds the stack, so that child processes are ended and temporary files removed."""
-
-    def __init__(self, number: int) -> None:
-        self.number = number
-
-
-def _unwind(number: int, _frame: object) -> NoReturn:
-    signal.signal(number, signal.SIG_DFL)  # a second one does not wait
-    raise _Signalled(number)
 
 
 def _bug_report(error: Exception) -> str:
@@ -124,19 +109,15 @@ def _bug_report(error: Exception) -> str:
 
 
 def main() -> NoReturn:
-    # No linear algebra is done, and starting a pool of threads for it is much of numpy's import.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.disable()
+    prepare_for_one_job()
     if os.environ.get("_SYMTOOL_COMPLETE"):
         program.main(prog_name="symtool")
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) is not signal.SIG_IGN:
-            signal.signal(getattr(signal, name), _unwind)
+    unwind_on_signals(then=signal.SIG_DFL)  # a second one does not wait
     try:
         status = run(sys.argv[1:])
     except BrokenPipeError:
         status = -getattr(signal, "SIGPIPE", 0)
-    except _Signalled as received:
+    except Signalled as received:
         status = -received.number
     except Exception as error:
         if os.environ.get("SYMTOOL_TRACEBACK"):
@@ -148,6 +129,5 @@ def main() -> NoReturn:
         with contextlib.suppress(OSError, ValueError):
             stream.flush()
     if status < 0:
-        signal.signal(-status, signal.SIG_DFL)
-        signal.raise_signal(-status)  # as any program ends then; a shell's loop stops too
+        die_by(-status)
     os._exit(status)  # freeing a large model object by object would take as long as reading it

@@ -5,7 +5,6 @@ No scalar is given a type here, so `off`, `no`, `null` and `010` reach the langu
 
 from __future__ import annotations
 
-import difflib
 import re
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Mapping
@@ -15,7 +14,7 @@ from typing import Any, Literal
 
 import yaml
 
-from symtool.errors import InputError, LimitError
+from symtool.errors import InputError, LimitError, closest
 from symtool.limits import Limits
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -29,8 +28,8 @@ QUOTE_HINT = "put an expression in quotes if it starts with a bracket, holds ': 
 def suggestion(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """A hint that names what a mistyped word may have been."""
     by_lower_case = {name.lower(): name for name in known}
-    close = difflib.get_close_matches(word[:100].lower(), by_lower_case, 1, cutoff)
-    return f"did you mean {by_lower_case[close[0]]}?" if close else None
+    close = closest(word.lower(), by_lower_case, cutoff)
+    return f"did you mean {by_lower_case[close]}?" if close else None
 
 
 @dataclass(frozen=True)

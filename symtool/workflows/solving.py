@@ -92,7 +92,7 @@ class SolutionStream:
             for solution in run:
                 self.status = "satisfied"
                 yield solution
-        if best and not run.count:  # even a listing that says there is none: it has missed this one
+        if best and not run.count:  # the listing has missed the optimum, whatever its status
             self.status = "satisfied"
             yield from best
         else:

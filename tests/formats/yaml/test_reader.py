@@ -15,7 +15,7 @@ from symtool.formats.yaml.variables import VARIABLE_KEYS
 from symtool.limits import Limits
 from tests.formats.test_yaml_expressions import read, solutions
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 EXAMPLES = sorted((ROOT / "examples").glob("*.yaml"))
 SCHEMA = json.loads(Path(symtool.formats.yaml.__file__).with_name("schema.json").read_text())
 HEAD = "parameters: {n: 3, hues: [red, blue]}\nvariables: {q: {shape: [n], domain: 0..2}, c: hues}\n"

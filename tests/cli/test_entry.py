@@ -14,7 +14,7 @@ import time
 import pytest
 
 from symtool import __version__
-from symtool.cli.program import program
+from symtool.cli.entry import program
 from tests.cli.running import EXAMPLES, PROGRAM, ROOT, environment, output, process, symtool
 
 COMMANDS = ["detect", "break", "solve", "compare", "verify", "register"]

@@ -2,50 +2,21 @@
 
 from __future__ import annotations
 
-import difflib
 import json
-import shutil
-import subprocess
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from symtool.errors import InputError, SolverError
+from symtool.errors import InputError, SolverError, closest
+from symtool.formats.minizinc import executable
 
 Configuration: TypeAlias = "dict[str, Any]"  # a solver's, under MiniZinc's keys
 
 _TRIAL = Path(__file__).with_name("trial.mzn")
-_PATIENCE = 60  # seconds
-
-
-def _run(*arguments: str) -> subprocess.CompletedProcess[str]:
-    program = shutil.which("minizinc")
-    if program is None:
-        raise SolverError("`minizinc` is not on the PATH\nhint: install MiniZinc 2.6 or later")
-    try:
-        return subprocess.run(
-            [program, *arguments],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            encoding="utf-8",
-            errors="surrogateescape",
-            timeout=_PATIENCE,
-            check=False,
-        )
-    except (OSError, subprocess.TimeoutExpired) as error:
-        raise SolverError(f"cannot run minizinc: {error}") from None
-
-
-def _ask(*arguments: str) -> Any:
-    done = _run(*arguments)
-    try:
-        return json.loads(done.stdout, strict=False)
-    except ValueError:
-        raise SolverError(f"`minizinc {' '.join(arguments)}` failed: {done.stderr.strip()}") from None
 
 
 def solver_folder() -> Path:
-    folder = Path(_ask("--config-dirs")["userSolverConfigDir"])
+    folder = Path(executable.ask("--config-dirs")["userSolverConfigDir"])
     if not folder.is_absolute() or folder.parent == folder.parent.parent:
         raise SolverError("MiniZinc has no configuration folder for this user\nhint: set HOME")
     return folder
@@ -58,14 +29,16 @@ def short_name(solver: Configuration) -> str:
 
 def find_solver(name: str) -> Configuration:
     """The solver that `minizinc --solver NAME` would run."""
-    done = _run("--solver-json", name)
+    done = executable.run("--solver-json", name)
     with suppress(ValueError):
         return dict(json.loads(done.stdout, strict=False))
     if name.endswith(".msc"):
         raise InputError(f"MiniZinc cannot load it: {done.stderr.strip()}", path=name)
-    known = sorted({short_name(solver) for solver in _ask("--solvers-json") if solver.get("executable")})
-    close = difflib.get_close_matches(name.lower(), known, 1)
-    hint = f"did you mean {close[0]}?" if close else f"those with an executable: {', '.join(known) or 'none'}"
+    known = sorted(
+        {short_name(solver) for solver in executable.ask("--solvers-json") if solver.get("executable")}
+    )
+    close = closest(name.lower(), known)
+    hint = f"did you mean {close}?" if close else f"those with an executable: {', '.join(known) or 'none'}"
     raise SolverError(f"MiniZinc knows no solver named {name}\nhint: {hint}")
 
 
@@ -81,7 +54,7 @@ def command_of(solver: Configuration) -> list[str]:
 
 def complaint(configuration: Path) -> str | None:
     """Why the solver in this file does not solve a small symmetric model; None if it does."""
-    done = _run("--solver", str(configuration), str(_TRIAL))
+    done = executable.run("--solver", str(configuration), str(_TRIAL))
     lines = [line.strip() for line in done.stderr.splitlines() if line.strip()]
     faults = [line for line in lines if line.startswith("symtool:")]
     if done.returncode == 0 and "solved" in done.stdout.split() and not faults:

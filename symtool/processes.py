@@ -1,4 +1,4 @@
-"""Run C code in a child process, so that a time limit or Ctrl-C can stop it and its crash is survived."""
+"""Signals, and work in a child process, where a time limit can stop C code and a crash is survived."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import pickle
 import select
 import signal
 import threading
+import time
 import warnings
 import weakref
 from collections.abc import Callable, Generator, Iterator
@@ -20,7 +21,41 @@ from symtool.limits import Deadline
 _DESCRIPTORS = 1 << 16  # a child closes those below this
 
 
-class EngineError(Exception):
+class Signalled(BaseException):
+    """Unwinds the stack, so that child processes are ended and temporary files removed."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+def unwind_on_signals(then: signal.Handlers) -> None:
+    """A signal that would end the program raises `Signalled`. Any further one is treated as `then` says."""
+    ending = (getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name))
+    watched = [number for number in ending if signal.getsignal(number) is not signal.SIG_IGN]
+
+    def unwind(received: int, _frame: object) -> NoReturn:
+        for number in watched:
+            signal.signal(number, then)
+        raise Signalled(received)
+
+    for number in watched:
+        signal.signal(number, unwind)
+
+
+def die_by(number: int) -> None:
+    """End as any program does on this signal, so that a shell's loop stops too."""
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+
+
+def prepare_for_one_job() -> None:
+    """For a process of our own that ends soon."""
+    # No linear algebra is done, and starting a pool of threads for it is much of numpy's import.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.disable()
+
+
+class WorkerError(Exception):
     """The child ended before its work did."""
 
 
@@ -28,9 +63,12 @@ class Worker:
     """A child process that answers requests in turn, and keeps its state between them.
 
     It ends when it is closed, collected or fails. Where there is no `fork`, the work is done in this process.
+    One with `grace` keeps our signal handlers, and has that many seconds to end children of its own.
     """
 
-    def __init__(self, answer: Callable[[Any], Any], deadline: Deadline | None = None) -> None:
+    def __init__(
+        self, answer: Callable[[Any], Any], deadline: Deadline | None = None, grace: float = 0
+    ) -> None:
         self._answer = answer
         self._deadline = deadline or Deadline()
         self._lock = threading.Lock()
@@ -44,10 +82,10 @@ class Worker:
             warnings.simplefilter("ignore", DeprecationWarning)
             child = os.fork()
         if child == 0:
-            _serve(answer, requests, replies, self._deadline)
+            _serve(answer, requests, replies, self._deadline, grace)
         os.close(requests)
         os.close(replies)
-        self._end = weakref.finalize(self, _end, self._owner, child, self._requests, self._replies)
+        self._end = weakref.finalize(self, _end, self._owner, child, grace, self._requests, self._replies)
 
     @property
     def is_open(self) -> bool:
@@ -58,16 +96,16 @@ class Worker:
             self._end()
 
     def ask(self, request: Any) -> Any:
-        """Raises OutOfTimeError or EngineError, and is then closed."""
+        """Raises OutOfTimeError or WorkerError, and is then closed."""
         with self._lock:
             if not self.is_open:
-                raise EngineError("its process has ended")
+                raise WorkerError("its process has ended")
             try:
                 is_answer, reply = self._exchange(request)
                 if not is_answer:
-                    raise EngineError(reply)
+                    raise WorkerError(reply)
             except (EOFError, BrokenPipeError):
-                raise EngineError(_cause_of_death(self._end())) from None
+                raise WorkerError(_cause_of_death(self._end())) from None
             except BaseException:
                 self.close()  # a late reply would be taken for that to the next request
                 raise
@@ -81,7 +119,7 @@ class Worker:
 
 
 def isolated(work: Callable[[], Iterator[Any]], deadline: Deadline) -> Generator[Any, None, None]:
-    """What `work` yields, as it comes. Raises OutOfTimeError or EngineError; the child never outlives it."""
+    """What `work` yields, as it comes. Raises OutOfTimeError or WorkerError; the child never outlives it."""
     items = ([item] for item in work())
     worker = Worker(lambda _: next(items, []), deadline)
     try:
@@ -91,13 +129,20 @@ def isolated(work: Callable[[], Iterator[Any]], deadline: Deadline) -> Generator
         worker.close()
 
 
-def _end(owner: int, child: int, *descriptors: int) -> int | None:
+def _end(owner: int, child: int, grace: float, *descriptors: int) -> int | None:
     """The child's exit code, or minus its signal. A child that is already dying keeps its own."""
     if os.getpid() != owner:
         return None
     for descriptor in descriptors:
         os.close(descriptor)
     with suppress(ProcessLookupError, ChildProcessError):  # the program may reap its children itself
+        last = time.monotonic() + grace
+        if grace:
+            os.kill(child, signal.SIGTERM)
+        while time.monotonic() < last:
+            if (ended := os.waitpid(child, os.WNOHANG))[0]:
+                return os.waitstatus_to_exitcode(ended[1])
+            time.sleep(0.001)
         os.kill(child, signal.SIGKILL)
         return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
     return None
@@ -149,16 +194,19 @@ def _attempt(answer: Callable[[Any], Any], request: Any) -> tuple[bool, Any]:
         return False, str(error) or type(error).__name__
 
 
-def _serve(answer: Callable[[Any], Any], requests: int, replies: int, deadline: Deadline) -> NoReturn:
+def _serve(
+    answer: Callable[[Any], Any], requests: int, replies: int, deadline: Deadline, grace: float
+) -> NoReturn:
     try:
         gc.freeze()  # the parent's garbage is not ours to finalise
         # Holding the parent's other pipes would keep their readers from seeing the end.
         low, high = sorted((requests, replies))
         for start, stop in ((3, low), (max(3, low + 1), high), (max(3, high + 1), _DESCRIPTORS)):
             os.closerange(start, stop)
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C ends
-        for number in (signal.SIGTERM, signal.SIGALRM):
-            signal.signal(number, signal.SIG_DFL)
+        if not grace:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C ends
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
         if deadline.remaining < 10**8:
             signal.alarm(math.ceil(deadline.remaining) + 1)  # in case the parent is killed
         while True:
