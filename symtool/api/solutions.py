@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from symtool.explain.solutions import shaped
 from symtool import workflows
 from symtool.api.words import checked_choices, checked_detection
 from symtool.backends import Status
 from symtool.breaking import Choices
 from symtool.detection import Gap
 from symtool.explain.numbers import counted
+from symtool.explain.solutions import shaped
 from symtool.model import Model, Value
 from symtool.pipeline import Detection
 

@@ -77,7 +77,7 @@ def test_shell_completion(line, word):
 def test_start_up_imports_only_what_is_used():
     loaded = modules_loaded("--help")
     assert "click" in loaded and "numpy" not in loaded
-    loaded = modules_loaded("break", ROOT / "tests" / "report" / "version-1" / "pigeons.fzn")
+    loaded = modules_loaded("break", ROOT / "tests" / "explain" / "version-1" / "pigeons.fzn")
     assert "numpy" in loaded
     assert not loaded & {"yaml", "sympy", "igraph", "ortools", "symtool.explain.description"}
 

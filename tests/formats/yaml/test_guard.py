@@ -8,7 +8,7 @@ import symtool
 from symtool.formats.yaml import phrasing
 from tests.cli.running import output
 from tests.cli.running import symtool as run
-from tests.formats.test_yaml_expressions import read, solutions
+from tests.formats.yaml.test_expressions import read, solutions
 
 CRATES = """\
 parameters:

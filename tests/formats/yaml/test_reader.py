@@ -13,7 +13,7 @@ from symtool.formats.yaml.reader import SEARCH_CHOICES, SECTIONS
 from symtool.formats.yaml.symmetries import SYMMETRY_KEYS
 from symtool.formats.yaml.variables import VARIABLE_KEYS
 from symtool.limits import Limits
-from tests.formats.test_yaml_expressions import read, solutions
+from tests.formats.yaml.test_expressions import read, solutions
 
 ROOT = Path(__file__).parents[3]
 EXAMPLES = sorted((ROOT / "examples").glob("*.yaml"))

@@ -11,7 +11,7 @@ from symtool.errors import InputError
 from symtool.formats.yaml.writer import write
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Objective, Output, SearchPhase, Variable
 from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Same, Step, Takes, Total
-from tests.formats.test_yaml_expressions import read, solutions
+from tests.formats.yaml.test_expressions import read, solutions
 
 
 def value(operand, assignment):
