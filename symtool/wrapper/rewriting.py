@@ -25,11 +25,18 @@ class Rewritten(NamedTuple):
 
 def rewrite(call: Invocation, target: str, destination: str) -> Rewritten:
     """Raises SymtoolError, whatever went wrong. The child does not outlive the call."""
+
+    def answer(_: None) -> Rewritten:
+        try:
+            return _rewrite(call, target, destination)
+        except SymtoolError:
+            raise
+        except Exception as error:  # a fault of ours, which its type helps to find
+            raise SymtoolError(f"{type(error).__name__}: {error}") from None
+
     deadline = Deadline(call.seconds and call.seconds * _TOTAL_SHARE)
     try:
-        with closing(
-            Worker(lambda _: _rewrite(call, target, destination), deadline, _SECONDS_TO_END)
-        ) as child:
+        with closing(Worker(answer, deadline, _SECONDS_TO_END)) as child:
             result: Rewritten = child.ask(None)
     except OutOfTimeError:
         raise LimitError("it needed more than half of the time limit") from None

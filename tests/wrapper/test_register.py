@@ -195,7 +195,7 @@ def test_when_symtool_fails_the_original_is_solved(home, flags, cause):
 )
 def test_a_crash_or_a_hang_costs_only_the_breaking(home, monkeypatch, tmp_path, body, flags, cause):
     (tmp_path / "numpy.py").write_text(body)
-    monkeypatch.setitem(home.environment, "PYTHONPATH", str(tmp_path))
+    monkeypatch.setitem(home.environment, "PYTHONPATH", os.pathsep.join((str(tmp_path), *sys.path)))
     done = home.solve("symtool-gecode", PIGEONS, "-a", *flags)
     assert done.stdout.count("----------") == 24
     assert cause in done.stderr
@@ -232,7 +232,7 @@ def test_a_signal_during_breaking_ends_everything_quietly(home, monkeypatch, tmp
     mark = tmp_path / "child"
     body = f"import os, time\nos.symlink(str(os.getpid()), {str(mark)!r})\ntime.sleep(60)"
     (tmp_path / "numpy.py").write_text(body)
-    monkeypatch.setitem(home.environment, "PYTHONPATH", str(tmp_path))
+    monkeypatch.setitem(home.environment, "PYTHONPATH", os.pathsep.join((str(tmp_path), *sys.path)))
     with home.start(home.solvers / "symtool-gecode", home.write("flat.fzn", "solve satisfy;\n")) as run:
         assert eventually(mark.is_symlink)
         run.terminate()
