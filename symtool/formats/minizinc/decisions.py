@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from symtool.formats.minizinc import probes, standard_library
@@ -123,10 +124,15 @@ class Decoder:
         from_data = declared is None or declared.included or not declared.words or "(" in declared.words
         return Naming(enum, dict(enumerate(self._answers[f"enum {enum}"].items, 1)), from_data)
 
+    @cached_property
+    def _linked(self) -> set[Variable]:
+        """The variables that solutions are printed from, or that a constraint other than a probe's is on."""
+        calls = (c for c in self._flat.constraints if c.name not in (*probes.PREDICATES, "set_in_reif"))
+        return {*self._flat.output_names(), *(x for call in calls for x in call.variables())}
+
     def _follow_reverse_map(self, decision: Typed, items: Sequence[Any]) -> bool:
         """Whether the items are in the flat model, or could be linked to what stands there in their place."""
-        printed = self._flat.output_names()
-        replaced = {item for item in items if type(item) is Variable and item not in printed}
+        replaced = {item for item in items if type(item) is Variable and item not in self._linked}
         if not replaced:
             return True
         if decision.kind != "set" or decision.optional:
@@ -135,8 +141,8 @@ class Decoder:
         sets = self._answers[f"elements {decision.identifier}"].items
         links = [(item, elements, [next(truths) for _ in elements]) for item, elements in zip(items, sets)]
         links = [link for link in links if link[0] in replaced]
-        if any(type(truth) is Variable and truth not in printed for link in links for truth in link[2]):
-            return False
+        if any(call.name == "set_in_reif" and call.args[1] in replaced for call in self._flat.constraints):
+            return False  # the library has no Booleans for its elements
         for link in links:
             self.stand_ins.members(*link)
         return True

@@ -165,6 +165,14 @@ def test_a_set_that_a_library_replaces_by_booleans(each_minizinc):
     assert len(left_of(text)[1]) == 1
 
 
+def test_outputs_that_are_computed_from_replaced_sets_stay_outputs():
+    text = """include "nosets.mzn"; array[1..2] of var set of 1..2: s;
+        var int: n :: output = card(s[1]) + 2 * card(s[2]); var set of 1..2: u :: output = s[1] union s[2];"""
+    model = symtool.parse(text, "mzn")
+    assert [output.name for output in model.outputs] == ["s", "n", "u"]
+    assert symtool.count(model).solutions == 16
+
+
 def test_a_variable_that_the_models_own_reverse_map_replaces_is_left_alone():
     text = """
         function var int: digits(var bool: a, var bool: b) :: output_only;
