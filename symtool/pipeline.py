@@ -10,7 +10,6 @@ from symtool.breaking import Choices, Plan
 from symtool.breaking.rules import dominance
 from symtool.detection import Symmetry
 from symtool.encoding import Encodings, encode, infer_target, lower
-from symtool.encoding.targets import find_target
 from symtool.limits import Deadline, collector_paused
 from symtool.model import Model
 from symtool.model.orderings import Block, Step
@@ -53,7 +52,7 @@ def flatten(
     target = infer_target(model) if target == "auto" else target
     with collector_paused():
         blocks = encode(model, steps, target, encodings or Encodings())
-        return model if find_target(target).clauses_only else lower(model, target), blocks
+        return lower(model, target), blocks
 
 
 def write(

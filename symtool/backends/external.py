@@ -20,10 +20,10 @@ from typing import Any
 from symtool import formats
 from symtool.backends.process import running
 from symtool.backends.run import Progress, Request, Search, Solution, Solver
+from symtool.backends.tuning import TUNING
 from symtool.errors import SolverError
 from symtool.model import Domain, Output, Value, Variable
 
-_GRACE_SECONDS = 1.0  # for a solver to notice its own time limit and print its statistics
 _LONGEST_MILLISECONDS = 2**31 - 1
 _TARGET_BY_WORD = {"gecode": "gecode", "chuffed": "chuffed", "cp-sat": "cp-sat"}
 
@@ -64,7 +64,7 @@ class External(Solver):
     def _solve(
         self, text: str, arrays: Mapping[str, Sequence[Variable]], request: Request, progress: Progress
     ) -> Search:
-        seconds = None if request.seconds is None else request.seconds + _GRACE_SECONDS
+        seconds = None if request.seconds is None else request.seconds + TUNING.grace_seconds
         try:
             with (
                 tempfile.TemporaryDirectory(prefix="symtool-") as folder,

@@ -8,10 +8,9 @@ import shutil
 from dataclasses import replace
 
 from symtool.backends import Solver, find_solver
+from symtool.backends.tuning import TUNING
 from symtool.limits import Deadline
 from symtool.model import Assignment, Constraint, Model, Value, Variable
-
-FLOAT_TOLERANCE = 1e-9  # a solver prints a float rounded, so its own optimum need not equal what it printed
 
 
 def default_solver(name: str | None = None) -> Solver:
@@ -39,7 +38,7 @@ def without_objective(model: Model, value: Value | None = None) -> Model:
         return model
     goal, constraints = model.objective.value, model.constraints
     if isinstance(value, float) and isinstance(goal, Variable):
-        slack = FLOAT_TOLERANCE * max(1.0, abs(value))
+        slack = TUNING.float_tolerance * max(1.0, abs(value))
         bounds = ((value - slack, goal), (goal, value + slack))
         constraints += tuple(Constraint("float_le", pair) for pair in bounds)
     elif value is not None and isinstance(goal, Variable):

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import IO
 
-_SECONDS_TO_END = 1.0  # between asking a process to end and killing it
+from symtool.backends.tuning import TUNING
 
 # Reads a pipe that only we hold, so it wakes when we die, even by a signal that cannot be caught.
 _GUARD = 'read _; kill -s TERM -- "-$1"'
@@ -27,7 +27,7 @@ class Child:
         self._signal(signal.SIGTERM)
         try:
             with suppress(subprocess.TimeoutExpired):
-                self.process.wait(_SECONDS_TO_END)
+                self.process.wait(TUNING.seconds_to_end)
         finally:
             self._signal(signal.SIGKILL)
             self.process.wait()

@@ -7,13 +7,12 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from symtool.constraints.catalogue import Call, understand
-from symtool.constraints.meaning import FUNCTIONS, holds, kind_holds
+from symtool.constraints.catalogue import FUNCTIONS, holds, understand
+from symtool.constraints.kind import KINDS, Call
+from symtool.constraints.tuning import TUNING
 from symtool.model.domain import Domain
 from symtool.model.flat import Assignment, Constraint, Value, Variable
 from symtool.model.orderings import Lex, Mapped, Multiset, Operand, Ordering, Precedence, Same, Takes, Total
-
-_MOST_TRIED = 256  # values of a variable that no function computes
 
 
 def value_of(operand: Operand, assignment: Assignment) -> int:
@@ -38,7 +37,7 @@ def is_met(ordering: Ordering, assignment: Assignment) -> bool:
         return [value_of(operand, assignment) for operand in operands]
 
     if isinstance(ordering, Precedence):
-        return all(kind_holds("precede", (chain, values(ordering.sequence))) for chain in ordering.classes)
+        return all(KINDS["precede"].holds(chain, values(ordering.sequence)) for chain in ordering.classes)
     if not isinstance(ordering, Lex | Multiset):
         return 1 in values(ordering.holding) or 0 in values(ordering.failing)
     rows = list(map(values, ordering.vectors))
@@ -94,7 +93,7 @@ class ForwardChecker:
         elif len(missing) == 1:
             (x,) = missing
             result = _solved(call, x, value(call.args), value(call.control))
-            if result is None and x.kind != "set" and x.domain and x.domain.size <= _MOST_TRIED:
+            if result is None and x.kind != "set" and x.domain and x.domain.size <= TUNING.tried_values:
                 fixed = {y: known[y] for y in variables if y is not x}
                 fitting = [v for v in x.domain if holds(constraint, {**fixed, x: v})]
                 result = fitting[0] if len(fitting) == 1 else None
@@ -106,11 +105,11 @@ def _solved(call: Call, x: Variable, args: tuple[Any, ...], control: Any) -> Any
     """The value of x where the call gives it directly; None elsewhere. `args` have every other value."""
     uses = sum(arg.count(x) if type(arg) is tuple else arg is x for arg in args)
     if control is x:
-        return int(kind_holds(call.kind, args)) if call.mode == "reif" and not uses else None
+        return int(KINDS[call.kind].holds(*args)) if call.mode == "reif" and not uses else None
     if not control or uses != 1:
         return None
     if call.kind in FUNCTIONS and args[-1] is x:
-        return FUNCTIONS[call.kind](*args[:-1])
+        return FUNCTIONS[call.kind].value(*args[:-1])
     if call.kind == "eq":
         return args[args[0] is x]
     if call.kind == "linear_eq":

@@ -1,13 +1,14 @@
-"""Whether a call's arguments fit its catalogue entry. Past this check, no code doubts them."""
+"""Whether a call's arguments fit its catalogue entry. Later code relies on this check."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain, starmap
 from typing import Any
 
 from symtool.constraints.catalogue import CATALOGUE, Entry
+from symtool.constraints.kind import KINDS
 from symtool.model.domain import Domain
 from symtool.model.flat import Constraint, Variable
 
@@ -18,24 +19,6 @@ _FITS: dict[str, tuple[str, set[object]]] = {
     "s": ("set", {Domain, "set"}),
     "n": ("constant integer", {int, bool}),
     "d": ("constant set", {Domain}),
-}
-
-
-def _equally_long(first: int, *others: int) -> Callable[..., bool]:
-    if len(others) == 1:  # as in every linear constraint, so worth the short cut
-        return lambda *args: len(args[first]) == len(args[others[0]])
-    return lambda *args: all(len(args[place]) == len(args[first]) for place in others)
-
-
-_SHAPES: dict[str, Callable[..., bool]] = {
-    **dict.fromkeys(("linear_eq", "linear_ne", "linear_le", "disjunctive", "sort"), _equally_long(0, 1)),
-    **dict.fromkeys(("cardinality", "cardinality_in", "bin_packing"), _equally_long(1, 2)),
-    "cumulative": _equally_long(0, 1, 2),
-    "diffn": _equally_long(0, 1, 2, 3),
-    "table": lambda xs, cells: len(cells) % len(xs) == 0 if xs else not cells,
-    "regular": lambda xs, states, symbols, moves, start, accepting: (
-        len(moves) == states * symbols and 1 <= start <= states and all(0 <= q <= states for q in moves)
-    ),
 }
 
 
@@ -75,14 +58,15 @@ def _misfit_among(calls: Sequence[Constraint]) -> str | None:
             arrays = dict(zip(map(id, column), column)).values()
             if set(map(type, arrays)) != {tuple} or not sorts_of(chain.from_iterable(arrays)) <= allowed:
                 return f"argument {place + 1} of {name} must be an array of {word}s"
-    if entry.kind in _SHAPES and not _shapes_fit(entry, calls):
+    if not _shapes_fit(entry, calls):
         return f"the sizes of the arguments of {name} do not fit together"
     return None
 
 
 def _shapes_fit(entry: Entry, calls: Sequence[Constraint]) -> bool:
+    fits = KINDS[entry.kind].fits
     rows: Iterable[Any] = (call.args if entry.mode == "holds" else call.args[:-1] for call in calls)
     try:
-        return all(starmap(_SHAPES[entry.kind], starmap(entry.arrange, rows) if entry.arrange else rows))
+        return all(starmap(fits, starmap(entry.arrange, rows) if entry.arrange else rows))
     except ValueError:  # arranging found arrays of unequal length
         return False

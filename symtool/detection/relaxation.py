@@ -9,7 +9,8 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-from symtool.constraints.catalogue import Call, understand
+from symtool.constraints.catalogue import understand
+from symtool.constraints.kind import Call
 from symtool.model import Constraint, Domain, Model, Objective, Variable
 
 

@@ -1,190 +1,97 @@
-"""Collects new variables and constraints, and builds Boolean gates. Nothing is defined twice."""
+"""Conditions as a target's constraints: required, or as a literal that tells their truth."""
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Hashable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any, TypeAlias
+from typing import Any
 
-from symtool.encoding.targets import Target
-from symtool.encoding.terms import Literal, Not, negate
-from symtool.model import BOOLEAN, Constraint, Domain, Model, Variable
-from symtool.model.flat import Kind
-
-Variables: TypeAlias = tuple[Variable, ...]
+from symtool.constraints.conditions import Comparison, Condition, Member
+from symtool.constraints.terms import Literal, Not, Sum, Term, View, domain_of, negate, sole_boolean
+from symtool.encoding.channels import Channels, preimage
+from symtool.encoding.tuning import TUNING
+from symtool.errors import LimitError
+from symtool.model import Domain, Variable
 
 
-class Builder:
-    """Every variable that it makes is a total function of earlier ones, and propagation fixes it."""
-
-    def __init__(self, model: Model, target: Target, prefix: str) -> None:
-        self.target = target
-        self.clauses_only = target.clauses_only
-        # The result of a call, by the predicate's name and the other arguments.
-        self.known: dict[Hashable, Any] = dict(_definitions(model))
-        self.variables: list[Variable] = []
-        self.constraints: list[Constraint] = []
-        self._posted: set[Hashable] = set()
-        names = itertools.chain((v.name for v in model.variables), (o.name for o in model.outputs))
-        taken = {name for name in names if name.startswith(prefix)}
-        self._names = (name for number in itertools.count(1) if (name := f"{prefix}{number}") not in taken)
-
-    def take(self) -> tuple[Variables, tuple[Constraint, ...]]:
-        """What was added since the last call."""
-        added = tuple(self.variables), tuple(self.constraints)
-        self.variables, self.constraints = [], []
-        return added
-
-    @contextmanager
-    def standing_for(self, original: Constraint) -> Iterator[None]:
-        """The calls posted meanwhile inherit its annotations, as in MiniZinc, and are merged with no others.
-
-        Those that define a new variable do not: other constraints may share them.
-        """
-        first, posted, self._posted = len(self.constraints), self._posted, set()
-        yield
-        self._posted = posted
-        self.constraints[first:] = [
-            call._replace(annotations=original.annotations)
-            if call.defines in (None, original.defines)
-            else call
-            for call in self.constraints[first:]
-        ]
-
-    def fits(self, domain: Domain | None) -> bool:
-        return domain is not None and (not domain or max(-domain.low, domain.high) <= self.target.largest)
-
-    def variable(self, kind: Kind = "bool", domain: Domain | None = BOOLEAN) -> Variable:
-        if kind == "int" and not self.fits(domain):
-            domain = None  # a solver refuses a bound that it cannot hold, even if no solution nears it
-        variable = Variable(next(self._names), kind, domain, True)
-        self.variables.append(variable)
-        return variable
-
-    def post(self, name: str, *args: Any, defines: Variable | None = None) -> None:
-        """Add a call whose arguments have the predicate's types already."""
-        if defines is None:
-            if (name, args) in self._posted:
-                return
-            self._posted.add((name, args))
-        self.constraints.append(Constraint(name, args, defines))
-
-    def define(self, name: str, *args: Any, kind: Kind = "bool", domain: Domain | None = BOOLEAN) -> Any:
-        """The last argument of a call that computes it from `args`; a literal, if it is Boolean."""
-        key = (name, *args)
-        result = self.known.get(key)
-        if result is None:
-            result = self.known[key] = self.variable(kind, domain)
-            self.constraints.append(Constraint(name, (*args, result), result))
+class FlatBuilder(Channels):
+    def truth(self, condition: Condition) -> Literal:
+        if isinstance(condition, list):
+            return self.any_of(condition)
+        if isinstance(condition, Member):
+            found = self.member(condition.term, condition.values)
+            return found if condition.inside else negate(found)
+        if not isinstance(condition, Comparison):
+            return condition
+        if condition.relation == "ne":
+            return negate(self.truth(Comparison("eq", condition.difference)))
+        if self.clauses_only:
+            assert condition.relation == "le"
+            return self._counter(condition.difference)
+        name, *args = self._call(condition)
+        if name == "int_lt":
+            return negate(self.define("int_le_reif", args[1], args[0]))
+        result: Literal = self.define(f"{name}_reif", *args)
         return result
 
-    def clause(self, literals: Iterable[Literal]) -> None:
-        if (sides := _sides(literals)) is not None:
-            self.post("bool_clause", *sides)
-
-    def any_of(self, literals: Iterable[Literal]) -> Literal:
-        sides = _sides(literals)
-        if sides is None:
-            return 1
-        positive, negative = sides
-        if len(positive) + len(negative) <= 1:
-            return positive[0] if positive else Not(negative[0]) if negative else 0
-        result: Literal
-        if self.clauses_only:
-            result = self.both(1, (*positive, *map(Not, negative)))
-        elif not negative:
-            result = self.define("array_bool_or", positive)
-        elif not positive:
-            result = Not(self.define("array_bool_and", negative))
+    def require(self, condition: Condition) -> None:
+        if isinstance(condition, list):
+            self.clause(condition)
+        elif isinstance(condition, Comparison) and not self.clauses_only:
+            self.post(*self._call(condition))
+        elif isinstance(condition, Member) and not (
+            isinstance(condition.term, int) or sole_boolean(condition.term)
+        ):
+            self._restrict(*condition)
         else:
-            result = self.define("bool_le_reif", self.all_of(negative), self.any_of(positive))
-        return result
+            self.clause([self.truth(condition)])
 
-    def all_of(self, literals: Iterable[Literal]) -> Literal:
-        return negate(self.any_of(map(negate, literals)))
+    def _restrict(self, term: Term, values: Domain, inside: bool) -> None:
+        if isinstance(term, View):
+            sources, positive = preimage(term, values)
+            term, values, inside = term.variable, sources, inside == positive
+        variable, domain = self.integer(term), domain_of(term)
+        if domain is not None:
+            values, inside = domain & values if inside else domain - values, True
+        if values == domain:
+            return
+        if inside and values:
+            self.post("set_in", variable, values)
+        elif values.size == 1:
+            self.post("int_ne", variable, values.low)
+        else:
+            self.clause([self.truth(Member(variable, values, inside))])
 
-    def both(self, first: Literal, options: tuple[Literal, ...]) -> Literal:
-        """`first` and any of the `options`: the step of a lex chain and of a counter."""
-        if not self.clauses_only:
-            second = self.any_of(options)
-            if isinstance(first, Variable) and isinstance(second, Variable) and first is not second:
-                conjunction: Literal = self.define("array_bool_and", (first, second))  # the usual case
-                return conjunction
-            return self.all_of((first, second))
-        sides = _sides(options)
-        if sides is None or first == 0:
-            return first
-        positive, negative = sides
-        if not positive and not negative:
-            return 0
-        if first == 1 and len(positive) + len(negative) == 1:
-            return positive[0] if positive else Not(negative[0])
-        key = ("both", first, sides)
-        result: Variable | None = self.known.get(key)
-        if result is None:
-            result = self.known[key] = self._gate(first, positive, negative)
-        return result
+    def _call(self, comparison: Comparison) -> tuple[str, Any, Any] | tuple[str, Any, Any, int]:
+        relation, (terms, constant) = comparison
+        weights = tuple(weight for weight, _ in terms)
+        operands = tuple(self.integer(atom) for _, atom in terms)
+        if weights in ((1, -1), (-1, 1)) and (constant == 0 or (constant == 1 and relation == "le")):
+            left, right = operands[:: weights[0]]
+            return "int_lt" if constant else f"int_{relation}", left, right
+        return f"int_lin_{relation}", weights, operands, -constant
 
-    def _gate(self, first: Literal, positive: Variables, negative: Variables) -> Variable:
-        """`both` in clauses. They are written out by hand because large formulas spend their time here."""
-        result = self.variable()
-        on: Variables = (first,) if isinstance(first, Variable) else ()
-        off: Variables = (first.variable,) if isinstance(first, Not) else ()
-        clauses = [((result, *off), (*on, option)) for option in positive]
-        clauses += [((result, *off, option), on) for option in negative]
-        clauses.append((positive, (result, *negative)))
-        if on or off:
-            clauses.append((on, (result, *off)))
-        self.constraints += [Constraint("bool_clause", clause, result) for clause in clauses]
-        return result
+    def _counter(self, difference: Sum) -> Literal:
+        """Whether a sum of Booleans is at most 0, by a sequential counter with weights.
 
-    def agree(self, first: Literal, second: Literal) -> Literal:
-        """Whether two literals are equal."""
-        if isinstance(first, int):
-            return second if first else negate(second)
-        if isinstance(first, Not):
-            return negate(self.agree(first.variable, second))
-        if not isinstance(second, Variable):
-            return self.agree(second, first)
-        if first is second:
-            return 1
-        if self.clauses_only:
-            return self.both(self.any_of((first, Not(second))), (Not(first), second))
-        result: Literal = self.define("bool_eq_reif", first, second)
-        return result
-
-
-def _sides(literals: Iterable[Literal]) -> tuple[Variables, Variables] | None:
-    """A clause's positive and negative variables; None if it always holds."""
-    positive: dict[Variable, None] = {}
-    negative: dict[Variable, None] = {}
-    for literal in literals:
-        if isinstance(literal, Variable):
-            positive[literal] = None
-        elif isinstance(literal, Not):
-            negative[literal.variable] = None
-        elif literal:
-            return None
-    return (tuple(positive), tuple(negative)) if positive.keys().isdisjoint(negative) else None
-
-
-def _definitions(model: Model) -> Iterable[tuple[Hashable, Any]]:
-    """The model's own channelling, keyed as in `Builder.known`. `lower` never rewrites these calls."""
-    for name, args, _, _, is_annotated in model.constraints:
-        if is_annotated:
-            continue
-        if name == "bool2int" and len(args) == 2:
-            boolean, number = args
-            if isinstance(boolean, Variable) and isinstance(number, Variable) and number.kind == "int":
-                yield ("bool2int", boolean), number
-                yield ("int_eq_reif", number, 1), boolean
-                yield ("int_eq_reif", number, 0), Not(boolean)
-        elif len(args) == 3 and isinstance(args[2], Variable):
-            first, second, control = args
-            if name in ("int_eq_reif", "int_ne_reif"):
-                equal = control if name == "int_eq_reif" else Not(control)
-                yield ("int_eq_reif", first, second), equal
-                yield ("int_eq_reif", second, first), equal
-            elif name in ("set_in_reif", "int_le_reif"):
-                yield (name, first, second), control
+        A node says that the first i literals weigh at most k. Unit propagation is as strong on the
+        nodes as bounds reasoning is on the sum. With unit weights there are at most n²/4 of them.
+        """
+        limit, items = -difference.constant, []
+        for weight, atom in difference.terms:
+            assert isinstance(atom, Variable)
+            items.append((abs(weight), atom if weight > 0 else Not(atom)))
+            limit -= min(weight, 0)
+        wanted, reach, nodes = [[limit]], sum(weight for weight, _ in items), 0
+        for weight, _ in reversed(items):
+            reach -= weight
+            below = {k - taken for k in wanted[-1] for taken in (0, weight)}
+            wanted.append(sorted(k for k in below if 0 <= k < reach))
+            nodes += len(wanted[-1])
+            if nodes > TUNING.counter_nodes:
+                raise LimitError(f"a sum of {len(items):,} Booleans is too large to write as clauses")
+        layer: dict[int, Literal] = {}
+        for (weight, literal), limits in zip(items, reversed(wanted[:-1])):
+            layer = {
+                k: self.both(layer.get(k, 1), (negate(literal), layer.get(k - weight, int(k >= weight))))
+                for k in limits
+            }
+        return layer[limit]

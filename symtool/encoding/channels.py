@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from symtool.constraints.catalogue import CATALOGUE
-from symtool.encoding.builder import Builder
-from symtool.encoding.terms import (
+from symtool.constraints.kind import KINDS
+from symtool.constraints.terms import (
     Literal,
     Not,
     Sum,
@@ -19,44 +19,9 @@ from symtool.encoding.terms import (
     negate,
     sole_boolean,
 )
+from symtool.encoding.gates import Gates
+from symtool.encoding.tuning import TUNING
 from symtool.model import BOOLEAN, Domain, Variable
-
-# A view is a look-up while that takes at most this many cells, or four for each value that it lists.
-_SMALL_TABLE = 64
-
-
-def view(builder: Builder, term: Term, images: Mapping[int, int], default: int | None = None) -> Term:
-    """`term` through a table. A value that is not listed gives `default`, or else itself."""
-
-    def image(value: int) -> int:
-        return images.get(value, value if default is None else default)
-
-    if isinstance(term, int):
-        return image(term)
-    if switch := sole_boolean(term):
-        boolean, off, on = switch
-        return linear([(image(on) - image(off), boolean)], image(off))
-    if isinstance(term, View):
-        through = {value: image(inner) for value, inner in term.images.items()}
-        if term.default is None:
-            return view(builder, term.variable, {**images, **through}, default)
-        return view(builder, term.variable, through, image(term.default))
-    variable = integer(builder, term)
-    assert isinstance(variable, Variable)
-    domain = domain_of(variable)
-    listed = {value: to for value, to in images.items() if domain is None or value in domain}
-    if domain is None:
-        reached = None if default is None else Domain.of([*listed.values(), default])
-    else:
-        rest = domain - Domain.of(listed)
-        default = default if rest else None
-        reached = Domain.of(listed.values()) | (rest if default is None else Domain.of([default]))
-    if default is None and all(value == to for value, to in listed.items()):
-        return variable
-    seen = View(variable, listed, default, reached)
-    if reached is not None and reached.size == 1:
-        return reached.low
-    return member(builder, seen, Domain.range(1, 1)) if reached == BOOLEAN and default != 1 else seen
 
 
 def preimage(seen: View, values: Domain) -> tuple[Domain, bool]:
@@ -67,153 +32,185 @@ def preimage(seen: View, values: Domain) -> tuple[Domain, bool]:
     return (listed | (values - Domain.of(seen.images)) if seen.default is None else listed), True
 
 
-def equals(builder: Builder, term: Term, value: int) -> Literal:
-    if isinstance(term, View) and term.default != value:
-        # Not one `set_in_reif`: Gecode's overlooks a range that has fallen into a hole.
-        sources = [source for source in dict.fromkeys((*term.images, value)) if term.image(source) == value]
-        return builder.any_of([equals(builder, term.variable, source) for source in sources])
-    if not isinstance(term, Variable) or term.kind == "bool":
-        return member(builder, term, Domain.range(value, value))
-    result: Literal | None = builder.known.get(("int_eq_reif", term, value))
-    if result is not None:
-        return result
-    domain = term.domain
-    if domain is not None:
-        if value not in domain:
+class Channels(Gates):
+    def view(self, term: Term, images: Mapping[int, int], default: int | None = None) -> Term:
+        """`term` through a table. A value that is not listed gives `default`, or else itself."""
+
+        def image(value: int) -> int:
+            return images.get(value, value if default is None else default)
+
+        if isinstance(term, int):
+            return image(term)
+        if switch := sole_boolean(term):
+            boolean, off, on = switch
+            return linear([(image(on) - image(off), boolean)], image(off))
+        if isinstance(term, View):
+            through = {value: image(inner) for value, inner in term.images.items()}
+            if term.default is None:
+                return self.view(term.variable, {**images, **through}, default)
+            return self.view(term.variable, through, image(term.default))
+        variable = self.integer(term)
+        assert isinstance(variable, Variable)
+        domain = domain_of(variable)
+        listed = {value: to for value, to in images.items() if domain is None or value in domain}
+        if domain is None:
+            reached = None if default is None else Domain.of([*listed.values(), default])
+        else:
+            rest = domain - Domain.of(listed)
+            default = default if rest else None
+            reached = Domain.of(listed.values()) | (rest if default is None else Domain.of([default]))
+        if default is None and all(value == to for value, to in listed.items()):
+            return variable
+        seen = View(variable, listed, default, reached)
+        if reached is not None and reached.size == 1:
+            return reached.low
+        return self.member(seen, Domain.range(1, 1)) if reached == BOOLEAN and default != 1 else seen
+
+    def equals(self, term: Term, value: int) -> Literal:
+        if isinstance(term, View) and term.default != value:
+            # Not one `set_in_reif`: Gecode's overlooks a range that has fallen into a hole.
+            sources = [
+                source for source in dict.fromkeys((*term.images, value)) if term.image(source) == value
+            ]
+            return self.any_of([self.equals(term.variable, source) for source in sources])
+        if not isinstance(term, Variable) or term.kind == "bool":
+            return self.member(term, Domain.range(value, value))
+        result: Literal | None = self.known.get(("int_eq_reif", term, value))
+        if result is not None:
+            return result
+        domain = term.domain
+        if domain is not None:
+            if value not in domain:
+                return 0
+            if domain.size == 1:
+                return 1
+            other = ("int_eq_reif", term, domain.low + domain.high - value)
+            if domain.size == 2 and other in self.known:
+                return negate(self.known[other])
+        return self._reified("int_eq_reif", term, value)
+
+    def member(self, term: Term, values: Domain) -> Literal:
+        if isinstance(term, int):
+            return int(term in values)
+        if isinstance(term, View):
+            sources, inside = preimage(term, values)
+            found = self.member(term.variable, sources)
+            return found if inside else negate(found)
+        if switch := sole_boolean(term):
+            boolean, off, on = switch
+            if (off in values) == (on in values):
+                return int(on in values)
+            return boolean if on in values else Not(boolean)
+        variable = self.integer(term)
+        if ("set_in_reif", variable, values) in self.known:
+            return self._reified("set_in_reif", variable, values)
+        domain = domain_of(variable)
+        values = values if domain is None else values & domain
+        if values.size <= 1:
+            return self.equals(variable, values.low) if values else 0
+        if domain is not None:
+            others = domain - values
+            if others.size <= 1:
+                return negate(self.equals(variable, others.low)) if others else 1
+            if values.high < others.low:
+                return self._reified("int_le_reif", variable, values.high)
+            if others.high < values.low:
+                return negate(self._reified("int_le_reif", variable, others.high))
+        return self._reified("set_in_reif", variable, values)
+
+    def contains(self, elements: Variable | Domain, term: Term) -> Literal:
+        """Whether a set, variable or constant, holds the term."""
+        if isinstance(elements, Domain):
+            return self.member(term, elements)
+        if isinstance(term, int) and elements.domain is not None and term not in elements.domain:
             return 0
-        if domain.size == 1:
-            return 1
-        other = ("int_eq_reif", term, domain.low + domain.high - value)
-        if domain.size == 2 and other in builder.known:
-            return negate(builder.known[other])
-    return _reified(builder, "int_eq_reif", term, value)
+        return self._reified("set_in_reif", self.integer(term), elements)
 
+    def boolean(self, literal: Literal) -> Variable | bool:
+        if isinstance(literal, Not):
+            result: Variable = self.define("bool_not", literal.variable)
+            return result
+        return literal if isinstance(literal, Variable) else bool(literal)
 
-def member(builder: Builder, term: Term, values: Domain) -> Literal:
-    if isinstance(term, int):
-        return int(term in values)
-    if isinstance(term, View):
-        sources, inside = preimage(term, values)
-        found = member(builder, term.variable, sources)
-        return found if inside else negate(found)
-    if switch := sole_boolean(term):
-        boolean, off, on = switch
-        if (off in values) == (on in values):
-            return int(on in values)
-        return boolean if on in values else Not(boolean)
-    variable = integer(builder, term)
-    if ("set_in_reif", variable, values) in builder.known:
-        return _reified(builder, "set_in_reif", variable, values)
-    domain = domain_of(variable)
-    values = values if domain is None else values & domain
-    if values.size <= 1:
-        return equals(builder, variable, values.low) if values else 0
-    if domain is not None:
-        others = domain - values
-        if others.size <= 1:
-            return negate(equals(builder, variable, others.low)) if others else 1
-        if values.high < others.low:
-            return _reified(builder, "int_le_reif", variable, values.high)
-        if others.high < values.low:
-            return negate(_reified(builder, "int_le_reif", variable, others.high))
-    return _reified(builder, "set_in_reif", variable, values)
+    def integer(self, term: Term) -> Variable | int:
+        """An integer variable or a constant that equals the term."""
+        if isinstance(term, int):
+            return int(term)
+        if isinstance(term, Variable):
+            result: Variable = self.define("bool2int", term, kind="int") if term.kind == "bool" else term
+            return result
+        if isinstance(term, Not):
+            return self.integer(self.boolean(term))
+        key = ("integer", term)
+        if key not in self.known:
+            self.known[key] = self._looked_up(term) if isinstance(term, View) else self._added_up(term)
+        made: Variable = self.known[key]
+        return made
 
-
-def contains(builder: Builder, elements: Variable | Domain, term: Term) -> Literal:
-    """Whether a set, variable or constant, holds the term."""
-    if isinstance(elements, Domain):
-        return member(builder, term, elements)
-    if isinstance(term, int) and elements.domain is not None and term not in elements.domain:
-        return 0
-    return _reified(builder, "set_in_reif", integer(builder, term), elements)
-
-
-def _reified(builder: Builder, name: str, *args: Any) -> Literal:
-    result: Literal = builder.define(name, *args)
-    return result
-
-
-def boolean(builder: Builder, literal: Literal) -> Variable | bool:
-    if isinstance(literal, Not):
-        result: Variable = builder.define("bool_not", literal.variable)
+    def _added_up(self, term: Sum, domain: Domain | None = None) -> Variable:
+        operands = tuple(self.integer(atom) for _, atom in term.terms)
+        result = self.variable("int", domain or domain_of(term))
+        weights = tuple(weight for weight, _ in term.terms)
+        self.post("int_lin_eq", (*weights, -1), (*operands, result), -term.constant, defines=result)
         return result
-    return literal if isinstance(literal, Variable) else bool(literal)
 
-
-def integer(builder: Builder, term: Term) -> Variable | int:
-    """An integer variable or a constant that equals the term."""
-    if isinstance(term, int):
-        return int(term)
-    if isinstance(term, Variable):
-        result: Variable = builder.define("bool2int", term, kind="int") if term.kind == "bool" else term
+    def _looked_up(self, seen: View) -> Variable:
+        """Holes pass both ways, unless the variable has far more values than the view lists."""
+        variable, domain = seen.variable, domain_of(seen.variable)
+        room = max(TUNING.small_table, TUNING.entries_per_value * len(seen.images))
+        if domain is None or domain.size > room:
+            base: Term = variable if seen.default is None else seen.default
+            steps = [
+                (to - (value if seen.default is None else seen.default), self.equals(variable, value))
+                for value, to in seen.images.items()
+            ]
+            return self._added_up(as_sum(linear([(1, base), *steps])), seen.domain)
+        result = self.variable("int", seen.domain)
+        if domain.low >= 1 and domain.high <= room:
+            values = [value if value in domain else domain.low for value in range(1, domain.high + 1)]
+            self.post("array_int_element", variable, tuple(map(seen.image, values)), result, defines=result)
+        else:
+            rows = [cell for value in domain for cell in (value, seen.image(value))]
+            if not self.native("table", (variable, result), rows, defines=result):
+                place = self._place_in_domain(variable, domain)
+                self.post("array_int_element", place, tuple(rows[1::2]), result, defines=result)
         return result
-    if isinstance(term, Not):
-        return integer(builder, boolean(builder, term))
-    key = ("integer", term)
-    if key not in builder.known:
-        builder.known[key] = _looked_up(builder, term) if isinstance(term, View) else _added_up(builder, term)
-    made: Variable = builder.known[key]
-    return made
 
+    def _place_in_domain(self, variable: Variable, domain: Domain) -> Variable:
+        """An index from 1. A linear equation would pass only bounds."""
+        key = ("place", variable)
+        if key not in self.known:
+            place = self.known[key] = self.variable("int", Domain.range(1, domain.size))
+            self.post("array_int_element", place, tuple(domain), variable, defines=place)
+        result: Variable = self.known[key]
+        return result
 
-def _added_up(builder: Builder, term: Sum, domain: Domain | None = None) -> Variable:
-    operands = tuple(integer(builder, atom) for _, atom in term.terms)
-    result = builder.variable("int", domain or domain_of(term))
-    weights = tuple(weight for weight, _ in term.terms)
-    builder.post("int_lin_eq", (*weights, -1), (*operands, result), -term.constant, defines=result)
-    return result
+    def _reified(self, name: str, *args: Any) -> Literal:
+        result: Literal = self.define(name, *args)
+        return result
 
+    def typed(self, name: str, args: tuple[Any, ...]) -> tuple[Any, ...]:
+        """Terms as the arguments of a predicate of the catalogue."""
 
-def _looked_up(builder: Builder, seen: View) -> Variable:
-    """Holes pass both ways, unless the variable has far more values than the view lists."""
-    variable, domain = seen.variable, domain_of(seen.variable)
-    room = max(_SMALL_TABLE, 4 * len(seen.images))
-    if domain is None or domain.size > room:
-        base: Term = variable if seen.default is None else seen.default
-        steps = [
-            (to - (value if seen.default is None else seen.default), equals(builder, variable, value))
-            for value, to in seen.images.items()
-        ]
-        return _added_up(builder, as_sum(linear([(1, base), *steps])), seen.domain)
-    result = builder.variable("int", seen.domain)
-    if domain.low >= 1 and domain.high <= room:
-        values = [value if value in domain else domain.low for value in range(1, domain.high + 1)]
-        builder.post("array_int_element", variable, tuple(map(seen.image, values)), result, defines=result)
-    else:
-        rows = [cell for value in domain for cell in (value, seen.image(value))]
-        if not native(builder, "table", (variable, result), rows, defines=result):
-            place = _place_in_domain(builder, variable, domain)
-            builder.post("array_int_element", place, tuple(rows[1::2]), result, defines=result)
-    return result
+        def convert(letter: str, arg: Any) -> Any:
+            if letter.isupper():
+                return tuple(convert(letter.lower(), item) for item in arg)
+            if letter == "b":
+                return self.boolean(arg)
+            return self.integer(arg) if letter in "in" else arg
 
+        return tuple(map(convert, CATALOGUE[name, len(args)].signature, args))
 
-def _place_in_domain(builder: Builder, variable: Variable, domain: Domain) -> Variable:
-    """An index from 1. A linear equation would pass only bounds."""
-    key = ("place", variable)
-    if key not in builder.known:
-        place = builder.known[key] = builder.variable("int", Domain.range(1, domain.size))
-        builder.post("array_int_element", place, tuple(domain), variable, defines=place)
-    result: Variable = builder.known[key]
-    return result
+    def has_native(self, kind: str) -> bool:
+        return self.target.name in KINDS[kind].natives
 
+    def native(self, kind: str, *args: Any, defines: Variable | None = None) -> bool:
+        """Post a kind of constraint as the target's own predicate, if it has one for these arguments."""
+        predicate = KINDS[kind].natives.get(self.target.name)
+        call = KINDS[kind].native(predicate, *args) if predicate and args[0] != () else None
+        if call is not None:
+            self._post_native(call[0], call[1:], defines)
+        return call is not None
 
-def typed(builder: Builder, name: str, args: tuple[Any, ...]) -> tuple[Any, ...]:
-    """Terms as the arguments of a predicate of the catalogue."""
-
-    def convert(letter: str, arg: Any) -> Any:
-        if letter.isupper():
-            return tuple(convert(letter.lower(), item) for item in arg)
-        if letter == "b":
-            return boolean(builder, arg)
-        return integer(builder, arg) if letter in "in" else arg
-
-    return tuple(map(convert, CATALOGUE[name, len(args)].signature, args))
-
-
-def native(builder: Builder, kind: str, *args: Any, defines: Variable | None = None) -> bool:
-    """Post a kind of constraint as the target's own predicate, if it has one for these arguments."""
-    arrange = builder.target.natives.get(kind)
-    call = arrange(*args) if arrange and args[0] != () else None
-    if call is not None:
-        builder.post(call[0], *typed(builder, call[0], call[1:]), defines=defines)
-    return call is not None
+    def _post_native(self, predicate: str, args: tuple[Any, ...], defines: Variable | None) -> None:
+        self.post(predicate, *self.typed(predicate, args), defines=defines)

@@ -12,11 +12,10 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, pairwise
 from typing import TypeAlias
 
-from symtool.encoding.builder import Builder
-from symtool.encoding.channels import integer, native
-from symtool.encoding.conditions import at_most, require, truth
+from symtool.constraints.conditions import at_most
+from symtool.constraints.terms import Literal, Sum, Term, View, as_literal, bounds, domain_of, negate
+from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.operands import sign, term_of
-from symtool.encoding.terms import Literal, Sum, Term, View, as_literal, bounds, domain_of, negate
 from symtool.model import Variable
 from symtool.model.orderings import Lex, Mapped, Vector
 
@@ -25,21 +24,21 @@ CHAIN_ENCODINGS = ("auto", "adjacent", "all-pairs", "native")
 Pair: TypeAlias = "tuple[Term, Term]"
 
 
-def encode_lex(builder: Builder, lex: Lex, chain: str) -> None:
-    if chain == "native" and "increasing" in builder.target.natives and len(lex.vectors[0]) == 1:
+def encode_lex(builder: FlatBuilder, lex: Lex, chain: str) -> None:
+    if chain == "native" and builder.has_native("increasing") and len(lex.vectors[0]) == 1:
         terms = tuple(term_of(builder, operand) for (operand,) in lex.vectors)
-        if _fit(builder, terms) and native(builder, "increasing", terms, lex.strict):
+        if _fit(builder, terms) and builder.native("increasing", terms, lex.strict):
             return
     for left, right in combinations(lex.vectors, 2) if chain == "all-pairs" else pairwise(lex.vectors):
         post_lex(builder, _pairs(builder, left, right), lex.strict)
 
 
-def post_lex(builder: Builder, pairs: Iterable[Pair], strict: bool) -> None:
+def post_lex(builder: FlatBuilder, pairs: Iterable[Pair], strict: bool) -> None:
     """Require the left terms to come lexicographically no later than the right ones."""
     open_pairs, strict = _undecided(pairs, strict)
-    if len(open_pairs) > 1 and "lex" in builder.target.natives:
+    if len(open_pairs) > 1 and builder.has_native("lex"):
         lefts, rights = zip(*open_pairs)
-        if _fit(builder, lefts + rights) and native(builder, "lex", lefts, rights, strict):
+        if _fit(builder, lefts + rights) and builder.native("lex", lefts, rights, strict):
             return
     if not open_pairs and strict:
         builder.clause([])
@@ -49,7 +48,7 @@ def post_lex(builder: Builder, pairs: Iterable[Pair], strict: bool) -> None:
         x, y = as_literal(left), as_literal(right)
         if x is None or y is None:
             if tied == 1:
-                require(builder, at_most(left, right, strict and last))
+                builder.require(at_most(left, right, strict and last))
             elif strict and last:
                 builder.clause((negate(tied), negate(_no_greater(builder, right, left))))
             else:
@@ -67,19 +66,19 @@ def post_lex(builder: Builder, pairs: Iterable[Pair], strict: bool) -> None:
             return
 
 
-def _no_greater(builder: Builder, left: Term, right: Term) -> Literal:
+def _no_greater(builder: FlatBuilder, left: Term, right: Term) -> Literal:
     if isinstance(left, (Variable, View)) and isinstance(right, (Variable, View)):
-        result: Literal = builder.define("int_le_reif", integer(builder, left), integer(builder, right))
+        result: Literal = builder.define("int_le_reif", builder.integer(left), builder.integer(right))
         return result
-    return truth(builder, at_most(left, right))
+    return builder.truth(at_most(left, right))
 
 
-def _fit(builder: Builder, terms: Iterable[Term]) -> bool:
+def _fit(builder: FlatBuilder, terms: Iterable[Term]) -> bool:
     """A sum that may overflow cannot be a variable, though a linear inequality can still compare it."""
     return all(builder.fits(domain_of(term)) for term in terms if isinstance(term, Sum))
 
 
-def _pairs(builder: Builder, lefts: Vector, rights: Vector) -> Iterator[Pair]:
+def _pairs(builder: FlatBuilder, lefts: Vector, rights: Vector) -> Iterator[Pair]:
     """A propagator takes x and f(x) for independent, so such a pair becomes the sign of their difference."""
     for left, right in zip(lefts, rights, strict=True):
         if left is right:
@@ -99,7 +98,7 @@ def _pairs(builder: Builder, lefts: Vector, rights: Vector) -> Iterator[Pair]:
             yield 0, _has_sign(builder, signs, -1)
 
 
-def _has_sign(builder: Builder, signs: Mapped, wanted: int) -> Term:
+def _has_sign(builder: FlatBuilder, signs: Mapped, wanted: int) -> Term:
     table = tuple((value, int(image == wanted)) for value, image in signs.table)
     return term_of(builder, Mapped(signs.variable, table))
 

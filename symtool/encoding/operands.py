@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from symtool.encoding.builder import Builder
-from symtool.encoding.channels import contains, equals, view
-from symtool.encoding.conditions import equal, truth
-from symtool.encoding.terms import Literal, Term, as_literal, linear
+from symtool.constraints.conditions import equal
+from symtool.constraints.terms import Literal, Term, as_literal, linear
+from symtool.encoding.builder import FlatBuilder
+from symtool.encoding.tuning import TUNING
 from symtool.errors import InputError
 from symtool.model import Variable
 from symtool.model.orderings import Mapped, Operand, Same, Takes, Total
 
-_LISTED_VALUES = 4096  # the largest domain that `sign` goes through
 
-
-def term_of(builder: Builder, operand: Operand) -> Term:
+def term_of(builder: FlatBuilder, operand: Operand) -> Term:
     if isinstance(operand, Variable):
         if operand.kind == "bool":
             return operand
@@ -28,18 +26,18 @@ def term_of(builder: Builder, operand: Operand) -> Term:
     return term
 
 
-def literal_of(builder: Builder, takes: Takes) -> Literal:
+def literal_of(builder: FlatBuilder, takes: Takes) -> Literal:
     if takes.variable.kind == "set":
         _refuse_in_clauses(builder, takes.variable)
-        return contains(builder, takes.variable, takes.value)
-    return equals(builder, term_of(builder, takes.variable), takes.value)
+        return builder.contains(takes.variable, takes.value)
+    return builder.equals(term_of(builder, takes.variable), takes.value)
 
 
-def _compound(builder: Builder, operand: Takes | Same | Mapped | Total) -> Term:
+def _compound(builder: FlatBuilder, operand: Takes | Same | Mapped | Total) -> Term:
     if isinstance(operand, Takes):
         return literal_of(builder, operand)
     if isinstance(operand, Mapped):
-        return view(builder, term_of(builder, operand.variable), dict(operand.table))
+        return builder.view(term_of(builder, operand.variable), dict(operand.table))
     if isinstance(operand, Total):
         return linear(
             ((weight, term_of(builder, inner)) for weight, inner in operand.terms), operand.constant
@@ -48,11 +46,11 @@ def _compound(builder: Builder, operand: Takes | Same | Mapped | Total) -> Term:
     terms = term_of(builder, first), term_of(builder, second)
     left, right = map(as_literal, terms)
     if left is None or right is None:
-        return truth(builder, equal(*terms))
+        return builder.truth(equal(*terms))
     return builder.agree(left, right)
 
 
-def _refuse_in_clauses(builder: Builder, variable: Variable) -> None:
+def _refuse_in_clauses(builder: FlatBuilder, variable: Variable) -> None:
     if builder.clauses_only:
         raise InputError(
             f"CNF has Boolean variables only, and {variable.name} is not one", hint="write it with --to fzn"
@@ -64,7 +62,7 @@ def sign(left: Operand, right: Operand) -> Mapped | None:
     variable = _subject(left)
     if variable is None or variable is not _subject(right):
         return None
-    if not variable.domain or variable.domain.size > _LISTED_VALUES:
+    if not variable.domain or variable.domain.size > TUNING.signed_values:
         return None
     values = list(variable.domain)
     pairs = zip(values, _images(left, values), _images(right, values))

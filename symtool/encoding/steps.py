@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from symtool.encoding.builder import Builder
+from symtool.constraints.terms import negate
+from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.lex import CHAIN_ENCODINGS, encode_lex
 from symtool.encoding.multiset import MULTISET_ENCODINGS, encode_multiset
 from symtool.encoding.operands import literal_of
 from symtool.encoding.precedence import PRECEDENCE_ENCODINGS, encode_precedence
 from symtool.encoding.targets import find_target
-from symtool.encoding.terms import negate
 from symtool.errors import InputError
 from symtool.limits import collector_paused
 from symtool.model import Model
@@ -48,7 +48,7 @@ def encode(
     solver = find_target(target)
     if not steps:
         return ()
-    builder = Builder(model, solver, "sym_")
+    builder = FlatBuilder(model, solver, "sym_")
     blocks = []
     with collector_paused():
         for step in steps:
@@ -58,7 +58,7 @@ def encode(
     return tuple(blocks)
 
 
-def _encode_ordering(builder: Builder, ordering: Ordering, encodings: Encodings) -> None:
+def _encode_ordering(builder: FlatBuilder, ordering: Ordering, encodings: Encodings) -> None:
     if isinstance(ordering, Lex):
         encode_lex(builder, ordering, encodings.chain)
     elif isinstance(ordering, Precedence):

@@ -6,8 +6,8 @@ import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from symtool.constraints.catalogue import understand
-from symtool.constraints.meaning import holds
+from symtool.constraints.catalogue import holds, understand
+from symtool.constraints.kind import KINDS
 from symtool.model import Constraint, Variable
 
 _WIDEST_TABLE = 10  # variables, of a constraint that is written from its truth table
@@ -18,17 +18,8 @@ def clauses_of(constraint: Constraint, numbers: Mapping[Variable, int]) -> list[
     call = understand(constraint)
     if call is None:
         return None
-    if call.kind == "clause":
-        positive, negative = call.args
-        clauses = [(positive, (*negative, call.control))]
-        if call.mode == "reif":
-            clauses += [((call.control,), (x,)) for x in positive]
-            clauses += [((call.control, x), ()) for x in negative]
-    elif call.kind == "and":
-        clauses = [((x,), (call.control,)) for x in call.args[0]]
-        if call.mode == "reif":
-            clauses.append(((call.control,), call.args[0]))
-    else:
+    clauses = KINDS[call.kind].clauses(call)
+    if clauses is None:
         return _tabulated(constraint, numbers)
     return [
         [numbers[x] for x in positive if type(x) is Variable]

@@ -14,7 +14,7 @@ from symtool.model.traits import Traits
 if TYPE_CHECKING:
     from symtool.model.clauses import Clauses
 
-Kind: TypeAlias = Literal["bool", "int", "set", "float"]
+VariableKind: TypeAlias = Literal["bool", "int", "set", "float"]
 _BUILT_IN_CODE = Traits("fzn")  # a model that no reader made has FlatZinc's calls
 
 
@@ -23,7 +23,7 @@ class Variable:
     """A variable; equal only to itself. Readers merge aliases, so two names for it share one object."""
 
     name: str  # unique in its model
-    kind: Kind
+    kind: VariableKind
     # A set's possible elements; BOOLEAN for a bool; None for a float or an unbounded integer or set.
     domain: Domain | None
     introduced: bool = False  # by a compiler, not by the modeller

@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from symtool.constraints.catalogue import Call
-from symtool.constraints.meaning import FUNCTIONS
+from symtool.constraints.catalogue import FUNCTIONS
+from symtool.constraints.kind import Call
 from symtool.model import Constraint, Variable
 
 Needs: TypeAlias = dict[Variable, list[Variable]]

@@ -6,9 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from symtool.model import BOOLEAN, Annotation, Domain, Variable
-from symtool.normal_form.algebra import Algebra
 from symtool.normal_form.analysis import Analysis
-from symtool.normal_form.built_ins import LARGEST_SET
+from symtool.normal_form.call_algebra import CallAlgebra
 from symtool.normal_form.expressions import Cell, Domains, Expression, Role
 from symtool.normal_form.requirements import Requirements
 from symtool.normal_form.tabulation import Detail, WorkBudget
@@ -20,7 +19,7 @@ class Draft:
         self.analysis = analysis
         self.model = analysis.model
         self.deadline = budget.deadline
-        self.algebra = Algebra(detail.pairs, budget)
+        self.algebra = CallAlgebra(detail.pairs, budget)
         self.required = Requirements(self.algebra)
         self.cells: list[Cell] = []
         self.expressions: dict[Variable, Any] = {}
@@ -32,7 +31,7 @@ class Draft:
     def keep(self, variable: Variable) -> Any:
         """Give a variable a cell, or a set variable one for each element; returns its expression."""
         domain = variable.domain
-        if variable.kind == "set" and domain is not None and domain.size <= LARGEST_SET:
+        if variable.kind == "set" and domain is not None and domain.size <= TUNING.largest_set:
             kept: Any = {element: self._cell(variable, element, BOOLEAN) for element in domain}
         else:
             kept = self._cell(variable, None, None if variable.kind == "set" else domain)

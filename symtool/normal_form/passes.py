@@ -6,7 +6,7 @@ from typing import Any
 
 from symtool.model import BOOLEAN, Variable
 from symtool.normal_form.analysis import Analysis
-from symtool.normal_form.dispatch import constraint_truth, defined_value, equality, uninterpreted
+from symtool.normal_form.dispatch import constraint_truth, defined_value, uninterpreted
 from symtool.normal_form.draft import Draft
 from symtool.normal_form.expressions import Cell, Domains, Node, Role, Sum, Table, cells_behind, is_boolean
 from symtool.normal_form.packed_clauses import propagate_units
@@ -61,7 +61,7 @@ def _keep_equal_to(draft: Draft, variable: Variable, value: Any, number: int) ->
     if type(kept) is Cell and type(value) is dict:  # a set too large to be compared element by element
         draft.inlined.remove(number)
         return
-    draft.required.add(equality(draft.algebra, kept, value), number)
+    draft.required.add(draft.algebra.same(kept, value), number)
     if type(value) is Node and value.label in ("max", "min") and variable.domain is not None:
         # The domains of a chain's intermediate results bound all operands but the last. Bound them all.
         draft.required.add(draft.algebra.within(value, variable.domain), number)

@@ -10,6 +10,7 @@ class Tuning:
     unit_rounds: int = 20  # of unit propagation; each reads the whole formula
     tallest_expression: int = 40  # levels; a taller one gets a cell, which bounds all recursion
     longest_sum: int = 2000  # terms; a longer one gets a cell, since each link of a chain of sums is a copy
+    largest_set: int = 20_000  # possible elements; a set variable with more is one wide cell
     table_entries: int = 50_000  # in all table constraints, for their columns to narrow the domains
     numeral_terms: int = 15  # in an equation that is split into digits
     excluded_numerals: int = 64  # values of a numeral that a domain rules out one by one

@@ -2,8 +2,7 @@
 
 from itertools import combinations, product
 
-from symtool.constraints.catalogue import CATALOGUE
-from symtool.constraints.meaning import holds
+from symtool.constraints.catalogue import CATALOGUE, holds
 from symtool.constraints.signatures import misfit
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Output, Variable
 

@@ -12,7 +12,7 @@ import pytest
 from symtool import formats
 from symtool.backends import find_solver
 from symtool.constraints.catalogue import CATALOGUE
-from symtool.constraints.meaning import FUNCTIONS, RELATIONS
+from symtool.constraints.kind import KINDS
 from symtool.errors import SolverError
 from symtool.model import BOOLEAN, Constraint, Domain, SearchPhase, Variable
 from symtool.model.clauses import Clauses
@@ -24,7 +24,7 @@ def solver():
     return find_solver("cp-sat")
 
 
-@pytest.mark.parametrize("kind", [*FUNCTIONS, *RELATIONS])
+@pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_agrees_with_brute_force(solver, kind):
     rng = random.Random(kind)
     for mode, trials in (("holds", 14), ("reif", 10), ("imp", 3)):
@@ -69,6 +69,18 @@ def test_powers_near_the_end_of_the_range(solver):
     assert listed(solver, model) == {(s * 3 ** (20 // k), k) for k in (4, 10, 20) for s in (1, -1)} | {
         (81, 5)
     }
+
+
+@pytest.mark.parametrize(
+    ("name", "result"), [("int_times", 6), ("int_pow", 6), ("int_mod", 0), ("int_div", 1)]
+)
+def test_what_is_computed_from_an_unbounded_variable_may_pass_32_bits(solver, name, result):
+    free, (y,) = Variable("u", "int", None), integers(1, -3, 3, "y")
+    values = Domain.of([-(10**9), 2, 6, 10**9])
+    constraints = [Constraint("set_in", (free, values)), Constraint(f"{name}_reif", (free, y, result, B))]
+    bounded = Variable("u", "int", values)
+    expected = brute_force(model_of([bounded, y, B], [Constraint(f"{name}_reif", (bounded, y, result, B))]))
+    assert listed(solver, model_of([free, y, B], constraints)) == expected
 
 
 def test_packed_clauses(solver):

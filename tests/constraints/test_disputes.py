@@ -8,8 +8,7 @@ import pytest
 
 from symtool import formats
 from symtool.backends import find_solver
-from symtool.constraints.catalogue import CATALOGUE
-from symtool.constraints.meaning import holds
+from symtool.constraints.catalogue import CATALOGUE, holds
 from symtool.detection import detect
 from symtool.encoding import lower
 from symtool.errors import InputError, SolverError

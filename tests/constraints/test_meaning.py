@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from symtool.constraints.catalogue import CATALOGUE, understand
-from symtool.constraints.meaning import FUNCTIONS, RELATIONS, holds
+from symtool.constraints.catalogue import CATALOGUE, holds, understand
+from symtool.constraints.kind import KINDS
 from symtool.model import Constraint, Domain, Variable
 from tests.encoding.calls import random_call
 from tests.encoding.oracle import brute_force, list_solutions
@@ -80,8 +80,14 @@ def test_gecode_agrees(name):
                 assert list_solutions(variables, [], [constraint]).solutions == expected, constraint
 
 
-def test_every_kind_in_the_catalogue_has_a_meaning():
-    assert {entry.kind for entry in CATALOGUE.values()} == set(FUNCTIONS) | set(RELATIONS)
+def test_no_predicate_is_claimed_twice():
+    spelt = [
+        (name.removeprefix("fzn_"), len(group.signature))
+        for kind in KINDS.values()
+        for group in kind.predicates
+        for name in group.names.split()
+    ]
+    assert len(set(spelt)) == len(spelt)
 
 
 @pytest.mark.parametrize(

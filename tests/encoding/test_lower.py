@@ -6,8 +6,8 @@ import random
 import pytest
 
 from symtool import formats
-from symtool.constraints.catalogue import CATALOGUE
-from symtool.constraints.meaning import FUNCTIONS, RELATIONS, holds
+from symtool.constraints.catalogue import CATALOGUE, holds
+from symtool.constraints.kind import KINDS
 from symtool.encoding import infer_target, lower
 from symtool.errors import SolverError
 from symtool.model import Constraint, Domain, Variable
@@ -15,7 +15,6 @@ from tests.encoding.calls import random_call
 from tests.encoding.oracle import boolean, brute_force, integer, list_solutions, model_of
 
 needs_gecode = pytest.mark.needs("fzn-gecode")
-KINDS = sorted(FUNCTIONS | RELATIONS)
 
 # From the FlatZinc specification, and from each solver's MiniZinc library.
 FLATZINC_1 = """
@@ -125,6 +124,21 @@ def test_a_power_does_not_overflow_on_the_way():
     )
     constraint = Constraint("int_pow", (x, e, z))
     assert solutions(variables, constraint, "std") == meant(variables, constraint)
+
+
+@needs_gecode
+def test_a_power_that_would_overflow_is_false():
+    variables = (integer("x", (-50_000, -3, 0, 1, 3, 50_000)), integer("e", (-1, 0, 2, 4, 40)), boolean("b"))
+    constraint = Constraint("int_pow_reif", (*variables[:2], 81, variables[2]))
+    assert solutions(variables, constraint, "std") == meant(variables, constraint)
+
+
+@needs_gecode
+@pytest.mark.parametrize("target", ["std", "gecode"])
+def test_a_boolean_table_may_hold_variables(target):
+    variables = a, b, c = tuple(map(boolean, "abc"))
+    constraint = Constraint("fzn_table_bool", ((a, b), (c, True, False, c)))
+    assert solutions(variables, constraint, target) == meant(variables, constraint)
 
 
 @needs_gecode

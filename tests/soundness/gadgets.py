@@ -3,8 +3,7 @@
 from collections import defaultdict
 from itertools import pairwise
 
-from symtool.constraints.catalogue import CATALOGUE, understand
-from symtool.constraints.meaning import FUNCTIONS
+from symtool.constraints.catalogue import CATALOGUE, FUNCTIONS, understand
 from symtool.constraints.signatures import misfit
 from symtool.model import BOOLEAN, Constraint, Domain, Variable
 from tests.soundness.oracle import extended

@@ -7,7 +7,7 @@ from itertools import combinations, product
 from operator import itemgetter
 
 from symtool.constraints.catalogue import understand
-from symtool.constraints.meaning import kind_holds
+from symtool.constraints.kind import KINDS
 from symtool.model import Domain, Variable
 from tests.orderings import satisfied
 
@@ -48,8 +48,8 @@ def _test(constraint, places):
         return lambda row: secret(constraint.name, args(row))
     control = _reader(call.control, places)
     if call.mode == "reif":
-        return lambda row: kind_holds(call.kind, args(row)) == control(row)
-    return lambda row: not control(row) or kind_holds(call.kind, args(row))
+        return lambda row: KINDS[call.kind].holds(*args(row)) == control(row)
+    return lambda row: not control(row) or KINDS[call.kind].holds(*args(row))
 
 
 def extended(rows, variables, constraints, most=math.inf):

@@ -11,9 +11,10 @@ from contextlib import suppress
 import pytest
 
 from symtool.breaking import STRATEGIES, lex_leader, part
-from symtool.constraints.meaning import FUNCTIONS, RELATIONS
+from symtool.constraints.kind import KINDS
 from symtool.errors import InputError
-from symtool.normal_form import dispatch, passes
+from symtool.normal_form import passes
+from symtool.normal_form.call_algebra import CallAlgebra
 from tests.soundness.trial import RULES, lone_trial, trial
 
 MODELS = int(os.environ.get("SYMTOOL_RANDOM_MODELS", 700))
@@ -50,7 +51,7 @@ def test_every_class_keeps_a_solution(seeds):
 def test_no_constraint_is_given_a_symmetry_that_it_lacks(seeds):
     met = run(lone_trial, range(2 * seeds.start, 2 * seeds.stop))
     if seeds == range(BATCH):
-        assert met.keys() == {*FUNCTIONS, *RELATIONS, "opaque"}
+        assert met.keys() == {*KINDS, "opaque"}
 
 
 def _always_strict(position):
@@ -59,7 +60,7 @@ def _always_strict(position):
 
 SABOTAGE = {
     "classes are lost": (lex_leader, "_of_cells", lambda real: lambda *args: _always_strict(real(*args))),
-    "not a symmetry": (dispatch, "opaque", lambda real: lambda name, args: real(name, ())),
+    "not a symmetry": (CallAlgebra, "opaque", lambda real: lambda self, name, args: real(self, name, ())),
     "a symmetry was missed": (passes, "constraint_truth", lambda real: _numbered(real)),
     "not complete": (part.Outcome, "__add__", lambda real: lambda a, b: real(real(a, b), _BOAST)),
 }
@@ -68,7 +69,7 @@ _BOAST = part.Outcome(complete="so it says")
 
 def _numbered(real):
     """Every constraint is told from every other."""
-    return lambda draft, number: dispatch.opaque(str(number), (real(draft, number),))
+    return lambda draft, number: draft.algebra.opaque(str(number), (real(draft, number),))
 
 
 @pytest.mark.parametrize("fault", SABOTAGE)

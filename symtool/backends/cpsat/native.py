@@ -1,135 +1,99 @@
-"""CP-SAT's own constraints, for calls that must hold. They propagate better than `conditions`.
+"""CP-SAT's own constraints, by the names that the kinds' `natives` have for the target `cp-model`.
 
-Each function returns False, having added nothing, where CP-SAT's meaning differs from the catalogue's.
+The kinds have checked that CP-SAT's meaning is theirs on these arguments.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
-from symtool.backends.cpsat.conditions import Ints, Refs
-from symtool.backends.cpsat.program import TRUE, Program, Ref, expression, expressions
+from symtool.constraints.conditions import Member
+from symtool.constraints.terms import Term, Terms, domain_of, total
 from symtool.model import Domain
 
-
-def _add(p: Program, kind: str, fields: str) -> bool:
-    p.add(kind, fields)
-    return True
+if TYPE_CHECKING:
+    from symtool.backends.cpsat.translator import Translator
 
 
-def _function(p: Program, kind: str, operands: Refs, result: Ref) -> bool:
-    return _add(p, kind, f"target:{expression(result)} exprs:{expressions(operands)}")
+def _function(name: str, out: Translator, result: Term, operands: Terms) -> None:
+    out.program.add(name, f"target:{out.affine(result)} exprs:{out.affines(operands)}")
 
 
-def _minimum(p: Program, xs: Refs, result: Ref) -> bool:
-    return bool(xs) and _function(p, "lin_max", [p.total([(-1, x)]) for x in xs], p.total([(-1, result)]))
+def _element(out: Translator, index: Term, items: Terms, result: Term) -> None:
+    out.require(Member(index, Domain.range(1, len(items))))
+    fields = f"linear_index:{out.affine(total([index], -1))} linear_target:{out.affine(result)}"
+    out.program.add("element", f"{fields} exprs:{out.affines(items)}")
 
 
-def _element(p: Program, index: Ref, items: Refs, result: Ref) -> bool:
-    if not items:
-        return False
-    p.require([(1, index)], Domain.range(1, len(items)))
-    fields = f"linear_index:{expression(index, -1)} linear_target:{expression(result)}"
-    return _add(p, "element", f"{fields} exprs:{expressions(items)}")
+def _table(out: Translator, xs: Terms, entries: Sequence[int]) -> None:
+    out.program.add("table", f"exprs:{out.affines(xs)} values:{list(map(int, entries))}")
 
 
-def _all_different(p: Program, xs: Refs, exempt: Domain) -> bool:
-    return not p.values(xs) & exempt and _add(p, "all_diff", f"exprs:{expressions(xs)}")
-
-
-def _table(p: Program, xs: Refs, cells: Refs) -> bool:
-    if not cells or any(p.domain(cell).size > 1 for cell in set(cells)):
-        return False
-    return _add(p, "table", f"exprs:{expressions(xs)} values:{[p.domain(cell).low for cell in cells]}")
-
-
-def _regular(p: Program, xs: Refs, states: int, symbols: int, moves: Ints, start: int, final: Domain) -> bool:
-    arcs = [(place // symbols + 1, head, place % symbols + 1) for place, head in enumerate(moves) if head]
-    accepting = list(final & Domain.range(1, states))
-    if not (xs and arcs and accepting):
-        return False
+def _automaton(
+    out: Translator, xs: Terms, _: int, symbols: int, moves: Any, start: int, final: Domain
+) -> None:
+    arcs = [(place // symbols + 1, int(to), place % symbols + 1) for place, to in enumerate(moves) if to]
     tails, heads, labels = map(list, zip(*arcs))
-    return _add(
-        p,
+    out.program.add(
         "automaton",
-        f"starting_state:{start} final_states:{accepting} transition_tail:{tails} transition_head:{heads}"
-        f" transition_label:{labels} exprs:{expressions(xs)}",
+        f"starting_state:{start:d} final_states:{list(final)} transition_tail:{tails} transition_head:{heads}"
+        f" transition_label:{labels} exprs:{out.affines(xs)}",
     )
 
 
-def _inverse(p: Program, f: Refs, f_first: int, g: Refs, g_first: int) -> bool:
-    if not f or len(f) != len(g):
-        return False
-    direct = [p.total([(1, x), (-f_first, TRUE)]) for x in f]
-    inverse = [p.total([(1, x), (-g_first, TRUE)]) for x in g]
-    return _add(p, "inverse", f"f_direct:{direct} f_inverse:{inverse}")
+def _inverse(out: Translator, f: Terms, g: Terms, f_base: int, g_base: int) -> None:
+    direct = [out.ref(out.integer(total([x], -g_base))) for x in f]
+    inverse = [out.ref(out.integer(total([y], -f_base))) for y in g]
+    out.program.add("inverse", f"f_direct:{direct} f_inverse:{inverse}")
 
 
-def _circuit(p: Program, xs: Refs, first: int, loops: bool) -> bool:
+def _circuit(out: Translator, xs: Terms, first: int, loops: bool = False) -> None:
     nodes = Domain.range(first, first + len(xs) - 1)
     arcs = [
-        (tail, head - first, p.takes(x, head))
+        (tail, head - first, out.ref(out.equals(x, head)))
         for tail, x in enumerate(xs)
-        for head in p.domain(x) & nodes
+        for head in (domain_of(x) or nodes) & nodes
         if loops or head - first != tail
     ]
-    # CP-SAT knows a node only by its arcs.
-    if not xs or len({tail for tail, _, _ in arcs}) < len(xs):
-        return False
-    tails, heads, literals = map(list, zip(*arcs))
-    return _add(p, "circuit", f"tails:{tails} heads:{heads} literals:{literals}")
+    if len({tail for tail, _, _ in arcs}) < len(xs):
+        out.clause([])  # CP-SAT knows a node only by its arcs, so it would overlook one that has none
+    else:
+        tails, heads, literals = map(list, zip(*arcs))
+        out.program.add("circuit", f"tails:{tails} heads:{heads} literals:{literals}")
 
 
-def _at_least(p: Program, xs: Refs, low: int) -> bool:
-    return bool(xs) and p.values(xs).low >= low
+def _intervals(out: Translator, starts: Terms, lengths: Terms) -> list[int]:
+    spans = (map(out.affine, (start, size, total((start, size)))) for start, size in zip(starts, lengths))
+    return [out.program.add("interval", "start:{} size:{} end:{}".format(*span)) for span in spans]
 
 
-def _intervals(p: Program, starts: Refs, lengths: Refs) -> list[int]:
-    intervals = []
-    for start, length in zip(starts, lengths):
-        size = p.domain(length)
-        end = (
-            expression(start, size.low) if size.size == 1 else expression(p.total([(1, start), (1, length)]))
-        )
-        intervals.append(p.add("interval", f"start:{expression(start)} size:{expression(length)} end:{end}"))
-    return intervals
+def _cumulative(out: Translator, starts: Terms, lengths: Terms, needs: Terms, capacity: Term) -> None:
+    fields = f"intervals:{_intervals(out, starts, lengths)} demands:{out.affines(needs)}"
+    out.program.add("cumulative", f"capacity:{out.affine(capacity)} {fields}")
 
 
-def _cumulative(p: Program, starts: Refs, lengths: Refs, needs: Refs, capacity: Ref) -> bool:
-    if not (starts and _at_least(p, [*lengths, *needs, capacity], 0)):
-        return False
-    fields = f"intervals:{_intervals(p, starts, lengths)} demands:{expressions(needs)}"
-    return _add(p, "cumulative", f"capacity:{expression(capacity)} {fields}")
+def _no_overlap(out: Translator, starts: Terms, lengths: Terms) -> None:
+    out.program.add("no_overlap", f"intervals:{_intervals(out, starts, lengths)}")
 
 
-def _disjunctive(p: Program, starts: Refs, lengths: Refs, strict: bool) -> bool:
-    return _at_least(p, lengths, 1) and _add(p, "no_overlap", f"intervals:{_intervals(p, starts, lengths)}")
+def _no_overlap_2d(out: Translator, xs: Terms, ys: Terms, widths: Terms, heights: Terms) -> None:
+    fields = f"x_intervals:{_intervals(out, xs, widths)} y_intervals:{_intervals(out, ys, heights)}"
+    out.program.add("no_overlap_2d", fields)
 
 
-def _diffn(p: Program, xs: Refs, ys: Refs, widths: Refs, heights: Refs) -> bool:
-    return _at_least(p, [*widths, *heights], 1) and _add(
-        p,
-        "no_overlap_2d",
-        f"x_intervals:{_intervals(p, xs, widths)} y_intervals:{_intervals(p, ys, heights)}",
-    )
-
-
-NATIVE: dict[str, Callable[..., bool]] = {
-    "times": lambda p, a, b, c: _function(p, "int_prod", [a, b], c),
-    "max": lambda p, xs, m: bool(xs) and _function(p, "lin_max", xs, m),
-    "min": _minimum,
+NATIVE: dict[str, Callable[..., object]] = {
+    **{name: partial(_function, name) for name in ("int_prod", "int_div", "int_mod", "lin_max")},
+    "bool_xor": lambda out, xs: out.program.add("bool_xor", f"literals:{list(map(out.ref, xs))}"),
+    "all_diff": lambda out, xs: out.program.add("all_diff", f"exprs:{out.affines(xs)}"),
     "element": _element,
-    "clause": lambda p, holding, failing: _add(
-        p, "bool_or", f"literals:{[*holding, *(~x for x in failing)]}"
-    ),
-    "xor": lambda p, xs: bool(xs) and _add(p, "bool_xor", f"literals:{list(xs)}"),
-    "all_different": _all_different,
     "table": _table,
-    "regular": _regular,
+    "automaton": _automaton,
     "inverse": _inverse,
-    "circuit": lambda p, xs, first: _circuit(p, xs, first, loops=False),
-    "subcircuit": lambda p, xs, first: _circuit(p, xs, first, loops=True),
+    "circuit": _circuit,
+    "circuit_with_loops": partial(_circuit, loops=True),
     "cumulative": _cumulative,
-    "disjunctive": _disjunctive,
-    "diffn": _diffn,
+    "no_overlap": _no_overlap,
+    "no_overlap_2d": _no_overlap_2d,
 }

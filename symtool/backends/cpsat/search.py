@@ -16,13 +16,11 @@ from ortools.sat.python import cp_model_helper as sat
 from symtool.backends.cpsat.program import expressions
 from symtool.backends.cpsat.translation import Translation
 from symtool.backends.run import Progress, Request, Search
+from symtool.backends.tuning import TUNING
 from symtool.errors import SolverError
 from symtool.limits import Deadline, collector_paused
 
 Row: TypeAlias = "tuple[int, ...]"
-
-_BACKLOG = 256  # solutions that the solver may be ahead of their reader
-_TOLERATED_REPEATS = 1000
 
 
 def search(request: Request, progress: Progress) -> Search:
@@ -56,7 +54,7 @@ def _distinct_solutions(proto: Any, translation: Translation, request: Request, 
                     seen.add(row)
                     fresh += row
                     yield translation.solution(row)
-                elif (repeats := repeats + 1) > _TOLERATED_REPEATS + len(seen):
+                elif (repeats := repeats + 1) > TUNING.tolerated_repeats + len(seen):
                     break
             else:
                 progress.exhausted = attempt.status == "INFEASIBLE" or (
@@ -97,7 +95,7 @@ class _Attempt(sat.SolutionCallback):
         self._progress = progress
         self._solver: Any = sat.SolveWrapper()
         self._solver.set_parameters(parameters)
-        self._found: queue.Queue[Row | None] = queue.Queue(_BACKLOG)
+        self._found: queue.Queue[Row | None] = queue.Queue(TUNING.backlog)
         self._abandoned = False
         self._fault: Exception | None = None
         self.status = "UNKNOWN"

@@ -3,33 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-from symtool.backends.cpsat.conditions import CONDITIONS, Members
-from symtool.backends.cpsat.native import NATIVE
-from symtool.backends.cpsat.program import LARGEST, TRUE, Program, Ref, Terms, at_most, exactly, expressions
+from symtool.backends.cpsat.program import LARGEST, Program, Ref, expressions
+from symtool.backends.cpsat.translator import Translator
 from symtool.backends.run import Solution
-from symtool.constraints.catalogue import Call, understand
+from symtool.backends.tuning import TUNING
+from symtool.constraints.catalogue import understand
 from symtool.constraints.disputes import first_doubt
 from symtool.errors import SolverError
 from symtool.model import Constraint, Domain, Model, SearchPhase, Variable
 from symtool.model.orderings import Block
 
-_UNBOUNDED = Domain.range(1 - 2**31, 2**31 - 1)  # as in Gecode; the product of two still fits
-_LARGEST_SET = 1_000_000
 _OTHER_SOLVER = "hint: use a solver that takes it, such as --solver gecode"
-
-# The places of each kind's arguments that are always constants, and that its translation wants as such.
-_CONSTANT_PLACES: dict[str, tuple[int, ...]] = {
-    **dict.fromkeys(("linear_eq", "linear_ne", "linear_le"), (0, 2)),
-    **dict.fromkeys(("among", "all_different", "increasing", "circuit", "subcircuit"), (1,)),
-    **dict.fromkeys(("lex", "disjunctive"), (2,)),
-    **dict.fromkeys(("cardinality", "inverse"), (1, 3)),
-    "precede": (0,),
-    "cardinality_in": (1, 2, 3),
-    "regular": (1, 2, 3, 4, 5),
-    "bin_packing": (2, 3),
-}
 
 _VARIABLE_CHOICES = {
     "first_fail": "CHOOSE_MIN_DOMAIN_SIZE",
@@ -46,20 +31,14 @@ _VALUE_CHOICES = {
 }
 
 
-def _allowed(relation: str, bound: int) -> Domain:
-    if relation == "ne":
-        return at_most(bound + 2**200) - exactly(bound)
-    return exactly(bound) if relation == "eq" else at_most(bound - (relation == "lt"))
-
-
 class Translation:
     """`text` is the CP-SAT model; `columns` are its variables that make up a solution."""
 
     def __init__(self, model: Model, blocks: Sequence[Block], reported: Sequence[Variable]) -> None:
         self._model = model
         self._program = Program()
-        self._refs: dict[Variable, Ref] = {}
-        self._sets: dict[Variable, Members] = {}
+        self._translator = Translator(model, self._program)
+        self._refs, self._sets = self._translator.refs, self._translator.sets
         self._reported = reported
         variables = [*model.variables, *(variable for block in blocks for variable in block.variables)]
         constraints = [*model.constraints, *(added for block in blocks for added in block.constraints)]
@@ -98,7 +77,7 @@ class Translation:
         for constraint in constraints:
             for arg in constraint.args:
                 numbers += (item for item in (arg if type(arg) is tuple else [arg]) if type(item) is int)
-        if max(map(abs, numbers), default=0) > _UNBOUNDED.high:
+        if max(map(abs, numbers), default=0) > TUNING.unbounded:
             what = f"the unbounded variable {unbounded.name} beside integers of more than 32 bits"
             raise self._refusal(what, "hint: give it a domain")
 
@@ -107,25 +86,12 @@ class Translation:
         if variable.kind == "float":
             raise self._refusal(f"the float variable {variable.name}", _OTHER_SOLVER)
         if variable.kind == "set":
-            if domain is None or domain.size > _LARGEST_SET:
-                what = f"the set {variable.name}, which has over {_LARGEST_SET:,} possible elements"
+            if domain is None or domain.size > TUNING.largest_set:
+                what = f"the set {variable.name}, which has over {TUNING.largest_set:,} possible elements"
                 raise self._refusal(what, "hint: give it a smaller domain")
-            self._sets[variable] = {value: self._program.variable() for value in domain}
         elif domain and max(-domain.low, domain.high) > LARGEST:
             raise self._refusal(f"the domain of {variable.name}", "hint: keep its bounds within 62 bits")
-        else:
-            self._refs[variable] = self._program.variable(_UNBOUNDED if domain is None else domain)
-
-    def _operand(self, arg: Any) -> Any:
-        if type(arg) is Variable:
-            return self._sets[arg] if arg.kind == "set" else self._refs[arg]
-        if type(arg) is tuple:
-            return [self._operand(item) for item in arg]
-        if type(arg) is Domain:
-            if arg.size > _LARGEST_SET:
-                raise OverflowError
-            return dict.fromkeys(arg, TRUE)
-        return self._program.constant(int(arg))
+        self._translator.declare(variable)
 
     def _post(self, constraint: Constraint) -> None:
         call = understand(constraint)
@@ -134,53 +100,26 @@ class Translation:
                 f"the constraint {constraint.name}", _OTHER_SOLVER, self._model.line_of(constraint)
             )
         try:
-            self._post_call(call)
+            self._translator.translate(call)
         except OverflowError:
             what = f"this {constraint.name}: its numbers or sets would overflow"
             raise self._refusal(
                 what, "hint: give its variables smaller domains", self._model.line_of(constraint)
             ) from None
 
-    def _post_call(self, call: Call) -> None:
-        program, control = self._program, self._operand(call.control)
-        if call.kind == "member" and type(call.args[1]) is Domain:
-            return self._post_sum([(1, self._operand(call.args[0]))], call.args[1], call.mode, control)
-        constant = _CONSTANT_PLACES.get(call.kind, ())
-        args = [arg if place in constant else self._operand(arg) for place, arg in enumerate(call.args)]
-        if call.kind in ("eq", "ne", "le", "lt"):
-            return self._post_sum(zip((1, -1), args), _allowed(call.kind, 0), call.mode, control)
-        if call.kind.startswith("linear_"):
-            return self._post_sum(
-                zip(args[0], args[1]), _allowed(call.kind[-2:], args[2]), call.mode, control
-            )
-        if control == TRUE and call.kind in NATIVE and NATIVE[call.kind](program, *args):
-            return None
-        conditions = list(CONDITIONS[call.kind](program, *args))
-        program.add("bool_and", f"literals:{conditions}", [control])
-        if call.mode == "reif" and control != TRUE:
-            program.clause([control, *(~condition for condition in conditions)])
-        return None
-
-    def _post_sum(self, terms: Terms, allowed: Domain, mode: str, control: Ref) -> None:
-        terms = list(terms)
-        self._program.require(terms, allowed, [] if control == TRUE else [control])
-        if mode == "reif" and control != TRUE:
-            self._program.require(terms, at_most(2**200) - allowed, [~control])
-
     def _post_clauses(self) -> None:
         if self._model.clauses is None:
             return
         import numpy as np
 
-        refs = np.array([self._refs.get(variable, TRUE) for variable in self._model.variables], np.int64)
+        refs = np.array([self._refs.get(variable, 0) for variable in self._model.variables], np.int64)
         literals, starts = self._model.clauses.literals, self._model.clauses.starts
         positive = refs[abs(literals) - 1]
         self._program.clauses(np.where(literals > 0, positive, ~positive).tolist(), starts.tolist())
 
     def _spread(self, variables: Sequence[Variable]) -> list[Ref]:
-        return [
-            ref for x in variables for ref in (self._sets[x].values() if x.kind == "set" else [self._refs[x]])
-        ]
+        scalars = (y for x in variables for y in (self._sets[x].values() if x.kind == "set" else [x]))
+        return [self._refs[y] for y in scalars]
 
     def _objective(self) -> str:
         objective = self._model.objective

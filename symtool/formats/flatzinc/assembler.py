@@ -39,7 +39,7 @@ from symtool.model import (
     Traits,
     Variable,
 )
-from symtool.model.flat import Kind
+from symtool.model.flat import VariableKind
 
 # What a declaration of each kind may be given: variables by their kind, constants by their class.
 ALLOWED_SORTS: dict[str, set[object]] = {
@@ -132,7 +132,7 @@ class Assembler:
             self.outputs.append(Output(name, self._axes(index_sets, len(value)), value))
 
     def _variable(self, name: str, item: DeclarationItem) -> Variable:
-        kind, domain = cast(Kind, item.type.kind), item.type.domain
+        kind, domain = cast(VariableKind, item.type.kind), item.type.domain
         introduced = INTRODUCED in item.annotations
         if isinstance(domain, FloatSet):
             variable = Variable(name, kind, None, introduced)

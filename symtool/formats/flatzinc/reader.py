@@ -21,7 +21,7 @@ from symtool.formats.flatzinc.parser import Parser
 from symtool.formats.format import DEFAULT_OPTIONS, ReadOptions
 from symtool.limits import Limits
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Output, Variable
-from symtool.model.flat import Kind
+from symtool.model.flat import VariableKind
 
 _INTEGER = r"-?[0-9]{1,30}"
 _WORD = r"(?!(?:true|false|infinity)\b)[A-Za-z_][A-Za-z0-9_]*"
@@ -101,7 +101,7 @@ class _Reader:
         self._first_declaration = self._first_constraint = self._solve = -1
         # Caches: lines have few distinct beginnings and ends.
         self._called: dict[str, str] = {}
-        self._types: dict[str, tuple[Kind, Domain | None]] = {}
+        self._types: dict[str, tuple[VariableKind, Domain | None]] = {}
         self._marks: dict[str, tuple[bool, bool]] = {}
 
     def model(self) -> Model:
@@ -174,9 +174,9 @@ class _Reader:
         if output:
             self._builder.outputs.append(Output(name, (), (variable,)))
 
-    def _type(self, head: str) -> tuple[Kind, Domain | None]:
+    def _type(self, head: str) -> tuple[VariableKind, Domain | None]:
         if head in ("var bool", "var int", "var float"):
-            self._types[head] = cast(Kind, head[4:]), BOOLEAN if head == "var bool" else None
+            self._types[head] = cast(VariableKind, head[4:]), BOOLEAN if head == "var bool" else None
             return self._types[head]
         is_set = head.startswith("var set of ")
         literal = head.removeprefix("var set of " if is_set else "var ")

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Scalar, Variable
-from symtool.model.flat import Kind
+from symtool.model.flat import VariableKind
 
 
 def spare_value(values: Iterable[Scalar], zero_is_free: bool) -> int | None:
@@ -81,7 +81,7 @@ class StandIns:
             for element, truth in zip(elements, truths):
                 self._add("set_in_reif", element, whole, truth, defines=truth)
 
-    def _new(self, kind: Kind, domain: Domain) -> Variable:
+    def _new(self, kind: VariableKind, domain: Domain) -> Variable:
         self.variables.append(Variable(f"symtool_part_{len(self.variables)}", kind, domain, introduced=True))
         return self.variables[-1]
 

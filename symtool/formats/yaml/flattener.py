@@ -11,7 +11,7 @@ from typing import Any
 from symtool.formats.yaml.budget import Budget
 from symtool.formats.yaml.values import Formula, fitting
 from symtool.model import Constraint, Domain, Variable
-from symtool.model.flat import Kind
+from symtool.model.flat import VariableKind
 
 RESULT = object()  # stands for the new variable among the arguments of its definition
 _EQUALITIES = ("int_eq", "bool_eq", "set_eq")
@@ -30,7 +30,7 @@ class Flattener:
         self._constraints: dict[tuple[str, tuple[Any, ...]], Constraint] = {}
         self._results: dict[tuple[str, tuple[Any, ...]], Variable] = {}
 
-    def variable(self, name: str | None, kind: Kind, domain: Domain) -> Variable:
+    def variable(self, name: str | None, kind: VariableKind, domain: Domain) -> Variable:
         """A declared variable or, with no name, an introduced one, which no identifier can collide with."""
         if domain:
             fitting(domain.low, domain.high)
@@ -45,7 +45,7 @@ class Flattener:
     def post(self, name: str, args: tuple[Any, ...], defines: Variable | None = None) -> None:
         self._constraints.setdefault((name, args), Constraint(name, args, defines, self.line))
 
-    def define(self, name: str, args: tuple[Any, ...], kind: Kind, domain: Domain) -> Variable:
+    def define(self, name: str, args: tuple[Any, ...], kind: VariableKind, domain: Domain) -> Variable:
         """The variable that a call computes in the place of RESULT. `domain` holds all that it can be."""
         result = self._results.get((name, args))
         if result is None:

@@ -7,8 +7,7 @@ from functools import partial
 from itertools import combinations, pairwise
 from typing import Any
 
-from symtool.constraints.catalogue import CATALOGUE
-from symtool.constraints.meaning import holds
+from symtool.constraints.catalogue import CATALOGUE, holds
 from symtool.constraints.signatures import misfit
 from symtool.formats.yaml import comparisons, functions, indexing, logic, sets
 from symtool.formats.yaml.flattener import Flattener

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from symtool.constraints.meaning import FUNCTIONS
+from symtool.constraints.catalogue import FUNCTIONS
 from symtool.formats.yaml.flattener import RESULT, Flattener
 from symtool.formats.yaml.linear import computed, integer, possible, within
 from symtool.formats.yaml.values import (
@@ -48,7 +48,7 @@ def operation(builder: Flattener, name: str, first: Value, second: Value) -> Set
     a, b = set_of(builder, first), set_of(builder, second)
     named = named_alike((a, b))
     if isinstance(a.content, Domain) and isinstance(b.content, Domain):
-        return Set(FUNCTIONS[name](a.content, b.content), named)
+        return Set(FUNCTIONS[name].value(a.content, b.content), named)
     if name == "set_diff":
         args = a.content, b.content
         domain = a.possible - b.content if isinstance(b.content, Domain) else a.possible

@@ -23,7 +23,7 @@ from symtool.formats.yaml.values import (
     keys_of,
 )
 from symtool.model import BOOLEAN, Domain, Output, Variable
-from symtool.model.flat import Kind
+from symtool.model.flat import VariableKind
 
 VARIABLE_KEYS = ("domain", "set_of", "shape", "index")
 
@@ -88,9 +88,9 @@ def _specification(name: str, node: YamlNode) -> Mapping[str, YamlNode]:
     return entries
 
 
-def _type(scope: Scope, specification: Mapping[str, YamlNode]) -> tuple[Kind, Domain, bool]:
+def _type(scope: Scope, specification: Mapping[str, YamlNode]) -> tuple[VariableKind, Domain, bool]:
     node = specification.get("domain") or specification["set_of"]
-    kind: Kind = "int" if "domain" in specification else "set"
+    kind: VariableKind = "int" if "domain" in specification else "set"
     if node.text == "bool" and "bool" not in scope.parameters:
         return ("bool" if kind == "int" else kind), BOOLEAN, False
     if node.text in ("int", "float") and node.text not in scope:

@@ -6,7 +6,7 @@ import pytest
 
 import symtool
 from symtool import formats
-from symtool.encoding.builder import Builder
+from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.targets import find_target
 from symtool.errors import InputError, SolverError
 from symtool.workflows.verification.matching import match
@@ -130,7 +130,7 @@ def test_a_further_objective_rules_out_dominance(annotation, dominates):
 def test_an_annotated_definition_is_not_reused():
     text = """var 1..3: x :: output_var; var 1..3: y :: output_var; var bool: b; var bool: c;
         constraint int_eq_reif(x,1,b) :: soft; constraint int_eq_reif(y,1,c) :: soft; solve satisfy;"""
-    assert not Builder(formats.parse(text), find_target("std"), "new").known
+    assert not FlatBuilder(formats.parse(text), find_target("std"), "new").known
 
 
 def test_verify_refuses_a_model_that_has_lost_one():

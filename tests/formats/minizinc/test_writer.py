@@ -10,7 +10,7 @@ import pytest
 
 from symtool import formats
 from symtool.constraints.catalogue import CATALOGUE
-from symtool.constraints.meaning import FUNCTIONS, RELATIONS
+from symtool.constraints.kind import KINDS
 from symtool.formats import ReadOptions
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Objective, Output, SearchPhase, Variable
 from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Same, Step, Takes, Total
@@ -209,13 +209,13 @@ def test_a_model_of_another_format_keeps_its_arrays_under_safe_names():
 
 
 # Gecode has no `int_pow`, and orders sets in its own way.
-KINDS = [kind for kind in (*FUNCTIONS, *RELATIONS) if kind not in ("pow", "set_le", "set_lt")]
+SOLVABLE = [kind for kind in KINDS if kind not in ("pow", "set_le", "set_lt")]
 
 
 @needs_minizinc
 @pytest.mark.parametrize(
     ("kind", "mode"),
-    [(kind, "holds") for kind in KINDS]
+    [(kind, "holds") for kind in SOLVABLE]
     + [(kind, "reif") for kind in ("div", "element", "precede", "regular", "circuit", "subcircuit")]
     + [("linear_le", "imp")],
 )

@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-from symtool.constraints.meaning import holds
+from symtool.constraints.catalogue import holds
 from symtool.constraints.signatures import misfit
 from symtool.formats.format import ReadOptions
 from symtool.formats.yaml.reader import parse

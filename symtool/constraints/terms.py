@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -39,6 +39,7 @@ class Sum(NamedTuple):
 Atom: TypeAlias = "Variable | View"
 Literal: TypeAlias = "int | Variable | Not"  # 0, 1 or a Boolean
 Term: TypeAlias = "int | Variable | Not | View | Sum"
+Terms: TypeAlias = "Sequence[Term]"
 
 
 def negate(literal: Literal) -> Literal:
@@ -139,3 +140,23 @@ def joint_domain(terms: Iterable[Term]) -> Domain | None:
             return None
         intervals += domain.intervals
     return Domain.union(intervals)
+
+
+def magnitude(term: Term) -> float:
+    return max(map(abs, bounds(term)))
+
+
+def may_be(term: Term, value: int) -> bool:
+    return (term.domain is None or value in term.domain) if isinstance(term, Variable) else term == value
+
+
+def at_least(least: int, terms: Terms) -> bool:
+    return all(bounds(term)[0] >= least for term in terms)
+
+
+def are_constant(terms: Terms) -> bool:
+    return all(isinstance(term, int) for term in terms)
+
+
+def are_distinct(terms: Terms) -> bool:
+    return len(set(terms)) == len(terms)
