@@ -64,8 +64,7 @@ class Gates:
         heights = self.heights
         vertex = len(heights) if fresh else self._gates.setdefault((label, below), len(heights))
         if vertex == len(heights):
-            is_lowest = not below or below[-1] < self._first_gate
-            heights.append(1 if is_lowest else 1 + max(map(heights.__getitem__, below)))
+            heights.append(1 + max(map(heights.__getitem__, below)) if below else 1)
             self.labels.append(label)
             self.children.append(below)
             self._algebra.budget.spend(2 + len(below) // 4)

@@ -72,20 +72,11 @@ class _Guesser:
                 if len(levels) == TUNING.guess_levels:
                     raise _FailedGuessError
                 after, chosen = self._split(colours, members[:1]), 1
-                if len(members) > 2 and self._stays_whole(after, members[1:]):
+                if len(members) > 2 and (after[members[1:]] == after[members[1]]).all():
                     after, chosen = self._split(colours, members), len(members)
                 levels.append(_Split(colours, after, members, chosen, tier))
                 colours = after
         return levels
-
-    def _stays_whole(self, colours: Colours, rest: Points) -> bool:
-        """Whether the rest of a class stayed together, and does so again when one more is individualised."""
-        if (colours[rest] != colours[rest[0]]).any():
-            return False
-        if len(rest) == 2:
-            return True
-        colours = self._split(colours, rest[:1])
-        return bool((colours[rest[1:]] == colours[rest[1]]).all())
 
     def match(self, levels: Sequence[_Split], choice: Points) -> Permutation:
         """Go down the same levels from another choice, until equal colours suggest an automorphism."""

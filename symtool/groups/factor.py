@@ -114,8 +114,7 @@ class Factor:
     @cached_property
     def basic_orbits(self) -> BasicOrbits:
         """Its order equals the group's unless a budget ran out."""
-        is_same = self.structure is self.__dict__.get("_plain_structure")
-        found = self._plain_orbits if is_same else basic_orbits(self.structure.generators)
+        found = basic_orbits(self.structure.generators)
         if found.order == self.order or self.chain is None:
             return found
         return basic_orbits(map(Permutation.from_dense, self.chain.strong_generators))
@@ -132,7 +131,7 @@ class Factor:
     def structure(self) -> Structure:
         if self._structure is None:
             plain = self._plain_structure
-            is_tidy = (self.is_plain and self._is_straight(plain)) or self._chain_work > TUNING.tidying_work
+            is_tidy = self.is_plain or self._chain_work > TUNING.tidying_work
             explained = is_tidy and self._plain_order == self.order
             self._structure = plain if explained or self.chain is None else self._from_chain(self.chain)
         return self._structure
@@ -141,27 +140,15 @@ class Factor:
     def _plain_structure(self) -> Structure:
         """The lines found from the generators alone. That needs no chain, and often gives the whole group."""
         families: list[tuple[Action, ...]] = []
-        pending = sorted(self.generators, key=len)
-        for _ in range(2):  # lines found late may reduce a generator that was passed over
-            others = []
-            for generator in pending:
-                known = [action for family in families for action in family]
-                rest = Permutation.from_dense(_without_exchanges(generator.dense(self.degree), known))
-                if rest.is_involution() and (family := self._family(rest, lines_only=True)):
-                    families.append(family)
-                elif len(rest):
-                    others.append(rest)
-            if len(others) == len(pending):
-                break
-            pending = others
+        others = []
+        for generator in sorted(self.generators, key=len):
+            known = [action for family in families for action in family]
+            rest = Permutation.from_dense(_without_exchanges(generator.dense(self.degree), known))
+            if rest.is_involution() and (family := self._family(rest, lines_only=True)):
+                families.append(family)
+            elif len(rest):
+                others.append(rest)
         return Structure(tuple(families), tuple(others))
-
-    @staticmethod
-    def _is_straight(structure: Structure) -> bool:
-        """Whether no swap of lines hides another family's, as a row swap may hide a column swap."""
-        return all(len(family) == 1 for family in structure.families) or all(
-            isinstance(action, Lines) and (np.diff(action.matrix) > 0).all() for action in structure.actions
-        )
 
     def _family(self, swap: Permutation, *, lines_only: bool = False) -> tuple[Action, ...]:
         if self._deadline.passed:
@@ -186,7 +173,7 @@ class Factor:
                 rest = Permutation.from_dense(_without_exchanges(short, known))
                 element = Permutation.from_dense(short)
                 candidate = min(rest, element, key=len)
-                if candidate.is_involution() and (family := self._new_family(candidate, known, chain)):
+                if candidate.is_involution() and (family := self._family(candidate)):
                     families.append(family)
                     known += family
                     for start, swaps in by_first_point(Structure((family,), ()).swaps).items():
@@ -202,28 +189,6 @@ class Factor:
         if others and basic_orbits(swaps_only.swaps).order == chain.order:  # a later family explained them
             return swaps_only
         return Structure(tuple(families), tuple(others))
-
-    def _new_family(
-        self, swap: Permutation, known: list[Action], chain: StabiliserChain
-    ) -> tuple[Action, ...]:
-        family = self._family(swap)
-        supports = {
-            (len(action), action.support.tobytes()) for action in known if not isinstance(action, Lines)
-        }
-        if any(not isinstance(a, Lines) and (len(a), a.support.tobytes()) in supports for a in family):
-            return ()
-        return tuple(self._straightened(a, chain) if isinstance(a, Lines) else a for a in family)
-
-    def _straightened(self, lines: Lines, chain: StabiliserChain) -> Lines:
-        """Where the group allows it, match the lines' points in ascending order, as a modeller would."""
-        matrix = lines.matrix.copy()
-        for line in matrix[1:]:
-            straight = np.sort(line)
-            if (line != straight).any():
-                swap = Permutation.exchanging(matrix[0], straight)
-                if chain.sift(swap.dense(self.degree)) is None:
-                    line[:] = straight
-        return Lines(matrix)
 
 
 def _without_exchanges(element: Points, actions: list[Action]) -> Points:
