@@ -1,4 +1,10 @@
-"""The steps that every command shares: detect, plan, encode, write."""
+"""The stages that every command shares, after `formats.read` has given a model.
+
+detect    Model -> Symmetry: the normal form, its graph, and the graph's automorphisms
+plan      Symmetry -> Plan: a total order, and steps that keep the least solution of each class
+flatten   steps -> blocks of the constraints that a target knows
+write     the model with those blocks, or with the steps themselves in a readable format
+"""
 
 from __future__ import annotations
 
@@ -7,9 +13,9 @@ from dataclasses import dataclass
 
 from symtool import breaking, detection, formats
 from symtool.breaking import Choices, Plan
-from symtool.breaking.rules import dominance
 from symtool.detection import Symmetry
 from symtool.encoding import Encodings, encode, infer_target, lower
+from symtool.explain.plans import commented
 from symtool.limits import Deadline, collector_paused
 from symtool.model import Model
 from symtool.model.orderings import Block, Step
@@ -34,14 +40,9 @@ def detect(model: Model, how: Detection, deadline: Deadline | None = None) -> Sy
 
 
 def plan(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Plan]:
-    """The model's own symmetry, and the plan, which may rest on dominance as well."""
     deadline = Deadline(how.time_limit)
     symmetry = detect(model, how, Deadline(_DETECTION_SHARE * deadline.remaining))
     with collector_paused():
-        if choices.dominance and how.symmetry == "all" and (relaxed := symmetry.relaxed(deadline)):
-            stronger = dominance.plan(relaxed.variables, relaxed.symmetry, choices, deadline)
-            if stronger is not None:
-                return symmetry, stronger
         return symmetry, breaking.plan(symmetry, choices, deadline)
 
 
@@ -51,7 +52,7 @@ def flatten(
     """The model and the steps in the constraints that a target knows."""
     target = infer_target(model) if target == "auto" else target
     with collector_paused():
-        blocks = encode(model, steps, target, encodings or Encodings())
+        blocks = encode(model, commented(steps, model), target, encodings or Encodings())
         return lower(model, target), blocks
 
 
@@ -64,6 +65,6 @@ def write(
 ) -> str:
     """`flattened` is what `flatten` gave, for a flat format. The others need a plan with `outputs_only`."""
     if formats.named(format).readable:
-        return formats.write_readable(model, format, steps, only_new)
+        return formats.write_readable(model, format, commented(steps, model), only_new)
     flat, blocks = flattened or flatten(model, steps, formats.named(format).fixed_target or "auto")
     return formats.write_flat(formats.steered(flat, model), format, blocks, only_new)

@@ -14,7 +14,7 @@ from symtool.detection import Symmetry
 from symtool.encoding import TARGETS, Encodings, infer_target
 from symtool.errors import InputError
 from symtool.explain import claims, text
-from symtool.explain.methods import Method, advice, flat_methods, readable_methods
+from symtool.explain.plans import Method, advice, methods
 from symtool.model import Model
 from symtool.model.orderings import Block
 
@@ -54,9 +54,7 @@ class BrokenModel:
     @property
     def methods(self) -> list[Method]:
         """What was applied to which symmetry, and what that added."""
-        if self._traits.readable:
-            return readable_methods(self.plan.steps)
-        return flat_methods(self.plan.steps, self._flat[1])
+        return methods(self.plan.steps, self.model, None if self._traits.readable else self._flat[1])
 
     def text(self, only_new: bool = False) -> str:
         """The model with the added constraints, or only those."""
@@ -144,18 +142,8 @@ def break_symmetry(
         target = infer_target(model)
     readable = formats.named(to).readable
     how = checked_detection(pipeline.Detection(symmetry, engine, time_limit, outputs_only=readable))
-    choices = checked_choices(
-        Choices(
-            strategy,
-            order,
-            allperm,
-            products,
-            multiset_dimensions,
-            multiset_order,
-            dominance,
-            readable,
-        )
-    )
+    variants = allperm, products, multiset_dimensions, multiset_order, dominance
+    choices = checked_choices(Choices(strategy, order, *variants, tidy=readable))
     if not complete:
         found, plan = pipeline.plan(model, how, choices)
     elif strategy == "auto":

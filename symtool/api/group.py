@@ -65,7 +65,7 @@ class SymmetryGroup:
 
     @property
     def base(self) -> list[NamedPoint]:
-        """Points that only the identity fixes all of."""
+        """Points such that only the identity fixes them all."""
         return list(self._description.base)
 
     @property

@@ -66,9 +66,7 @@ class Count:
     classes: int
     solutions: int
     exhaustive: bool  # if not, time ran out, and both are lower bounds
-    unexamined: tuple[Gap, ...] = field(
-        default=(), compare=False
-    )  # what may hide symmetry that joins classes
+    unexamined: tuple[Gap, ...] = field(default=(), compare=False)  # what may hide further symmetry
 
     def __repr__(self) -> str:
         bound = "" if self.exhaustive else "at least "

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from symtool.breaking import STRATEGIES, Choices
-from symtool.breaking.methods.multiset import DIMENSIONS
+from symtool.breaking import DIMENSIONS, DIRECTIONS, STRATEGIES, Choices
 from symtool.errors import InputError
 from symtool.pipeline import Detection
 
 SYMMETRY_KINDS = ("all", "variable", "value", "declared")
 ENGINES = ("auto", "nauty", "bliss")
-ORDERS = ("auto", "lex", "antilex")
-DIRECTIONS = ("lex", "antilex")
+ORDERS = ("auto", *DIRECTIONS)
 
 
 def checked(what: str, word: str, known: Sequence[str]) -> str:

@@ -1,6 +1,20 @@
-"""From a symmetry to a plan: the total order, one module for each method, and the chooser."""
+"""From a symmetry to a plan: a total order, and the methods and rules that add constraints under it."""
 
-from symtool.breaking.planner import Plan, plan
-from symtool.breaking.strategies import STRATEGIES, Choices
+from symtool.breaking.choices import DIMENSIONS, DIRECTIONS, Choices, Direction, Layout, OrderChoice
+from symtool.breaking.part import Complete
+from symtool.breaking.planner import Partial, Plan, plan
+from symtool.breaking.strategies import STRATEGIES
 
-__all__ = ["STRATEGIES", "Choices", "Plan", "plan"]
+__all__ = [
+    "DIMENSIONS",
+    "DIRECTIONS",
+    "STRATEGIES",
+    "Choices",
+    "Complete",
+    "Direction",
+    "Layout",
+    "OrderChoice",
+    "Partial",
+    "Plan",
+    "plan",
+]

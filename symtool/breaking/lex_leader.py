@@ -7,25 +7,28 @@ first that cannot be.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from symtool.breaking.part import Part, operand
+from symtool.breaking.part import Elements, Justified, Part, operand
+from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell
 from symtool.groups import Permutation
 from symtool.groups.chain import GrowingOrbits
 from symtool.model.orderings import Clause, Lex, Mapped, Operand, Ordering, Takes, Total, Vector
 
-_SEARCHED_FOR_IMPLICATION = 300  # operands
-# Told each pair of whole cells that the prefix makes equal; says whether they all can be.
+# Called with each pair of whole cells that the prefix makes equal; says whether they all can be.
 Equalities = Callable[[Cell, Cell], bool]
 
 
-class Leader(NamedTuple):
+@dataclass(frozen=True)
+class Leader:
     left: Vector
     right: Vector
     strict: bool
-    is_cut: bool  # whether it was shortened at a loss
+    is_cut: bool  # whether it is only a prefix, and so weaker
+    element: Elements = field(compare=False)
 
 
 class _Position(NamedTuple):
@@ -43,7 +46,7 @@ def lex_leader(
     left: list[Operand] = []
     right: list[Operand] = []
     strict = is_cut = False
-    settled = 0  # positions after the last that can fail say nothing, unless one is strict
+    settled = 0  # the positions after the last that can fail are dropped
     for position in _positions(part, element, equalities):
         if position.can_be_equal and not (position.can_be_less or position.can_be_greater):
             continue
@@ -59,7 +62,9 @@ def lex_leader(
         if not position.can_be_equal:
             strict = True
             break
-    return Leader(tuple(left[:settled]), tuple(right[:settled]), strict and settled > 0, is_cut)
+    return Leader(
+        tuple(left[:settled]), tuple(right[:settled]), strict and settled > 0, is_cut, lambda: (element,)
+    )
 
 
 def _positions(part: Part, element: Permutation, equalities: Equalities | None) -> Iterator[_Position]:
@@ -78,7 +83,7 @@ def _positions(part: Part, element: Permutation, equalities: Equalities | None) 
         sources = [images.get(p, p) for p in span]
         source = points[sources[0]].cell
         if sorted(sources) != list(part.spans[source]):
-            # The last literal follows from the others, since the image has exactly one too.
+            # Exactly one literal of a cell is true, in the image too, so the last needs no comparison.
             yield from (_of_literals(part, p, q) for p, q in zip(span[:-1], sources) if equal.join(p, q))
             continue
         table = {points[q].value: points[p].value for p, q in zip(span, sources)}
@@ -115,7 +120,7 @@ def _of_cells(part: Part, cell: Cell, source: Cell) -> _Position:
     position = _directed(part, cell, operand(cell), operand(source))
     if cell in part.narrowed or source in part.narrowed:
         position = _possibilities(part, cell, position, list(part.open_values(source)))
-    return position._replace(can_be_equal=False) if part.setting.facts.differ(cell, source) else position
+    return position._replace(can_be_equal=False) if part.facts.differ(cell, source) else position
 
 
 def _through_table(part: Part, cell: Cell, source: Cell, table: dict[int, int]) -> _Position:
@@ -128,7 +133,7 @@ def _through_table(part: Part, cell: Cell, source: Cell, table: dict[int, int]) 
 
 
 def _within_cell(part: Part, cell: Cell, table: dict[int, int]) -> _Position:
-    """Against a constant, 0, 1 or 2 for better, the same or worse than its image: that loses no pruning."""
+    """Maps a value to 0, 1 or 2 as it comes before, with or after its image, and compares that with 1."""
     sign = -1 if cell in part.descending else 1
     verdicts = {
         value: 1 + sign * ((value > image) - (value < image)) for value, image in sorted(table.items())
@@ -157,7 +162,7 @@ def is_implied(part: Part, leader: Leader) -> bool:
     for lower, strict in pending:
         if lower == goal and (strict or len(leader.left) == 1):
             return True
-        if len(seen) > _SEARCHED_FOR_IMPLICATION:
+        if len(seen) > TUNING.implication_search:
             break
         for upper, strictly in part.below.get(lower, {}).items():
             if (step := (upper, strict or strictly)) not in seen:
@@ -166,27 +171,27 @@ def is_implied(part: Part, leader: Leader) -> bool:
     return False
 
 
-def post(part: Part, leader: Leader) -> Ordering:
-    """The ordering, noted in the part so that later ones can lean on it."""
+def post(part: Part, leader: Leader) -> Justified:
+    """The ordering, recorded in the part so that later ones may assume it."""
     part.posted.add((leader.left, leader.right))
     first, second = leader.left[0], leader.right[0]
     if isinstance(first, Mapped) and second == 1:
         worse = [value for value, verdict in first.table if verdict == 2]
         cell = part.cell_of[first.variable]
         part.exclude(cell, worse)
-        # A strict comparison has no value that is its own image left, so it says no more.
+        # Strictness adds nothing: it is set only when no remaining value is its own image.
         if len(leader.left) == 1 and (plain := without_values(cell, worse)):
-            return plain
+            return Justified(plain, leader.element)
     else:
         strictly = leader.strict and len(leader.left) == 1
         part.below[first][second] = strictly or part.below[first].get(second, False)
-    return Lex((leader.left, leader.right), leader.strict)
+    return Justified(Lex((leader.left, leader.right), leader.strict), leader.element)
 
 
 def without_values(cell: Cell, worse: Sequence[int]) -> Ordering | None:
-    """That a cell takes none of some of its values, as a unit or a bound, where it is one.
+    """Rule out these values with a unit clause or a bound; None if neither can.
 
-    Never a set's cell: no symmetry exchanges membership with its absence.
+    The cell is never a set's, since no symmetry exchanges membership with its absence.
     """
     kept = sorted(set(cell.values).difference(worse))
     if len(worse) == 1:
@@ -198,31 +203,35 @@ def without_values(cell: Cell, worse: Sequence[int]) -> Ordering | None:
     return Lex(((kept[0],), (cell.variable,))) if max(worse) < kept[0] else None
 
 
-def chained(orderings: Sequence[Ordering]) -> tuple[Ordering, ...]:
+def posted(part: Part, leaders: Iterable[Leader]) -> list[Justified]:
+    """Those that are not implied by the time their turn comes, chained."""
+    return chained([post(part, leader) for leader in leaders if not is_implied(part, leader)])
+
+
+def chained(found: Iterable[Justified]) -> list[Justified]:
     """With `a <= b` and `b <= c` joined into one chain wherever they are neighbours, either way round."""
-    result: list[Ordering] = []
-    run: list[Lex] = []
-    for ordering in (*orderings, None):
-        if (
-            isinstance(ordering, Lex)
-            and run
-            and ordering.strict == run[-1].strict
-            and _continues(run, ordering)
-        ):
-            run.append(ordering)
-            continue
-        if run:
-            links = run if len(run) == 1 or run[0].vectors[-1] == run[1].vectors[0] else run[::-1]
-            vectors = (links[0].vectors[0], *(vector for link in links for vector in link.vectors[1:]))
-            result.append(Lex(vectors, run[0].strict))
-        run = [ordering] if isinstance(ordering, Lex) else []
-        if ordering is not None and not run:
-            result.append(ordering)
-    return tuple(result)
+    runs: list[list[Justified]] = []
+    for link in found:
+        if runs and _continues(runs[-1], link):
+            runs[-1].append(link)
+        else:
+            runs.append([link])
+    return [run[0] if len(run) == 1 else _chain(run if _follows(*run[:2]) else run[::-1]) for run in runs]
 
 
-def _continues(run: list[Lex], link: Lex) -> bool:
-    upwards, downwards = run[-1].vectors[-1] == link.vectors[0], run[-1].vectors[0] == link.vectors[-1]
+def _follows(lower: Justified, upper: Justified) -> bool:
+    a, b = lower.ordering, upper.ordering
+    return type(a) is Lex and type(b) is Lex and a.strict == b.strict and a.vectors[-1] == b.vectors[0]
+
+
+def _continues(run: list[Justified], link: Justified) -> bool:
+    upwards, downwards = _follows(run[-1], link), _follows(link, run[-1])
     if len(run) == 1:
         return upwards or downwards
-    return upwards if run[0].vectors[-1] == run[1].vectors[0] else downwards
+    return upwards if _follows(*run[:2]) else downwards
+
+
+def _chain(links: list[Justified]) -> Justified:
+    pairs = [ordering for ordering, _ in links if isinstance(ordering, Lex)]
+    chain = Lex((pairs[0].vectors[0], *(pair.vectors[1] for pair in pairs)), pairs[0].strict)
+    return Justified(chain, lambda: (element for link in links for element in link.elements()))

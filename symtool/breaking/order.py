@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 
 import numpy as np
 
+from symtool.breaking.choices import Direction, Layout, OrderChoice
 from symtool.breaking.methods import mu
-from symtool.breaking.part import Outcome, Part, Setting, in_brief
-from symtool.breaking.rules.fixing import Fixed, fix
-from symtool.detection import Cell, Propagator, Symmetry
+from symtool.breaking.part import Part, Setting
+from symtool.breaking.rules import fixing
+from symtool.breaking.tuning import TUNING
+from symtool.detection import Cell
 from symtool.groups import Factor, Lines, adjacent_swaps
 from symtool.groups.permutation import blocks, components, orbit_leaders
-from symtool.model.orderings import Clause, Step, Takes
-
-_MOST_ACTIONS = 64
-_WORTH_FIXING = 100  # symmetries; a smaller group is broken completely anyway
 
 
-def scarce_value(part: Part, cell: Cell) -> int | None:
+def _scarce_value(part: Part, cell: Cell) -> int | None:
     """The value of a two-valued cell that a count keeps in the minority."""
     if len(cell.values) == 2:
-        for count in part.setting.facts.counts_on(cell):
+        for count in part.facts.counts_on(cell):
             if 2 * count.high < len(count.cells):
                 return count.value
             if 2 * count.low > len(count.cells):
@@ -31,39 +28,48 @@ def scarce_value(part: Part, cell: Cell) -> int | None:
     return None
 
 
-def descending_cells(part: Part, order: str, searched: dict[Cell, bool]) -> tuple[set[Cell], str]:
-    """The cells whose large values lead, and why. An orbit has one direction, so that rows stay comparable.
+def _descending_cells(part: Part) -> set[Cell]:
+    """The cells whose large values lead. An orbit has one direction, so that rows stay comparable.
 
-    A scarce value leads: lex decides at the first difference, and a scarce value says much there.
+    A scarce value leads: lex decides at the first difference, and a scarce value prunes most there.
     Otherwise the value that search tries first does, so the first solution found is not cut off.
     """
-    if order != "auto":
-        return set(part.cells if order == "antilex" else ()), "as asked"
+    if part.choices.order != "auto":
+        return set(part.cells if part.choices.order == "antilex" else ())
     leaders = orbit_leaders(part.factor.degree, part.factor.generators)
-    descending: set[Cell] = set()
-    reasons = []
+    searched, descending = part.setting.symmetry.searched_downwards, set[Cell]()
     for orbit in blocks(components(len(part.cells), part.cell_numbers, part.cell_numbers[leaders])):
         first = part.cells[orbit[0]]
-        scarce = scarce_value(part, first)
-        if scarce is not None:
-            reasons.append(f"since {scarce} is scarce")
-        else:
-            reasons.append("as search tries them" if first in searched else "by default")
+        scarce = _scarce_value(part, first)
         if searched.get(first, False) if scarce is None else scarce == first.high:
             descending.update(part.cells[number] for number in orbit.tolist())
-    return descending, reasons[0]
+    return descending
 
 
-def has_own_layout(part: Part, searched: Collection[Cell]) -> bool:
+def _first_choice(part: Part) -> OrderChoice:
+    """For the cells as detection gave them: in the order of the search, or else as declared."""
+    is_searched = part.cells[0] in part.setting.symmetry.searched_downwards
+    choice = OrderChoice(Layout.SEARCH, direction=Direction.SEARCH) if is_searched else OrderChoice()
+    if part.choices.order != "auto":
+        return choice._replace(direction=Direction.ASKED)
+    scarce = _scarce_value(part, part.cells[0])
+    return choice if scarce is None else choice._replace(direction=Direction.SCARCITY, scarce=scarce)
+
+
+def _has_own_layout(part: Part) -> bool:
     """Whether the model says how its variables are laid out: by a search annotation, or as a matrix."""
-    return any(cell in searched or part.setting.namer.in_matrix(cell.variable) for cell in part.cells)
+    symmetry = part.setting.symmetry
+    if any(cell in symmetry.searched_downwards for cell in part.cells):
+        return True
+    places = symmetry.model.places
+    return any(len(places[cell.variable][1]) > 1 for cell in part.cells if cell.variable in places)
 
 
-def by_structure(part: Part, leading: Sequence[Cell] = ()) -> list[Cell]:
-    """The cells row by row, and a graph's edges vertex by vertex, however they were shuffled."""
+def _by_structure(part: Part, leading: Sequence[Cell]) -> list[Cell]:
+    """After the `leading` cells: the rest row by row, and a graph's edges vertex by vertex."""
     actions = [a for a in part.actions if len(a) > 2 and not part.permutes_values(a)]
     is_plain = len(part.actions) < 2 and all(isinstance(action, Lines) for action in actions)
-    if is_plain or not 0 < len(actions) <= _MOST_ACTIONS:
+    if is_plain or not 0 < len(actions) <= TUNING.most_actions:
         return part.cells
     # The action whose second object appears last varies the slowest.
     actions.sort(key=lambda action: -int(action.swap(0, 1).images[0]))
@@ -77,64 +83,34 @@ def by_structure(part: Part, leading: Sequence[Cell] = ()) -> list[Cell]:
     return [*leading, *sorted((cell for cell in rest if cell not in fixed), key=lambda cell: cell.dependent)]
 
 
-class Orderer:
-    """Puts each factor of a group under its order."""
+def _laid_out(part: Part) -> Part:
+    """With the cells that fixing decides first, and the others by their structure."""
+    is_worth_fixing = (part.factor.order or math.inf) > TUNING.worth_fixing
+    is_auto = part.choices.strategy == part.choices.order == "auto"
+    decisions = fixing.decide(part) if is_auto and is_worth_fixing else []
+    fixed = {decision.cell: decision.value for decision in decisions}
+    # The fixed value must lead. In a larger cell it is the first that propagation has left.
+    binary = {cell for cell in fixed if len(cell.values) == 2}
+    descending = {*part.descending} - binary | {cell for cell in binary if fixed[cell] == cell.high}
+    part = part.reordered([*fixed, *(cell for cell in part.cells if cell not in fixed)], descending)
+    if not (decisions and decisions[-1].fails):
+        part = part.reordered(_by_structure(part, list(fixed)), descending)
+    if decisions:
+        fixing.add_units(part, decisions)
+    return part
 
-    def __init__(self, symmetry: Symmetry, strategy: str, order: str, setting: Setting) -> None:
-        self._symmetry = symmetry
-        self._strategy = strategy
-        self._order = order
-        self._setting = setting
-        self._searched = symmetry.searched_downwards
-        self._descriptions: dict[str, None] = {}
 
-    @property
-    def description(self) -> str:
-        return in_brief(self._descriptions)
-
-    @cached_property
-    def _propagator(self) -> Propagator:
-        return self._symmetry.propagator()
-
-    def part(self, factor: Factor) -> tuple[Part, Outcome]:
-        """The part, and the values that were fixed in choosing its order."""
-        part = Part(factor, [self._symmetry.points[p] for p in factor.points.tolist()], (), self._setting)
-        descending, why = descending_cells(part, self._order, self._searched)
-        cells, outcome = part.cells, Outcome()
-        layout = "in the order of the search" if cells[0] in self._searched else "as declared"
-        if self._strategy == "mu" and (found := mu.repeats(part)):
-            cells = sorted(cells, key=lambda cell: (cell.dependent, found.may_repeat(cell)))
-            layout += ", those that may repeat last"
-        part = part.reordered(cells, descending)
-        if self._strategy != "mu" and not has_own_layout(part, self._searched):
-            fixed = Fixed([], descending, False)
-            if self._strategy == self._order == "auto" and (factor.order or math.inf) > _WORTH_FIXING:
-                fixed = fix(part, self._propagator)
-            leading = dict(fixed.decisions)
-            part = part.reordered(
-                [*leading, *(cell for cell in cells if cell not in leading)], fixed.descending
-            )
-            if not fixed.refuted:
-                part = part.reordered(by_structure(part, list(leading)), fixed.descending)
-            if part.cells != cells:
-                layout = "laid out by their structure"
-            outcome = self._units(part, fixed)
-        first = part.cells[0]
-        # With no annotation, solvers try small values first.
-        part.opposes_search = self._searched.get(first, False) != (first in part.descending)
-        leads = "large" if part.cells[0] in part.descending else "small"
-        self._descriptions[f"variables {layout}, {leads} values first {why}"] = None
-        return part, outcome
-
-    def _units(self, part: Part, fixed: Fixed) -> Outcome:
-        if not fixed.decisions:
-            return Outcome()
-        starts, alive = self._propagator.starts, self._propagator.alive.tolist()
-        for cell in part.cells:
-            if dead := [value for place, value in enumerate(cell.values, starts[cell]) if not alive[place]]:
-                part.exclude(cell, dead)
-        units = tuple(Clause((Takes(cell.variable, value),)) for cell, value in fixed.decisions)
-        step = Step(
-            "lex", f"the choices left in {part.arrays} are all symmetric, so the first is taken", units
-        )
-        return Outcome((step,), "the fixed values leave no solution" if fixed.refuted else None)
+def ordered(factor: Factor, setting: Setting) -> Part:
+    """The factor under its order. It has a step already if values were fixed in choosing that."""
+    part = Part(factor, (), setting)
+    cells, choice, is_mu = part.cells, _first_choice(part), setting.choices.strategy == "mu"
+    if is_mu and (found := mu.repeats(part)):
+        cells = sorted(cells, key=lambda cell: (cell.dependent, found.may_repeat(cell)))
+        choice = choice._replace(repeats_last=True)
+    part = part.reordered(cells, _descending_cells(part))
+    if not is_mu and not _has_own_layout(part):
+        part = _laid_out(part)
+        if part.cells != cells:
+            choice = choice._replace(layout=Layout.STRUCTURE)
+    part.order_choice = choice._replace(descending=part.cells[0] in part.descending)
+    return part

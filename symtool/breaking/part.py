@@ -1,75 +1,105 @@
-"""One factor of the group under the total order: what every method works on.
+"""One factor of the group under the total order, and the steps that it has been given so far.
 
 Assignments are compared cell by cell, in the order of the points; within a cell, the value of the
-earlier point is the lesser. Every ordering that a method adds holds of the least assignment of each
-class. Factors move different cells, so their orders need no agreement.
+earlier point is the lesser, and the least is called the leading value. Every ordering that is added holds
+of the least assignment of each class. Factors move different cells, so their orders are independent.
+
+A method or rule is a function of a `Part`. It calls `add`, and sets `complete` if it can say why.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cache, cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from symtool.detection import Cell, Point
-from symtool.explain.findings import Namer
-from symtool.groups import Action, Factor, Lines
+from symtool.breaking.choices import Choices, OrderChoice
+from symtool.breaking.tuning import TUNING
+from symtool.detection import Cell, Point, Propagator, Symmetry, pattern_of, substitution_of
+from symtool.groups import Action, Factor, Lines, Permutation, Points
 from symtool.limits import Deadline
-from symtool.model.orderings import Clause, Operand, Step, Takes
-from symtool.normal_form.facts import Facts
+from symtool.model import Variable
+from symtool.model.orderings import Clause, Operand, Ordering, Rule, SortKey, Step, Substitution, Takes
+
+Elements = Callable[[], Iterable[Permutation]]  # called only when a step is asked for its elements
+
+
+class Justified(NamedTuple):
+    ordering: Ordering
+    elements: Elements
+
+
+class Complete(Enum):
+    """Why just one assignment of each class is left."""
+
+    NO_SYMMETRY = auto()
+    REFUTED = auto()
+    PRECEDENCE = auto()
+    ONE_ASSIGNMENT = auto()
+    SORTED_LINES = auto()
+    ORDERED_SUMS = auto()
+    BLOCK_SIZES = auto()
+    PUGET = auto()
+    EVERY_ELEMENT = auto()
+    WHOLE_GROUP = auto()
+    SEARCH = auto()
 
 
 @dataclass(frozen=True)
 class Setting:
-    """What the parts of one model share."""
+    """What the parts of one plan share."""
 
-    facts: Facts
-    namer: Namer
+    symmetry: Symmetry
+    choices: Choices
     deadline: Deadline
-    longest: int  # positions in the comparison of two lines
+
+    @cached_property
+    def propagator(self) -> Propagator:
+        return self.symmetry.propagator()
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """What a method adds to a part."""
+class Matrix(NamedTuple):
+    """Cells at the start of the order, row by row, whose rows and columns are interchangeable."""
 
-    steps: tuple[Step, ...] = ()
-    complete: str | None = None  # why one assignment of each class is left, if so
-    handled: tuple[Action, ...] = field(default=())  # the actions that need no further constraint
+    rows: list[list[Cell]]  # just one if only the columns are interchangeable
+    values: Sequence[int]  # of every cell, the leading one first
+    actions: tuple[Lines, ...]  # on the rows if there are several, and on the columns
 
-    def __add__(self, other: Outcome) -> Outcome:
-        return Outcome(
-            self.steps + other.steps, self.complete or other.complete, self.handled + other.handled
-        )
+    @property
+    def columns(self) -> list[list[Cell]]:
+        return [list(column) for column in zip(*self.rows)]
 
 
-def in_brief(phrases: Iterable[str]) -> str:
-    different = list(dict.fromkeys(phrases))
-    return "; ".join(different[:3]) + (f"; and {len(different) - 3:,} more" if len(different) > 3 else "")
-
-
-def operand(cell: Cell) -> Operand:
+def operand(cell: Cell) -> Variable | Takes:
     return cell.variable if cell.element is None else Takes(cell.variable, cell.element)
 
 
 class Part:
-    def __init__(
-        self, factor: Factor, points: Sequence[Point], descending: Collection[Cell], setting: Setting
-    ) -> None:
+    def __init__(self, factor: Factor, descending: Collection[Cell], setting: Setting) -> None:
         self.factor = factor
-        self.points = points
+        self.points: list[Point] = [setting.symmetry.points[place] for place in factor.points.tolist()]
         self.descending = descending  # the cells whose large values lead
         self.setting = setting
-        self.opposes_search = False  # whether search tries last the values that lead
-        self.spans: dict[Cell, range] = {}
-        for place, point in enumerate(points):
+        self.facts, self.choices, self.deadline = setting.symmetry.facts, setting.choices, setting.deadline
+        self.spans: dict[Cell, range] = {}  # each cell's points
+        for place, point in enumerate(self.points):
             self.spans[point.cell] = range(self.spans.get(point.cell, [place])[0], place + 1)
         self.cells = list(self.spans)
         self.cell_numbers = np.repeat(np.arange(len(self.cells)), [len(span) for span in self.spans.values()])
-        # What the orderings so far leave of a cell, and which operands they put below which.
+        self.order_choice = OrderChoice()
+        self.budget = 0  # positions, for each method that goes beyond the swaps
+        self.longest = TUNING.longest if setting.symmetry.model.clauses is None else TUNING.longest_in_clauses
+        self._pattern = cache(partial(pattern_of, points=self.points, model=setting.symmetry.model))
+
+        self.steps: list[Step] = []
+        self.complete: Complete | None = None
+        self.handled: list[Action] = []  # the actions that need no further constraint
+        # What the orderings so far imply: smaller domains, inequalities, and lex constraints.
         self.narrowed: dict[Cell, frozenset[int]] = {}
         self.below: dict[Operand, dict[Operand, bool]] = defaultdict(dict)  # true: strictly
         self.posted: set[tuple[tuple[Operand, ...], tuple[Operand, ...]]] = set()
@@ -79,11 +109,47 @@ class Part:
         for cell in cells:
             span = self.spans[cell]
             sequence += span if (cell in descending) == (cell in self.descending) else reversed(span)
-        factor = self.factor.reordered(np.array(sequence, np.intp))
-        return Part(factor, [self.points[place] for place in sequence], descending, self.setting)
+        return Part(self.factor.reordered(np.array(sequence, np.intp)), descending, self.setting)
+
+    def step(
+        self,
+        rule: Rule,
+        found: Sequence[Justified],
+        *families: Iterable[Action | tuple[Permutation, ...]],
+        parameter: int = 0,
+    ) -> Step:
+        """`families` are what it acts on: conjugate actions, or the generators that belong to none."""
+
+        def elements(number: int) -> Iterable[Substitution]:
+            return (substitution_of(element, self.points) for element in found[number].elements())
+
+        orderings = tuple(ordering for ordering, _ in found)
+        structure = tuple(tuple(map(self._pattern, family)) for family in families)
+        return Step(rule, orderings, structure, self.variables, self._order, elements, parameter)
+
+    def add(
+        self,
+        rule: Rule,
+        found: Sequence[Justified],
+        *families: Iterable[Action | tuple[Permutation, ...]],
+        parameter: int = 0,
+    ) -> None:
+        """Add a `step`, unless it would be empty."""
+        if found:
+            self.steps.append(self.step(rule, found, *families, parameter=parameter))
+
+    def checkpoint(self) -> Callable[[], None]:
+        """A function that forgets whatever is posted or added from now on."""
+        below = defaultdict(dict, {lower: dict(uppers) for lower, uppers in self.below.items()})
+        saved = list(self.steps), dict(self.narrowed), below, set(self.posted)
+
+        def restore() -> None:
+            self.steps, self.narrowed, self.below, self.posted = saved
+
+        return restore
 
     def values(self, cell: Cell) -> Sequence[int]:
-        """A narrow cell's values, the leading one first."""
+        """A cell's values, the leading one first."""
         return cell.values[::-1] if cell in self.descending else cell.values
 
     def open_values(self, cell: Cell) -> Collection[int]:
@@ -93,7 +159,7 @@ class Part:
         self.narrowed[cell] = frozenset(self.open_values(cell)).difference(values)
 
     def fix(self, cell: Cell, value: int) -> Clause:
-        """The ordering that gives a cell this value, noted so that later ones can lean on it."""
+        """The ordering that gives a cell this value, recorded so that later ones may assume it."""
         self.exclude(cell, (other for other in cell.values if other != value))
         if cell.element is None:
             return Clause((Takes(cell.variable, value),))
@@ -102,7 +168,7 @@ class Part:
 
     @cached_property
     def compared(self) -> int:
-        """Comparisons stop at this point: after it come computed cells, or ones with no order."""
+        """Comparisons stop at this point: after it come computed cells, or ones that cannot be compared."""
         stop = next((c for c in self.cells if c.dependent or not _has_order(c)), None)
         return len(self.points) if stop is None else self.spans[stop][0]
 
@@ -113,6 +179,12 @@ class Part:
     @property
     def is_fully_compared(self) -> bool:
         return all(cell.dependent for cell, span in self.spans.items() if span[0] >= self.compared)
+
+    @property
+    def opposes_search(self) -> bool:
+        """Whether search tries the leading values last. With no annotation, it tries small values first."""
+        first = self.cells[0]
+        return self.setting.symmetry.searched_downwards.get(first, False) != (first in self.descending)
 
     @property
     def actions(self) -> list[Action]:
@@ -130,24 +202,59 @@ class Part:
         return {operand(cell): cell for cell in self.cells}
 
     @cached_property
-    def arrays(self) -> str:
-        return self.setting.namer.arrays(cell.variable for cell in self.cells if not cell.dependent)
-
-    def checkpoint(self) -> Callable[[], None]:
-        """A function that forgets whatever is posted from now on."""
-        saved = (
-            dict(self.narrowed),
-            defaultdict(dict, {a: dict(b) for a, b in self.below.items()}),
-            set(self.posted),
+    def signs(self) -> Points:
+        """-1 for each whole cell that descends, else 1: a cell's literals are in its order already."""
+        return np.array(
+            [-1 if value is None and cell in self.descending else 1 for cell, value in self.points]
         )
 
-        def restore() -> None:
-            self.narrowed, self.below, self.posted = saved
+    @cached_property
+    def variables(self) -> tuple[Variable, ...]:
+        return tuple(dict.fromkeys(cell.variable for cell in self.cells if not cell.dependent))
 
-        return restore
+    @cached_property
+    def _order(self) -> tuple[SortKey, ...]:
+        compared = (cell for cell, span in self.spans.items() if span[0] < self.compared)
+        return tuple(SortKey(operand(cell), cell in self.descending) for cell in compared)
 
-    def reason(self, actions: Sequence[Action]) -> str:
-        return in_brief(map(str, self.setting.namer.family(actions, self.points)))
+    @cached_property
+    def matrix(self) -> Matrix | None:
+        lines = [a for a in self.actions if isinstance(a, Lines) and not self.permutes_values(a)]
+        leading = [action for action in lines if action.matrix[0, 0] == 0]
+        for columns in leading:
+            width = len(columns)
+            for rows in (*(action for action in leading if action is not columns), None):
+                height = len(rows) if rows else 1
+                grid = np.arange(height * width).reshape(height, width)
+                cells = self.cells[: grid.size]
+                if (
+                    len(cells) == grid.size
+                    and self.spans[cells[-1]][0] < self.compared
+                    and len({(cell.values, cell in self.descending) for cell in cells}) == 1
+                    and self._lines_of_cells(columns, grid.size) == grid.T.tolist()
+                    and (rows is None or self._lines_of_cells(rows, grid.size) == grid.tolist())
+                ):
+                    actions = (rows, columns) if rows else (columns,)
+                    return Matrix(
+                        [[cells[n] for n in row] for row in grid.tolist()], self.values(cells[0]), actions
+                    )
+        return None
+
+    def _lines_of_cells(self, action: Lines, count: int) -> list[list[int]] | None:
+        """The lines as numbers of cells, among the first `count` cells; None unless values are kept there."""
+        numbers = self.cell_numbers[action.matrix]
+        inside = numbers[0] < count
+        is_every_point = numbers[:, inside].size == self.spans[self.cells[count - 1]].stop
+        if not is_every_point or (inside != (numbers < count)).any():
+            return None
+        starts = np.flatnonzero(np.diff(self.cell_numbers, prepend=-1))
+        offsets = (action.matrix - starts[numbers])[:, inside]
+        numbers = numbers[:, inside]
+        # The points of one cell are neighbours in line 0, and must stay together in every line.
+        together = np.diff(numbers) == 0
+        if (offsets != offsets[0]).any() or (together != together[0]).any():
+            return None
+        return numbers[:, offsets[0] == 0].tolist()  # type: ignore[no-any-return]
 
 
 def _has_order(cell: Cell) -> bool:

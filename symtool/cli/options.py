@@ -25,9 +25,8 @@ from typing import Any, TypeAlias
 import click
 
 from symtool import formats
-from symtool.api.words import DIRECTIONS, ENGINES, ORDERS, SYMMETRY_KINDS
-from symtool.breaking import STRATEGIES, Choices
-from symtool.breaking.methods.multiset import DIMENSIONS
+from symtool.api.words import ENGINES, ORDERS, SYMMETRY_KINDS
+from symtool.breaking import DIMENSIONS, DIRECTIONS, STRATEGIES, Choices
 from symtool.cli.console import Console
 from symtool.encoding import CHAIN_ENCODINGS, MULTISET_ENCODINGS, PRECEDENCE_ENCODINGS, Encodings
 from symtool.errors import InputError, closest

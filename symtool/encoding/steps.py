@@ -54,7 +54,7 @@ def encode(
         for step in steps:
             for ordering in step.orderings:
                 _encode_ordering(builder, ordering, encodings)
-            blocks.append(Block(f"{step.method}: {step.reason}", *builder.take()))
+            blocks.append(Block(f"{step.method}: {step.comment}", *builder.take()))
     return tuple(blocks)
 
 

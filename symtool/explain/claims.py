@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from symtool.breaking import Plan
+from symtool.breaking import Complete, Plan
 from symtool.detection import Symmetry
+from symtool.explain.plans import verdict_words
 
 
 def caveat(symmetry: Symmetry, everything: bool = False) -> list[str]:
@@ -19,7 +20,7 @@ def unexamined(symmetry: Symmetry) -> list[dict[str, Any]]:
 
 
 def scope(symmetry: Symmetry) -> str:
-    """To follow a claim about classes."""
+    """Words to append to a claim about classes."""
     return " under the symmetry found" if symmetry.gaps else ""
 
 
@@ -30,12 +31,12 @@ def standing(plan: Plan, symmetry: Symmetry) -> str:
 
 
 def reason(plan: Plan, symmetry: Symmetry) -> str:
-    """The plan's verdict, for where the caveat stands near by."""
-    is_empty = plan.complete and not plan.steps and not symmetry.points
-    return "no symmetry was found" if is_empty and symmetry.gaps else plan.verdict
+    """The plan's verdict, for output that has the caveat too."""
+    is_unsure = plan.verdict is Complete.NO_SYMMETRY and symmetry.gaps
+    return "no symmetry was found" if is_unsure else verdict_words(plan)
 
 
 def verdict(plan: Plan, symmetry: Symmetry) -> str:
-    """The plan's verdict, for where it stands alone."""
+    """The plan's verdict, with the caveat in it."""
     doubt = f"; symmetry may be hidden: {symmetry.gaps[0]}" if symmetry.gaps else ""
     return reason(plan, symmetry) + doubt

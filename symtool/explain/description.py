@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +11,7 @@ import numpy as np
 from symtool.detection import Symmetry
 from symtool.explain.findings import findings
 from symtool.explain.generators import Generator, NamedPoint, Naming
-from symtool.groups import Group, Points
+from symtool.groups import Points
 from symtool.groups.permutation import blocks, components
 from symtool.limits import Deadline
 
@@ -24,18 +23,10 @@ def _first_points(symmetry: Symmetry) -> Points:
 
 
 def renewed(symmetry: Symmetry, seconds: float | None) -> Symmetry:
-    """The action on the output variables, with time to be studied.
-
-    A group does its work on demand, under the deadline of its detection, which may be long past.
-    """
+    """The action on the output variables, with a new deadline if less than half of `seconds` is left."""
     shown = symmetry.on_outputs
-    group = shown.group
-    if group.deadline.remaining >= (math.inf if seconds is None else seconds / 2):
-        return shown
-    first: dict[object, int] = {}
-    ties = np.array([first.setdefault(point.cell, n) for n, point in enumerate(shown.points)], np.intp)
-    group = Group(group.degree, group.generators, shown.known_order, ties=ties, deadline=Deadline(seconds))
-    return replace(shown, group=group)
+    has_time = shown.group.deadline.remaining >= (math.inf if seconds is None else seconds / 2)
+    return shown if has_time else shown.with_deadline(Deadline(seconds))
 
 
 class Description:

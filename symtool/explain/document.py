@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from symtool.breaking import Plan
 from symtool.detection import Symmetry
 from symtool.explain import claims
-from symtool.explain.methods import Method, advice
 from symtool.explain.numbers import exact
+from symtool.explain.plans import Method, advice, total_order
 
 if TYPE_CHECKING:
     from symtool.explain.description import Description
@@ -68,7 +68,7 @@ def plan_fields(plan: Plan, symmetry: Symmetry, methods: Sequence[Method]) -> di
         "complete": plan.complete,
         "verdict": claims.verdict(plan, symmetry),
         "keeps_every_class": plan.keeps_every_class,
-        "total_order": plan.order,
+        "total_order": total_order(plan),
         "methods": [method._asdict() for method in methods],
         "added": {
             "constraints": sum(method.constraints for method in methods),
@@ -78,7 +78,7 @@ def plan_fields(plan: Plan, symmetry: Symmetry, methods: Sequence[Method]) -> di
 
 
 def dumps(document: dict[str, Any]) -> str:
-    """A line for each key, and for each object in a list: fit for both `grep` and the eye."""
+    """A line for each key, and for each object in a list, so that it is easy to read and to `grep`."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
 
     def text(value: Any) -> str:

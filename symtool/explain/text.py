@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 from symtool.breaking import Plan
 from symtool.detection import Symmetry
 from symtool.explain import claims
-from symtool.explain.methods import Method, advice
 from symtool.explain.numbers import counted, exact, is_long, spelt
+from symtool.explain.plans import Method, advice, total_order, verdict_words
 from symtool.model import Model
 
 if TYPE_CHECKING:
@@ -138,7 +138,7 @@ def advice_line(plan: Plan, symmetry: Symmetry) -> str:
         )
     words = names[0] + (f" with {' and '.join(names[1:])}" if names[1:] else "")
     if not plan.keeps_every_class:
-        return f"Best broken by: {words}, though {plan.verdict}"
+        return f"Best broken by: {words}, though {verdict_words(plan)}"
     promise = f", which leaves one solution of each class{claims.scope(symmetry)}" if plan.complete else ""
     return f"Best broken by: {words}{promise}"
 
@@ -158,5 +158,5 @@ def plan_lines(
     yield from _table([(m.method, _cost(m.constraints, m.variables), m.reason) for m in methods], everything)
     cost = _cost(sum(m.constraints for m in methods), sum(m.variables for m in methods))
     yield f"Added: {cost}, as {form}"
-    yield f"Ordering: {plan.order}"
-    yield f"{claims.standing(plan, symmetry)}: {plan.verdict}"
+    yield f"Ordering: {total_order(plan)}"
+    yield f"{claims.standing(plan, symmetry)}: {verdict_words(plan)}"

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import random
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -173,6 +173,24 @@ class GrowingOrbits:
         large += small
         self._orbits.update(dict.fromkeys(small, large))
         return True
+
+
+def carrying(generators: Iterable[Permutation], point: int, images: Iterable[int]) -> Iterator[Permutation]:
+    """For each of some points of its orbit, a product of the generators that sends `point` there."""
+    moves = [(generator, generator.mapping()) for generator in generators]
+    tree: dict[int, tuple[int, Permutation]] = {}
+    orbit = [point]
+    for parent in orbit:
+        for generator, mapping in moves:
+            if (child := mapping.get(parent, point)) != point and child not in tree:
+                tree[child] = parent, generator
+                orbit.append(child)
+    for image in images:
+        element = Permutation.from_mapping({})
+        while image != point:
+            image, generator = tree[image]
+            element *= generator
+        yield element
 
 
 def by_first_point(generators: Iterable[Permutation]) -> dict[int, list[Permutation]]:

@@ -1,11 +1,14 @@
-"""What symmetry breaking asks for, before it is put into any solver's constraints."""
+"""What symmetry breaking asks for and why, before it is put into any solver's constraints."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from enum import Enum
 from typing import NamedTuple, TypeAlias
 
 from symtool.model.flat import Constraint, Variable
+from symtool.model.patterns import Pattern
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,12 +87,75 @@ class Clause:
 Ordering: TypeAlias = "Lex | Precedence | Multiset | Clause"
 
 
-class Step(NamedTuple):
-    """The orderings that one method adds for one symmetry."""
+class Rule(Enum):
+    """What made a step. Each has the name of its method, which reports show, and a name of its own."""
 
-    method: str  # a strategy's name
-    reason: str  # one line, in the model's names: "rows of m are interchangeable"
+    PRECEDENCE = "precedence", "values"
+    VALUE_SWAPS = "precedence", "swaps"
+    BLOCK_SIZES = "precedence", "block sizes"
+    DOUBLE_LEX = "double-lex", "swaps"
+    KNOWN_SUMS = "double-lex", "known sums"
+    ORDERED_SUMS = "double-lex", "ordered sums"
+    ALLPERM = "double-lex", "allperm"
+    CLOSEST_PAIR = "double-lex", "closest pair"
+    MULTISET = "multiset", "lines"
+    PUGET = "puget", "inequalities"
+    MU = "mu", "elements"
+    SWAPS = "lex", "swaps"
+    EVERY_ELEMENT = "lex", "every element"
+    OTHER_GENERATORS = "lex", "other generators"
+    GENERATORS = "lex", "generators"
+    FIXING = "lex", "fixing"
+    PRODUCTS = "lex", "products"
+    REHEARSAL = "lex", "rehearsal"
+    RENAMING = "lex", "renaming"
+    CANONIZING_SET = "complete", "canonizing set"
+    WHOLE_GROUP = "complete", "every element"
+
+    @property
+    def is_lex_leader(self) -> bool:
+        """False for the rules that count or sort values; see `Step`."""
+        return self.name not in ("BLOCK_SIZES", "ORDERED_SUMS", "ALLPERM", "CLOSEST_PAIR", "MULTISET")
+
+
+class SortKey(NamedTuple):
+    """One position of the total order, which compares assignments lexicographically."""
+
+    operand: Variable | Takes  # `Takes` for an element of a set
+    descending: bool
+
+
+class Substitution(NamedTuple):
+    """A symmetry. In the image of an assignment, each key has the value that its entry had."""
+
+    variables: Mapping[Variable, Variable]
+    literals: Mapping[Takes, Takes]  # for variables that do not move whole; those not listed stay
+    reflected: Mapping[Variable, int]  # keys of `variables` that get this number minus that value
+
+
+class Step(NamedTuple):
+    """The orderings that one rule adds for one factor of the group, and what justifies them.
+
+    `elements(n)` makes the symmetries behind `orderings[n]`; for a chain of vectors, one a link, in turn.
+    If the rule `is_lex_leader`, a solution that meets all earlier orderings of the plan, and under `order`
+    is at most its image by each of these elements, meets this ordering. Otherwise they generate a group
+    whose least solutions meet it; for MULTISET, least under an order that compares the multisets first.
+    """
+
+    rule: Rule
     orderings: tuple[Ordering, ...]
+    structure: tuple[tuple[Pattern, ...], ...] = ()  # conjugate ones together; empty if the rule uses none
+    variables: tuple[Variable, ...] = ()  # that the factor moves, without those computed from others
+    order: tuple[SortKey, ...] = ()
+    elements: Callable[[int], Iterable[Substitution]] = lambda _: ()
+    parameter: int = (
+        0  # the group's order, where every element is broken; μ; or the size of RENAMING's clique
+    )
+    comment: str = ""  # for a writer to put above it; the pipeline fills it in
+
+    @property
+    def method(self) -> str:
+        return self.rule.value[0]
 
 
 class Block(NamedTuple):

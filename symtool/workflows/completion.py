@@ -9,6 +9,8 @@ from symtool import pipeline
 from symtool.backends.goals import default_solver, seconds_left, without_objective
 from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
+from symtool.errors import NotApplicableError
+from symtool.explain.findings import arrays_of
 from symtool.limits import Deadline, OutOfTimeError
 from symtool.model import Assignment, Model
 from symtool.model.orderings import Step
@@ -26,7 +28,7 @@ def complete_plan(
     symmetry, plan = pipeline.plan(model, replace(how, outputs_only=True), choices)
     if plan.complete:
         return symmetry, plan
-    from symtool.breaking.rules.complete import complete
+    from symtool.breaking.rules.complete import UnorderedError, complete
 
     deadline, found, feasible = Deadline(seconds), default_solver(solver), without_objective(model)
 
@@ -37,4 +39,10 @@ def complete_plan(
         if run.status not in ("complete", "unsatisfiable"):
             raise OutOfTimeError(f"{found.name} stopped before it had listed every solution")
 
-    return symmetry, complete(symmetry, plan, listing, deadline)
+    try:
+        return symmetry, complete(symmetry, plan, listing, deadline)
+    except UnorderedError as error:
+        raise NotApplicableError(
+            f"the symmetry of {arrays_of(error.args, model)} cannot be broken completely, since floats and "
+            "very large sets are not ordered\nhint: `symtool solve --unique` lists one of each class"
+        ) from None

@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 
 from symtool.breaking import STRATEGIES
-from symtool.breaking.methods import mu
+from symtool.breaking.tuning import TUNING
 from symtool.errors import NotApplicableError
 from tests.soundness.written import array, flatzinc, gecode_count, left, planned, yaml
 
@@ -68,7 +68,7 @@ def test_every_strategy_keeps_every_class(name):
 
 
 def test_a_method_that_gives_up_leaves_nothing_for_others_to_lean_on(monkeypatch):
-    monkeypatch.setattr(mu, "_LISTED", 0)
+    monkeypatch.setitem(vars(TUNING), "mu_points", 0)
     most = "global_cardinality(x, [0, 1, 2, 3, 4, 5], [0, 0, 0, 0, 0, 0], [2, 1, 1, 1, 1, 1])"
     kept, classes, _ = left(yaml(array("x", [4], "0..5"), most, "sum(x) <= 7"))
     assert kept == classes

@@ -4,10 +4,10 @@ import itertools
 
 import pytest
 
-from symtool.breaking import STRATEGIES
-from symtool.breaking.methods import lex, multiset
+from symtool.breaking import DIMENSIONS, STRATEGIES
+from symtool.breaking.tuning import TUNING
 from symtool.errors import NotApplicableError
-from symtool.model.orderings import Clause, Lex, Multiset, Takes
+from symtool.model.orderings import Clause, Lex, Multiset, Rule, Takes
 from tests.soundness.written import array, left, planned, shuffled, yaml
 
 ORDERS = ("lex", "antilex")
@@ -18,12 +18,11 @@ AS_A_GRAPH = "symmetries: [{rows: m, columns: m, together: true}]"
 @pytest.fixture(autouse=True)
 def no_listing(monkeypatch):
     """Otherwise every element of these small groups is broken, whatever the method under test does."""
-    monkeypatch.setattr(lex, "SMALL_GROUP", 0)
-    monkeypatch.setattr(lex, "every_element", lambda *args: lex.Outcome())
+    monkeypatch.setitem(vars(TUNING), "small_group", 0)
 
 
-def says(plan, words):
-    return any(words in step.reason for step in plan.steps)
+def rules(plan):
+    return {step.rule: step for step in plan.steps}
 
 
 def orderings(plan):
@@ -48,7 +47,7 @@ def test_the_increasing_sequence_on_four_variables_and_three_values(order):
         yaml(array("x", [4], "1..3"), rest=declared), "precedence", "declared", order=order
     )
     assert (kept, classes, plan.complete) == (4, 4, True)
-    assert says(plan, "increasing sequence")
+    assert Rule.BLOCK_SIZES in rules(plan)
 
 
 @pytest.mark.parametrize("values", ["[-3, 0, 7]", "[-2, -1, 0]", "[5, 6, 7]", "[red, green, blue]"])
@@ -88,7 +87,7 @@ def test_a_symmetry_of_a_fixed_clique_is_broken_with_the_values_renamed(order, c
     model = yaml(array("x", [6], f"1..{colours}"), *(f"x[{a}] != x[{b}]" for a, b in edges))
     without, classes, _ = left(model, order=order, products=False)
     kept, _, plan = left(model, order=order)
-    assert says(plan, "restore the first 3")
+    assert rules(plan)[Rule.RENAMING].parameter == 3
     assert classes <= kept < without
 
 
@@ -142,7 +141,7 @@ def test_products_remove_what_double_lex_leaves():
 def test_the_closest_pair_of_code_words(order):
     apart = "all(sum(m[i, k] != m[j, k] for k in range(3)) >= 1 for i in range(4) for j in range(i))"
     _, _, plan = left(yaml(array("m", [4, 3], "0..1"), apart), order=order)
-    assert says(plan, "closest pair")
+    assert Rule.CLOSEST_PAIR in rules(plan)
 
 
 @pytest.mark.parametrize("order", ORDERS)
@@ -182,7 +181,7 @@ def test_some_of_the_rows_and_rows_that_span_arrays():
     assert (kept, classes, plan.complete) == (36 * 8, 36 * 8, True)
 
 
-@pytest.mark.parametrize("dimensions", multiset.DIMENSIONS)
+@pytest.mark.parametrize("dimensions", DIMENSIONS)
 @pytest.mark.parametrize(("order", "multiset_order"), list(itertools.product(ORDERS, ORDERS)))
 def test_multiset_order_with_lex_or_itself(dimensions, order, multiset_order):
     model = yaml(array("m", [2, 3], "0..2"), rest=ROWS_AND_COLUMNS)

@@ -2,7 +2,7 @@ from itertools import permutations
 
 from symtool import formats, pipeline
 from symtool.breaking import Choices
-from symtool.model.orderings import Clause, Takes
+from symtool.model.orderings import Clause, Rule, Takes
 from tests.orderings import satisfied
 
 PAIRS = """
@@ -51,4 +51,4 @@ def test_nothing_follows_a_precedence_that_leaves_one_assignment():
         "variables: {x: {shape: [3], domain: 1..3}}\nconstraints: [all_different(x)]", "yaml"
     )
     _, plan = pipeline.plan(model, pipeline.Detection(), Choices())
-    assert ([step.method for step in plan.steps], plan.complete) == (["precedence"], True)
+    assert ([step.rule for step in plan.steps], plan.complete) == ([Rule.PRECEDENCE], True)

@@ -2,7 +2,7 @@
 
 from symtool.encoding import Encodings, encode
 from symtool.model import Domain, Variable
-from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Same, Step, Takes, Total
+from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Rule, Same, Step, Takes, Total
 from tests.encoding.oracle import boolean, integer, list_solutions, model_of
 
 
@@ -74,7 +74,7 @@ def random_clause(rng, variables):
 
 def encoded(model, orderings, target, **choices):
     """The added variables and constraints, with a step for each ordering."""
-    steps = [Step("lex", "a reason", (ordering,)) for ordering in orderings]
+    steps = [Step(Rule.SWAPS, (ordering,), comment="a reason") for ordering in orderings]
     blocks = encode(model, steps, target, Encodings(**choices))
     return [v for block in blocks for v in block.variables], [
         c for block in blocks for c in block.constraints

@@ -14,7 +14,7 @@ from symtool.encoding import (
 )
 from symtool.errors import InputError
 from symtool.model import Constraint, Domain, Variable
-from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Same, Step, Takes, Total
+from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Rule, Same, Step, Takes, Total
 from tests.encoding import plans
 from tests.encoding.oracle import boolean, brute_force, integer, list_solutions, model_of
 from tests.encoding.plans import encoded, run
@@ -188,7 +188,9 @@ def test_the_models_own_channelling_is_reused():
 
 def test_later_steps_share_operands_and_names_are_new():
     x, y, z = integer("sym_1", range(3)), integer("sym_3", range(3)), integer("z", range(3))
-    steps = [Step("lex", "why", (Lex(((Takes(x, 1),), (Takes(other, 1),))),)) for other in (y, z)]
+    steps = [
+        Step(Rule.SWAPS, (Lex(((Takes(x, 1),), (Takes(other, 1),))),), comment="why") for other in (y, z)
+    ]
     first, second = encode(model_of([x, y, z]), steps, "std")
     assert [v.name for v in first.variables] == ["sym_2", "sym_4"]
     assert [v.name for v in second.variables] == ["sym_5"]
@@ -213,7 +215,7 @@ def test_sizes_are_linear_in_the_length():
 
 def test_wrong_choices_are_input_errors():
     x = integer("x", range(3))
-    steps = [Step("lex", "why", (Lex(((x,), (1,))),))]
+    steps = [Step(Rule.SWAPS, (Lex(((x,), (1,))),), comment="why")]
     with pytest.raises(InputError, match="no target 'geocode'"):
         encode(model_of([x]), steps, "geocode")
     with pytest.raises(InputError, match="x is not one"):

@@ -207,5 +207,7 @@ class Census:
         lost = self.class_count - len({self.classes[printed] for printed in kept})
         assert not lost, f"{lost} of {self.class_count} classes are lost"
         if plan.complete:
-            assert len(kept) == self.class_count, f"not complete, though it says: {plan.verdict}"
+            assert len(kept) == self.class_count, (
+                f"not complete, though it says: {[part.complete for part in plan.parts]}"
+            )
         return len(kept)

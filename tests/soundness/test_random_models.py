@@ -10,20 +10,21 @@ from contextlib import suppress
 
 import pytest
 
-from symtool.breaking import STRATEGIES, lex_leader, part
+from symtool.breaking import Complete, lex_leader, part
 from symtool.constraints.kind import KINDS
 from symtool.errors import InputError
+from symtool.model.orderings import Rule
 from symtool.normal_form import passes
 from symtool.normal_form.call_algebra import CallAlgebra
-from tests.soundness.trial import RULES, lone_trial, trial
+from tests.soundness.trial import lone_trial, trial
 
 MODELS = int(os.environ.get("SYMTOOL_RANDOM_MODELS", 700))
 FIRST = int(os.environ.get("SYMTOOL_FIRST_SEED", 0))
 BATCH = 700
 BATCHES = [range(first, min(first + BATCH, FIRST + MODELS)) for first in range(FIRST, FIRST + MODELS, BATCH)]
 PATHS = {
-    *STRATEGIES[1:],
-    *RULES,
+    *set(Rule)
+    - {Rule.GENERATORS, Rule.CANONIZING_SET, Rule.WHOLE_GROUP},  # which need a time limit or a solver
     *("refinement", "guessing", "nauty", "bliss"),
     *("planted", "declared", "complete", "dominance", "reflected", "unsatisfiable"),
 }
@@ -62,9 +63,23 @@ SABOTAGE = {
     "classes are lost": (lex_leader, "_of_cells", lambda real: lambda *args: _always_strict(real(*args))),
     "not a symmetry": (CallAlgebra, "opaque", lambda real: lambda self, name, args: real(self, name, ())),
     "a symmetry was missed": (passes, "constraint_truth", lambda real: _numbered(real)),
-    "not complete": (part.Outcome, "__add__", lambda real: lambda a, b: real(real(a, b), _BOAST)),
+    "not complete": (part.Part, "add", lambda real: _boasting(real)),
+    "does not follow": (part, "substitution_of", lambda real: lambda g, points: real(g.inverse(), points)),
+    "an element is no symmetry": (part, "substitution_of", lambda real: _halved(real)),
 }
-_BOAST = part.Outcome(complete="so it says")
+
+
+def _boasting(real):
+    def add(self, *args, **keywords):
+        real(self, *args, **keywords)
+        self.complete = Complete.SORTED_LINES
+
+    return add
+
+
+def _halved(real):
+    """Of the variables that move whole, only one does."""
+    return lambda *args: real(*args)._replace(variables=dict(list(real(*args).variables.items())[:1]))
 
 
 def _numbered(real):

@@ -26,7 +26,7 @@ def planned_without_constraints(seed):
         model, plant = random_model(rng)
         if plant and set(model.output_names()) == set(plant.variables) and len(plant.variables) < 10:
             how = pipeline.Detection(time_limit=None, outputs_only=True)
-            with suppress(NotApplicableError), patched({"symtool.breaking.planner._LEAST_BUDGET": 300}):
+            with suppress(NotApplicableError), patched({"symtool.breaking.tuning.least_budget": 300}):
                 plan = pipeline.plan(model, how, random_choices(rng, rng.choice(("auto", *STRATEGIES))))[1]
                 break
     bare = replace(

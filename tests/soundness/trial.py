@@ -10,12 +10,12 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 from symtool import breaking, pipeline
-from symtool.breaking import STRATEGIES, Choices
-from symtool.breaking.methods.multiset import DIMENSIONS
+from symtool.breaking import DIMENSIONS, STRATEGIES, Choices
 from symtool.constraints.catalogue import understand
 from symtool.detection.tuning import TUNING
 from symtool.errors import NotApplicableError
 from symtool.normal_form.tabulation import Detail
+from tests.soundness.justification import check_steps
 from tests.soundness.models import declaring, lone_constraint, random_model
 from tests.soundness.oracle import Census, closure_size, literals_of, moved
 from tests.soundness.twins import twin
@@ -26,16 +26,17 @@ HARMLESS = {
     "symtool.graphs.tuning.guess_levels": (1,),
     "symtool.graphs.tuning.refinement_rounds": (1,),
     "symtool.normal_form.tuning.pairwise_cells": (2,),
-    "symtool.breaking.methods.lex.SMALL_GROUP": (0, 4),
-    "symtool.breaking.methods.lex._LISTED_POINTS": (0,),
-    "symtool.breaking.rules.redundancy._ASSIGNMENTS": (0,),
-    "symtool.breaking.lex_leader._SEARCHED_FOR_IMPLICATION": (1,),
-    "symtool.breaking.methods.lex._FURTHER_LENGTH": (1, 2),
-    "symtool.breaking.methods.mu._LISTED": (0,),
-    "symtool.breaking.order._WORTH_FIXING": (0,),
-    "symtool.breaking.planner._LEAST_BUDGET": (1, 50),
-    "symtool.breaking.planner._LONGEST": (1, 2),
-    "symtool.breaking.planner._LONGEST_IN_CLAUSES": (1, 2),
+    "symtool.breaking.tuning.small_group": (0, 4),
+    "symtool.breaking.tuning.small_group_points": (0,),
+    "symtool.breaking.tuning.listed_assignments": (0,),
+    "symtool.breaking.tuning.implication_search": (1,),
+    "symtool.breaking.tuning.element_length": (1, 2),
+    "symtool.breaking.tuning.generator_length": (1, 4),
+    "symtool.breaking.tuning.mu_points": (0,),
+    "symtool.breaking.tuning.worth_fixing": (0,),
+    "symtool.breaking.tuning.least_budget": (1, 50),
+    "symtool.breaking.tuning.longest": (1, 2),
+    "symtool.breaking.tuning.longest_in_clauses": (1, 2),
     "symtool.groups.tuning.largest_class": (2,),
 }
 # ...and these may.
@@ -53,17 +54,7 @@ COARSE = {
     "symtool.detection.tuning.free_variables": (0,),
     "symtool.groups.tuning.chain_work": (0, 20_000),
 }
-_OFTEN = ("details", "_LISTED_POINTS", "_ASSIGNMENTS", "_WORTH_FIXING", "small_graph")
-# Words from the reasons of the steps that few models get.
-RULES = (
-    "sum is known",
-    "one 1 in each",
-    "allperm",
-    "increasing sequence",
-    "closest pair",
-    "first is taken",
-    "values renamed",
-)
+_OFTEN = ("details", "small_group_points", "listed_assignments", "worth_fixing", "small_graph")
 _LISTED = 800  # elements
 
 
@@ -167,8 +158,9 @@ def trial(seed):
                     plans.append(breaking.plan(symmetry, choices))
         for plan in plans:
             census.check_plan(plan)
-            met.update(step.method for step in plan.steps)
-            met.update(rule for rule in RULES if any(rule in step.reason for step in plan.steps))
+            met.update(step.rule for step in plan.steps)
+            if plan.keeps_every_class and how.time_limit is None:
+                check_steps(census, plan)
             met.update(
                 {"complete": plan.complete and bool(plan.steps), "dominance": not plan.keeps_every_class}
             )
@@ -189,7 +181,7 @@ def lone_trial(seed):
     """Returns the kinds of constraint that were read, if the model had any symmetry."""
     rng = random.Random(seed)
     model = lone_constraint(rng)
-    thresholds = _thresholds(rng, COARSE, 0.12) | {"symtool.breaking.methods.lex._LISTED_POINTS": 200}
+    thresholds = _thresholds(rng, COARSE, 0.12) | {"symtool.breaking.tuning.small_group_points": 200}
     with patched(thresholds):
         symmetry, plan = pipeline.plan(model, pipeline.Detection(time_limit=None), Choices())
         census = Census(symmetry)

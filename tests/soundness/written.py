@@ -7,6 +7,7 @@ from dataclasses import replace
 from symtool import formats, pipeline
 from symtool.breaking import Choices
 from symtool.model import Output
+from tests.soundness.justification import check_steps
 from tests.soundness.oracle import Census
 
 
@@ -58,6 +59,8 @@ def left(model, strategy="auto", symmetry="all", **variants):
     found, plan = planned(model, strategy, symmetry, **variants)
     census = Census(found)
     census.check_generators()
+    if plan.keeps_every_class:
+        check_steps(census, plan)
     return census.check_plan(plan), census.class_count, plan
 
 

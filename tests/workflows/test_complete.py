@@ -4,25 +4,29 @@ import pytest
 
 from symtool import formats, pipeline
 from symtool import workflows as solving
-from symtool.breaking import Choices, strategies
-from symtool.breaking.part import Outcome
+from symtool.breaking import Choices, Complete, strategies
 from symtool.breaking.rules import complete
+from symtool.breaking.tuning import TUNING
 from symtool.detection import Gap
 from symtool.errors import LimitError
 from symtool.pipeline import Detection
 from tests.cli.running import gecode_count, output, symtool
+from tests.soundness.justification import check_steps
+from tests.soundness.oracle import Census
 from tests.workflows.cases import EXAMPLES, KINDS, as_tuple, class_numbers, example, solutions_left
 
 
 @pytest.fixture
 def search_alone(monkeypatch):
     """With `auto` adding nothing, the search has all the work."""
-    monkeypatch.setitem(strategies.BY_NAME, "auto", strategies.Strategy(lambda job: Outcome()))
+    monkeypatch.setitem(strategies.BY_NAME, "auto", strategies.Strategy(lambda part: None))
 
 
 def assert_one_of_each_class(symmetry, plan):
     model = symmetry.model
-    numbers = class_numbers(symmetry, solutions_left(model))
+    solutions = solutions_left(model)
+    numbers = class_numbers(symmetry, solutions)
+    check_steps(Census(replace(symmetry, model=replace(model, objective=None)), solutions), plan)
     left = [numbers[as_tuple(model, solution)] for solution in solutions_left(model, plan.steps)]
     assert plan.complete and plan.keeps_every_class
     assert sorted(left) == sorted(set(numbers.values()))
@@ -31,11 +35,11 @@ def assert_one_of_each_class(symmetry, plan):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(("order", "batch"), [("lex", 5000), ("antilex", 20)])
 def test_search_leaves_one_of_each_class(kind, order, batch, search_alone, monkeypatch):
-    monkeypatch.setattr(complete, "_BATCH", batch)
+    monkeypatch.setitem(vars(TUNING), "complete_batch", batch)
     symmetry, plan = solving.complete_plan(
         formats.parse(KINDS[kind], "yaml"), Detection(), Choices(order=order)
     )
-    assert "search" in plan.verdict
+    assert plan.verdict is Complete.SEARCH
     assert_one_of_each_class(symmetry, plan)
 
 
@@ -57,7 +61,7 @@ def test_a_small_group_needs_no_listing(search_alone):
     symmetry, plan = solving.complete_plan(
         example("graphs", n=4), Detection("declared"), Choices(), seconds=0
     )
-    assert "every element" in plan.verdict
+    assert plan.verdict is Complete.WHOLE_GROUP
     assert_one_of_each_class(symmetry, plan)
 
 

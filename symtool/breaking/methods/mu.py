@@ -1,29 +1,31 @@
 """`mu`: lex-leader constraints for almost injective problems (Vismara and Coletta, 2012).
 
 If at most μ variables can share values, a prefix of equal pairs cannot be longer than μ, so every
-constraint ends within μ + 1 moved pairs, and many elements share theirs. A constraint is cut only
-where its prefix is certainly impossible, so nothing is lost. Complete for a group that can be listed.
+constraint ends early, and many elements have the same one. Complete for a group that can be listed.
+
+Sound: a lex-leader constraint is cut only where the rest of it can never be reached.
+Size: at most μ + 1 positions for each distinct constraint.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
-from symtool.breaking.lex_leader import Equalities, lex_leader
-from symtool.breaking.methods import lex
-from symtool.breaking.part import Outcome, Part
+from symtool.breaking.lex_leader import Equalities, lex_leader, posted
+from symtool.breaking.methods.lex import short_transversals
+from symtool.breaking.part import Complete, Part
+from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell
 from symtool.groups import Permutation
 from symtool.groups.permutation import orbit_leaders
-from symtool.model.orderings import Step
-
-_LISTED = 50_000  # elements
+from symtool.model.orderings import Rule
 
 
 @dataclass(frozen=True)
 class Repeats:
-    """The values that several of a part's variables can have at once."""
+    """For each value that several of a part's variables can have at once, how many."""
 
     capacities: dict[int, int]
 
@@ -53,7 +55,7 @@ def repeats(part: Part) -> Repeats | None:
     cells = [cell for cell, span in part.spans.items() if leaders[span].min() < part.compared]
     if not cells or not all(cell.values for cell in cells):
         return None
-    facts = part.setting.facts
+    facts = part.facts
     if facts.all_differ(cells):
         return Repeats({})
     bounds = {v: facts.occurrences(cells, v)[1] for v in sorted({v for cell in cells for v in cell.values})}
@@ -61,34 +63,22 @@ def repeats(part: Part) -> Repeats | None:
     return found if found.mu < len(cells) else None
 
 
-def _short_elements(part: Part) -> Iterator[Permutation]:
-    yield from part.factor.structure.generators
-    yield from lex.round_the_orbits(part)
-
-
-def apply(part: Part, budget: int) -> Outcome:
+def apply(part: Part) -> None:
     found, factor = repeats(part), part.factor
     if found is None:
-        return Outcome()
-    is_listed = (
-        factor.order is not None and factor.order * factor.degree <= 20 * _LISTED and factor.chain is not None
-    )
-    elements = (
-        map(Permutation.from_dense, factor.chain.elements()[1:])
-        if is_listed and factor.chain
-        else _short_elements(part)
-    )
-    leaders = {}
+        return
+    elements: Iterable[Permutation]
+    if factor.order is not None and factor.order * factor.degree <= TUNING.mu_points and factor.chain:
+        elements, is_listed = map(Permutation.from_dense, factor.chain.elements()[1:]), True
+    else:
+        elements, is_listed = chain(factor.structure.generators, short_transversals(part)), False
+    starts = {}  # each constraint with the first point that its element moves; late ones imply the most
     for count, element in enumerate(elements):
-        if part.setting.deadline.passed or (count > budget and not is_listed):
+        if part.deadline.passed or (count > part.budget and not is_listed):
             is_listed = False
             break
-        leaders[lex_leader(part, element, equalities=found.equalities())] = -int(element.points[0])
-    orderings = lex.posted(part, sorted(leaders, key=lambda leader: (leaders[leader], len(leader.left))))
-    reason = f"at most μ = {found.mu} variables of {part.arrays} share values, so each comparison is short"
-    complete = (
-        f"every one of the {factor.order:,} symmetries is broken"
-        if is_listed and part.is_fully_compared
-        else None
-    )
-    return Outcome((Step("mu", reason, orderings),), complete)
+        starts[lex_leader(part, element, equalities=found.equalities())] = int(element.points[0])
+    leaders = sorted(starts, key=lambda leader: (-starts[leader], len(leader.left)))
+    part.add(Rule.MU, posted(part, leaders), parameter=found.mu)
+    if is_listed and part.is_fully_compared:
+        part.complete = Complete.EVERY_ELEMENT

@@ -1,20 +1,21 @@
 """`multiset`: lines are ordered as multisets in some dimensions, and by lex in the others (Kiziltan, 2004).
 
-This is another total order: first the multisets of the lines, in turn, then the usual comparison. A
-swap that keeps every such multiset is compared as usual, so its lex-leader constraint still holds.
-Any other symmetry is left unbroken. Each direction is free, since no dimension disturbs another.
+Sound: under another total order, which compares the multisets of the lines first. A swap that keeps every
+such multiset is then compared as usual, so its lex-leader constraint still holds. Any other symmetry is
+left unbroken. Each direction is free, since no dimension disturbs another.
+Size: one chain for each dimension.
 """
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
-from symtool.breaking.methods import double_lex
-from symtool.breaking.part import Outcome, Part, operand
+from symtool.breaking.methods.double_lex import order_lines
+from symtool.breaking.part import Justified, Part, operand
 from symtool.groups import Action, Lines, adjacent_swaps
-from symtool.model.orderings import Multiset, Step
-
-DIMENSIONS = ("first", "last", "all")
+from symtool.model.orderings import Multiset, Rule
 
 
 def _keeps_lines(part: Part, action: Action, lines: Lines) -> bool:
@@ -23,8 +24,9 @@ def _keeps_lines(part: Part, action: Action, lines: Lines) -> bool:
     return all((owners[swap.points] == owners[swap.images]).all() for swap in adjacent_swaps(action))
 
 
-def apply(part: Part, dimensions: str = "first", descending: bool = False) -> Outcome:
-    """The part's group must move whole variables. The first dimension is the slowest in the order."""
+def apply(part: Part) -> None:
+    """The part's group must move whole variables. The first dimension is the one that varies slowest."""
+    dimensions, step = part.choices.multiset_dimensions, -1 if part.choices.multiset_order == "antilex" else 1
     candidates = [
         action
         for action in part.actions
@@ -36,19 +38,14 @@ def apply(part: Part, dimensions: str = "first", descending: bool = False) -> Ou
     for action in candidates if dimensions == "all" else candidates[:1]:
         if all(_keeps_lines(part, action, other) and _keeps_lines(part, other, action) for other in chosen):
             chosen.append(action)
-    outcome = Outcome()
     for action in chosen:
-        lines = [
-            [part.cells[p] for p in line]
-            for line in action.matrix[:, action.matrix[0] < part.compared].tolist()
+        lines = action.matrix[::step, action.matrix[0] < part.compared]
+        vectors = tuple(tuple(operand(part.cells[point]) for point in line) for line in lines.tolist())
+        strict = part.facts.all_differ([part.cells[point] for point in np.sort(lines, axis=None)])
+        swaps = partial(adjacent_swaps, Lines(action.matrix[::step]))
+        part.add(Rule.MULTISET, [Justified(Multiset(vectors, strict), swaps)], [action])
+    if chosen:
+        skipped = [
+            a for a in part.actions if a in chosen or not all(_keeps_lines(part, a, c) for c in chosen)
         ]
-        vectors = tuple(tuple(map(operand, line)) for line in lines)
-        strict = part.setting.facts.all_differ(
-            [part.cells[p] for p in np.sort(action.matrix[:, action.matrix[0] < part.compared], axis=None)]
-        )
-        ordering = Multiset(vectors[::-1] if descending else vectors, strict)
-        outcome += Outcome((Step("multiset", part.reason([action]), (ordering,)),))
-    if not chosen:
-        return outcome
-    left_out = [a for a in part.actions if a in chosen or not all(_keeps_lines(part, a, c) for c in chosen)]
-    return outcome + Outcome(double_lex.apply(part, left_out).steps)
+        order_lines(part, skipped)

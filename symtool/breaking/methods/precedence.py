@@ -1,8 +1,10 @@
 """`precedence`: interchangeable values are first used in order (Law and Lee, 2004; Walsh, 2006).
 
-The lex-leader constraint of swapping two values says just that the leading one is used first, so
-precedence holds of the least assignment. The same goes for blocks of values, as days of rooms. For the
-elements of sets it is lex on the membership vectors. One constraint a class, as long as the sequence.
+The same goes for blocks of values, as days of rooms. For the elements of sets it is lex on the
+membership vectors.
+
+Sound: the lex-leader constraint of swapping two values says just that the leading one is used first.
+Size: one constraint for each class of values, as long as the sequence of variables.
 """
 
 from __future__ import annotations
@@ -13,19 +15,19 @@ from itertools import combinations
 
 import numpy as np
 
-from symtool.breaking.lex_leader import lex_leader, without_values
-from symtool.breaking.methods import lex
-from symtool.breaking.part import Outcome, Part, in_brief
+from symtool.breaking.lex_leader import lex_leader, posted, without_values
+from symtool.breaking.methods.lex import swap_leaders
+from symtool.breaking.part import Complete, Justified, Part
 from symtool.detection import Cell
-from symtool.groups import Action, Lines
+from symtool.groups import Action, Lines, adjacent_swaps
 from symtool.model import Variable
-from symtool.model.orderings import Mapped, Ordering, Precedence, Step
+from symtool.model.orderings import Mapped, Ordering, Precedence, Rule
 
 
 def leading_values(part: Part, action: Action) -> dict[Cell, dict[int, int]]:
     """For the cells that an action moves first, and only within themselves, the line of each value.
 
-    It stops at a cell whose values do not lead in the order of the lines.
+    It stops at a cell whose values are not in the order of the lines.
     """
     if not isinstance(action, Lines):
         return {}
@@ -68,28 +70,31 @@ def _ordering(part: Part, action: Action, lines: dict[Cell, dict[int, int]]) -> 
     return plain or Precedence(tuple(sequence), (names,))
 
 
-def _joined(orderings: list[Ordering]) -> tuple[Ordering, ...]:
-    """Classes on one sequence go into one constraint, which an encoding may treat jointly."""
-    classes: dict[tuple[Variable | Mapped, ...], list[tuple[int, ...]]] = defaultdict(list)
-    for ordering in orderings:
+def _joined(orderings: dict[Action, Ordering]) -> list[Justified]:
+    """Disjoint classes on one sequence go into one constraint, which an encoding may treat jointly."""
+
+    def justified(ordering: Ordering, *actions: Action) -> Justified:
+        return Justified(ordering, lambda: (swap for action in actions for swap in adjacent_swaps(action)))
+
+    joined = []
+    sequences: dict[tuple[Variable | Mapped, ...], dict[Action, tuple[int, ...]]] = defaultdict(dict)
+    for action, ordering in orderings.items():
         if isinstance(ordering, Precedence):
-            classes[ordering.sequence].extend(ordering.classes)
-    joined: list[Ordering] = [o for o in orderings if not isinstance(o, Precedence)]
-    for sequence, found in classes.items():
-        is_disjoint = len({value for values in found for value in values}) == sum(map(len, found))
-        joined += (
-            [Precedence(sequence, tuple(found))]
-            if is_disjoint
-            else [Precedence(sequence, (c,)) for c in found]
-        )
-    return tuple(joined)
+            sequences[ordering.sequence][action] = ordering.classes[0]
+        else:
+            joined.append(justified(ordering, action))
+    for sequence, classes in sequences.items():
+        if len(set().union(*classes.values())) == sum(map(len, classes.values())):
+            joined.append(justified(Precedence(sequence, tuple(classes.values())), *classes))
+        else:
+            joined += (justified(orderings[action], action) for action in classes)
+    return joined
 
 
 def _are_nested(actions: list[Action]) -> bool:
-    """Whether any two are apart, or one lies within a line of the other: a product of wreath products."""
-    if sum(len(action.support) for action in actions) == len(
-        {p for a in actions for p in a.support.tolist()}
-    ):
+    """Whether any two are disjoint, or one lies within a line of the other: a product of wreath products."""
+    points = [point for action in actions for point in action.support.tolist()]
+    if len(points) == len(set(points)):
         return True
     for small, large in combinations(sorted(actions, key=lambda action: len(action.support)), 2):
         assert isinstance(large, Lines)
@@ -99,42 +104,33 @@ def _are_nested(actions: list[Action]) -> bool:
     return True
 
 
-def permutes_elements(part: Part, action: Action) -> bool:
+def _permutes_elements(part: Part, action: Action) -> bool:
     if not isinstance(action, Lines):
         return False
     cells = [part.points[point].cell for point in action.matrix[:, 0].tolist()]
     return all(cell.element is not None and cell.variable is cells[0].variable for cell in cells)
 
 
-def of_values(part: Part) -> Outcome:
+def of_values(part: Part) -> None:
     """Precedence for each action on the values of integer and Boolean variables."""
-    orderings, reasons, handled = [], [], []
-    for family in part.factor.structure.families:
-        found = [(action, lines) for action in family if (lines := leading_values(part, action))]
-        orderings += [_ordering(part, action, lines) for action, lines in found]
-        handled += [action for action, lines in found if _is_whole(part, action, lines)]
-        if found:
-            reasons.append(part.reason([action for action, _ in found]))
-    if not orderings:
-        return Outcome()
+    found = {action: lines for action in part.actions if (lines := leading_values(part, action))}
+    if not found:
+        return
+    families = ([action for action in family if action in found] for family in part.factor.structure.families)
+    orderings = {action: _ordering(part, action, lines) for action, lines in found.items()}
+    part.add(Rule.PRECEDENCE, _joined(orderings), *filter(None, families))
+    handled = [action for action, lines in found.items() if _is_whole(part, action, lines)]
+    part.handled += handled
     is_all = math.prod(math.factorial(len(action)) for action in handled) == part.factor.order
-    complete = is_all and part.is_fully_compared and _are_nested(handled)
-    theorem = "precedence leaves one assignment of interchangeable values" if complete else None
-    return Outcome((Step("precedence", in_brief(reasons), _joined(orderings)),), theorem, tuple(handled))
+    if is_all and part.is_fully_compared and _are_nested(handled):
+        part.complete = Complete.PRECEDENCE
 
 
-def has_value_generator(part: Part) -> bool:
-    numbers = part.cell_numbers
-    return any((numbers[g.points] == numbers[g.images]).all() for g in part.factor.structure.others)
-
-
-def apply(part: Part) -> Outcome:
-    """With the elements of sets, and any other value symmetry by lex. Nothing if no value is symmetric."""
-    outcome = of_values(part)
+def apply(part: Part) -> None:
+    """With lex for the swaps of the elements of sets, and of any other values."""
+    of_values(part)
     for family in part.factor.structure.families:
-        rest = [a for a in family if permutes_elements(part, a) or part.permutes_values(a)]
-        rest = [action for action in rest if action not in outcome.handled]
-        orderings = [o for action in rest for o in lex.posted(part, lex.swap_leaders(part, action, None))]
-        if orderings:
-            outcome += Outcome((Step("precedence", part.reason(rest), tuple(orderings)),))
-    return outcome
+        rest = [a for a in family if _permutes_elements(part, a) or part.permutes_values(a)]
+        rest = [action for action in rest if action not in part.handled]
+        found = [one for action in rest for one in posted(part, swap_leaders(part, action, None))]
+        part.add(Rule.VALUE_SWAPS, found, rest)

@@ -1,24 +1,26 @@
 """`puget`: under all-different, inequalities from the stabiliser chain (Puget, 2005).
 
-Where a variable differs from all of its orbit, a lex-leader constraint is decided at its first moved
-variable, so together they say that each base variable is the least of its basic orbit. Each variable
-needs only the last base variable that this puts below it: at most n − 1 inequalities, and complete
-for the symmetry among whole variables.
+Sound: where a variable differs from all of its orbit, a lex-leader constraint is decided at its first
+moved variable. Together they say that each base variable is the least of its basic orbit, which is
+complete for the symmetry among whole variables.
+Size: at most n − 1 inequalities, since a variable needs only the last base variable that is below it.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from functools import cached_property, partial
+
 import numpy as np
 
-from symtool.breaking.lex_leader import Leader
-from symtool.breaking.methods import lex
-from symtool.breaking.part import Outcome, Part, operand
+from symtool.breaking.lex_leader import Leader, posted
+from symtool.breaking.part import Complete, Justified, Part, operand
+from symtool.breaking.tuning import TUNING
+from symtool.detection import Point
 from symtool.groups import Group, Permutation
-from symtool.groups.chain import BasicOrbits
+from symtool.groups.chain import BasicOrbits, basic_orbits, carrying
 from symtool.groups.permutation import blocks, orbit_leaders
-from symtool.model.orderings import Ordering, Step
-
-_LARGEST_ORBIT = 500  # listing them all is quadratic
+from symtool.model.orderings import Rule
 
 
 def _on_cells(part: Part, element: Permutation) -> Permutation | None:
@@ -31,42 +33,65 @@ def _on_cells(part: Part, element: Permutation) -> Permutation | None:
     return Permutation.from_mapping(moves) if is_whole and keeps_values and stays_together else None
 
 
-def _basic_orbits(part: Part, generators: list[Permutation]) -> BasicOrbits:
-    """Of the cells, under a group that moves them whole."""
-    if part.moves_whole_cells:
-        return part.factor.basic_orbits
-    found = BasicOrbits({}, {})
-    for factor in Group(len(part.cells), generators, deadline=part.setting.deadline).factors:
-        names, (sizes, parents) = factor.points.tolist(), factor.basic_orbits
-        found.sizes.update((names[point], size) for point, size in sizes.items())
-        found.parents.update((names[point], names[parent]) for point, parent in parents.items())
-    return found
+class _CellChain:
+    """The stabiliser chain of a group that moves cells whole, on the cells' numbers."""
+
+    def __init__(self, part: Part, generators: list[Permutation]) -> None:
+        self._part = part
+        self._factors = {part.factor: np.arange(len(part.cells))}
+        if not part.moves_whole_cells:
+            group = Group(len(part.cells), generators, deadline=part.deadline)
+            self._factors = {factor: factor.points for factor in group.factors}
+        self.orbits = BasicOrbits({}, {})
+        for factor, points in self._factors.items():
+            names, (sizes, parents) = points.tolist(), factor.basic_orbits
+            self.orbits.sizes.update((names[point], size) for point, size in sizes.items())
+            self.orbits.parents.update((names[point], names[parent]) for point, parent in parents.items())
+
+    @cached_property
+    def _strong_generators(self) -> list[Permutation]:
+        found: list[Permutation] = []
+        for factor, points in self._factors.items():
+            own = factor.structure.generators
+            if basic_orbits(own) != factor.basic_orbits and factor.chain:
+                own = list(map(Permutation.from_dense, factor.chain.strong_generators))
+            found += (generator.renamed(points) for generator in own)
+        return found
+
+    def transversal(self, base: int, *images: int) -> Iterator[Permutation]:
+        """Elements on the part's points that fix the cells before `base`, and send it to each image."""
+        part, stabiliser = self._part, [g for g in self._strong_generators if g.points[0] >= base]
+        places = {point: place for place, point in enumerate(part.points)}
+        for element in carrying(stabiliser, base, images):
+            moves = ((part.spans[part.cells[a]], part.cells[b]) for a, b in element.mapping().items())
+            mapping = {p: places[Point(cell, part.points[p].value)] for span, cell in moves for p in span}
+            yield Permutation.from_mapping(mapping)
 
 
-def _forced(part: Part, chain: BasicOrbits) -> list[Ordering]:
-    """A base variable takes its leading value if some variable of its orbit must. Bounds do not show that."""
-    orbits = {number: {part.cells[number]} for number in chain.sizes}
-    for number, parent in sorted(chain.parents.items(), reverse=True):
-        orbits[parent] |= orbits.get(number, {part.cells[number]})
-        if len(orbits[parent]) > _LARGEST_ORBIT:
+def _forced(part: Part, chain: _CellChain) -> list[Justified]:
+    """A base variable takes its leading value if some variable of its orbit must. Propagation misses that."""
+    orbits = {number: {number} for number in chain.orbits.sizes}
+    for number, parent in sorted(chain.orbits.parents.items(), reverse=True):
+        orbits[parent] |= orbits.get(number, {number})
+        if len(orbits[parent]) > TUNING.forced_orbit:
             return []
-    units: list[Ordering] = []
+    units = []
     for number, orbit in orbits.items():
-        cell = part.cells[number]
-        for count in part.setting.facts.counts_on(cell) if len(part.open_values(cell)) > 2 else ():
-            if count.low and count.value == part.values(cell)[0] and count.cells <= orbit:
-                units.append(part.fix(cell, count.value))
+        cell, cells = part.cells[number], {part.cells[other] for other in orbit}
+        for count in part.facts.counts_on(cell) if len(part.open_values(cell)) > 2 else ():
+            if count.low and count.value == part.values(cell)[0] and count.cells <= cells:
+                elements = partial(chain.transversal, number, *sorted(orbit - {number}))
+                units.append(Justified(part.fix(cell, count.value), elements))
                 break
     return units
 
 
-def apply(part: Part, *, with_forced_values: bool = False) -> Outcome:
-    """Nothing unless the variables of each base orbit all differ."""
-    cells, facts = part.cells, part.setting.facts
-    generators = part.factor.generators
+def apply(part: Part) -> None:
+    """Nothing unless the variables of each base orbit all differ. Only `auto` adds the forced values."""
+    cells, facts, generators = part.cells, part.facts, part.factor.generators
     if not part.moves_whole_cells:
         if not facts.all_differ(cells[:2]):
-            return Outcome()
+            return
         generators = [moved for g in part.factor.structure.generators if (moved := _on_cells(part, g))]
     orbits = [orbit.tolist() for orbit in blocks(orbit_leaders(len(cells), generators)) if len(orbit) > 1]
 
@@ -74,17 +99,19 @@ def apply(part: Part, *, with_forced_values: bool = False) -> Outcome:
         return part.spans[cells[orbit[-1]]][0] < part.compared and facts.all_differ([cells[n] for n in orbit])
 
     if not orbits or not is_injective(orbits[0]):
-        return Outcome()
-    chain = _basic_orbits(part, generators)
-    if not all(is_injective(orbit) for orbit in orbits[1:] if not chain.sizes.keys().isdisjoint(orbit)):
-        return Outcome()
+        return
+    chain = _CellChain(part, generators)
+    if not all(
+        is_injective(orbit) for orbit in orbits[1:] if not chain.orbits.sizes.keys().isdisjoint(orbit)
+    ):
+        return
     leaders = []
-    for number, parent in sorted(chain.parents.items()):
+    for number, parent in sorted(chain.orbits.parents.items()):
         low, high = operand(cells[parent]), operand(cells[number])
         low, high = (high, low) if cells[parent] in part.descending else (low, high)
-        leaders.append(Leader((low,), (high,), strict=True, is_cut=False))
-    reason = f"the symmetric variables of {part.arrays} all differ, so each base variable leads its orbit"
-    is_all = part.moves_whole_cells and chain.order == part.factor.order
-    complete = "Puget's inequalities are complete under all-different" if is_all else None
-    orderings = (*lex.posted(part, leaders), *(_forced(part, chain) if with_forced_values else ()))
-    return Outcome((Step("puget", reason, orderings),), complete)
+        element = partial(chain.transversal, parent, number)
+        leaders.append(Leader((low,), (high,), strict=True, is_cut=False, element=element))
+    found = posted(part, leaders)
+    part.add(Rule.PUGET, found + _forced(part, chain) if part.choices.strategy == "auto" else found)
+    if part.moves_whole_cells and chain.orbits.order == part.factor.order:
+        part.complete = Complete.PUGET

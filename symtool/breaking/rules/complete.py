@@ -2,15 +2,17 @@
 
 A solver lists what the plan leaves. Of two solutions in one class the greater is not the least, so it
 is a witness: some element's constraint removes it. A full listing without a witness is the proof.
-These are Itzhakov and Codish's canonizing sets (2016). Every constraint is a prefix of a `lex_leader`
-under the plan's own order, so the mix is sound whatever the solver says.
+These are Itzhakov and Codish's canonizing sets (2016).
+
+Sound: every constraint is a prefix of a `lex_leader` under the plan's own order, whatever the solver says.
+Size: no budget; each constraint that stays is the only one to remove some witness.
 """
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import cached_property
@@ -18,29 +20,29 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from symtool.breaking.lex_leader import Leader, lex_leader
-from symtool.breaking.methods import lex
-from symtool.breaking.part import Part, operand
+from symtool.breaking.lex_leader import Leader, lex_leader, posted
+from symtool.breaking.methods.lex import short_transversals
+from symtool.breaking.part import Complete, Justified, Part, operand
 from symtool.breaking.planner import Plan
+from symtool.breaking.rules.redundancy import removed
+from symtool.breaking.tuning import TUNING
 from symtool.detection import Symmetry
-from symtool.errors import LimitError, NotApplicableError
+from symtool.errors import LimitError
 from symtool.groups import Permutation, Points
 from symtool.limits import Deadline, OutOfTimeError
 from symtool.model import Assignment
-from symtool.model.orderings import Lex, Mapped, Operand, Step, Takes, Total
+from symtool.model.orderings import Lex, Mapped, Operand, Rule, Step, Takes, Total
 
 # Every solution that is left under these steps. It raises OutOfTimeError rather than stop short.
 Listing: TypeAlias = Callable[[Sequence[Step]], Generator[Assignment, None, None]]
 
-_BATCH = 5000  # witnesses, after which the solver starts again with the constraints that they gave
-_POOL = 1000  # elements of each kind
-_TRIMS = 3  # each costs a listing
-_EVERY_ELEMENT = 5040  # the largest group that can do without a listing
-_WORTH_LISTING = 50_000  # solutions, where it can
+
+class UnorderedError(Exception):
+    """Two symmetric solutions differ only in floats or large sets. Its arguments are the part's variables."""
 
 
-class _Table:
-    """Solutions as rows of the values of a part's cells."""
+class _Columns:
+    """Some solutions, with the values of each operand in all of them."""
 
     def __init__(self, part: Part, rows: Sequence[Points]) -> None:
         self._columns: dict[Operand, Points] = dict(zip(map(operand, part.cells), np.array(rows).T.copy()))
@@ -84,10 +86,6 @@ class _Canonizer:
         self.witnesses: list[Points] = []
         self._deadline = deadline
         _, self._colouring, self._labelling = symmetry.labelled(part.factor)
-        # A split cell's points are in the order of its values already.
-        self._signs = np.array(
-            [-1 if v is None and cell in part.descending else 1 for cell, v in part.points]
-        )
         self._forms: dict[bytes, bytes] = {}
         self._least: dict[bytes, Points] = {}  # of each form, so far
         self._pending: dict[bytes, tuple[Points, bytes]] = {}
@@ -105,7 +103,7 @@ class _Canonizer:
         form = self._forms[key]
         least = self._least.setdefault(form, values)
         if least.tobytes() != key:
-            ours, theirs = ((self._colouring.colours(v) * self._signs).tolist() for v in (values, least))
+            ours, theirs = ((self._colouring.colours(v) * self.part.signs).tolist() for v in (values, least))
             self._least[form], greater = (values, least) if ours < theirs else (least, values)
             self._pending[greater.tobytes()] = (greater, form)
 
@@ -116,7 +114,7 @@ class _Canonizer:
         rows, forms = zip(*sorted(self._pending.values(), key=lambda pending: pending[0].tolist()))
         self._pending.clear()
         self.witnesses += rows
-        table, colours = _Table(self.part, rows), self._colouring.colours(np.array(rows))
+        table, colours = _Columns(self.part, rows), self._colouring.colours(np.array(rows))
         standing = np.ones(len(rows), bool)
 
         def add(element: Permutation) -> None:
@@ -127,8 +125,7 @@ class _Canonizer:
         left = colours
         for element in dict.fromkeys((*self._pool, *self._used)):
             self._deadline.check()
-            gaps = (left[:, element.images] - left[:, element.points]) * self._signs[element.points]
-            if (gaps[np.arange(len(gaps)), (gaps != 0).argmax(axis=1)] < 0).any():
+            if removed(self.part, left, element).any():
                 add(element)
                 left = colours[standing]
         for row in range(len(rows)):
@@ -137,14 +134,11 @@ class _Canonizer:
                 least = self._colouring.colours(self._least[forms[row]])
                 add(self._shortened(colours[row], self._labelling.between(colours[row], least)))
             if standing[row]:
-                raise NotApplicableError(
-                    f"the symmetry of {self.part.arrays} cannot be broken completely, since floats and "
-                    "very large sets are not ordered\nhint: `symtool solve --unique` lists one of each class"
-                )
+                raise UnorderedError(*self.part.variables)
 
     @cached_property
     def _swaps(self) -> list[Permutation]:
-        """Neighbours first, then what exchanges do not generate."""
+        """Those of near lines first; then the other generators."""
         actions = self.part.actions
         swaps = (
             action.swap(first, first + gap)
@@ -153,14 +147,14 @@ class _Canonizer:
             for first in range(len(action) - gap)
         )
         others = (g for other in self.part.factor.structure.others for g in (other, other.inverse()))
-        return [*itertools.islice(swaps, _POOL), *others]
+        return [*itertools.islice(swaps, TUNING.complete_pool), *others]
 
     @cached_property
     def _pool(self) -> list[Permutation]:
         """Short elements, the shortest first."""
-        swaps = self._swaps[: math.isqrt(_POOL)]
+        swaps = self._swaps[: math.isqrt(TUNING.complete_pool)]
         products = (first * second for first, second in itertools.permutations(swaps, 2))
-        transversals = itertools.islice(lex.round_the_orbits(self.part), _POOL)
+        transversals = itertools.islice(short_transversals(self.part), TUNING.complete_pool)
         return sorted(filter(len, dict.fromkeys((*self._swaps, *products, *transversals))), key=len)
 
     @cached_property
@@ -169,7 +163,7 @@ class _Canonizer:
         return np.stack([np.arange(degree), *(swap.dense(degree) for swap in self._swaps)])
 
     def _shortened(self, colours: Points, element: Points) -> Permutation:
-        """Multiply by swaps while the image stays smaller and fewer points move before that shows."""
+        """Multiply by swaps while the image stays smaller and the comparison gets shorter."""
         swaps, points = self._dense_swaps, np.arange(len(element))
         rows = np.arange(len(swaps))
         while True:
@@ -178,7 +172,7 @@ class _Canonizer:
             first = (gaps != 0).argmax(axis=1)
             moved = candidates != points
             costs = (moved & (points <= first[:, None])).sum(axis=1) * len(points) + moved.sum(axis=1)
-            is_smaller = gaps[rows, first] * self._signs[first] < 0
+            is_smaller = gaps[rows, first] * self.part.signs[first] < 0
             best = int(np.where(is_smaller, costs, costs.max() + 1).argmin())
             if best == 0:
                 return Permutation.from_dense(element)
@@ -188,7 +182,7 @@ class _Canonizer:
         """Keep the constraints, and of those the prefixes, that some witness needs. The longest go first."""
         if not self.leaders:
             return
-        table, removals = _Table(self.part, self.witnesses), []
+        table, removals = _Columns(self.part, self.witnesses), []
         cover = np.zeros(len(self.witnesses), np.intp)
         for leader in self.leaders:
             self._deadline.check()
@@ -207,12 +201,7 @@ class _Canonizer:
 def _prefix(leader: Leader, length: int) -> Leader:
     if length == len(leader.left):
         return leader
-    return Leader(leader.left[:length], leader.right[:length], False, True)
-
-
-def _step(part: Part, leaders: Sequence[Leader], reason: str) -> Iterator[Step]:
-    if leaders:
-        yield Step("complete", reason, tuple(Lex((lead.left, lead.right), lead.strict) for lead in leaders))
+    return Leader(leader.left[:length], leader.right[:length], False, True, leader.element)
 
 
 class _Search:
@@ -229,11 +218,15 @@ class _Search:
         return sum(len(canonizer.leaders) for canonizer in self._canonizers)
 
     @property
+    def _size(self) -> int:
+        return sum(len(leader.left) for canonizer in self._canonizers for leader in canonizer.leaders)
+
+    @property
     def steps(self) -> tuple[Step, ...]:
         steps = list(self._plan.steps)
         for canonizer in self._canonizers:
-            reason = f"the symmetries of {canonizer.part.arrays} that a search found still unbroken"
-            steps += _step(canonizer.part, canonizer.leaders, reason)
+            if found := [Justified(Lex((a.left, a.right), a.strict), a.element) for a in canonizer.leaders]:
+                steps.append(canonizer.part.step(Rule.CANONIZING_SET, found))
         return tuple(steps)
 
     def until_complete(self, most: float = math.inf) -> bool:
@@ -249,7 +242,7 @@ class _Search:
                         raise OutOfTimeError("there are too many solutions to list")
                     for canonizer in self._canonizers:
                         canonizer.see(solution)
-                    if sum(canonizer.pending for canonizer in self._canonizers) >= _BATCH:
+                    if sum(canonizer.pending for canonizer in self._canonizers) >= TUNING.complete_batch:
                         break
                 else:
                     is_whole = True
@@ -259,13 +252,14 @@ class _Search:
         return found
 
     def trimmed(self) -> tuple[Step, ...]:
-        """A constraint may be all that hides a solution never seen, so a listing checks each trim."""
+        """A dropped constraint may have removed solutions that were never listed, so each trim is checked."""
         steps, saw_everything = self.steps, self.rounds == 1
         try:
-            for _ in range(_TRIMS):
+            for _ in range(TUNING.complete_trims):
+                size = self._size
                 for canonizer in self._canonizers:
                     canonizer.trim()
-                if saw_everything or self.steps == steps or not self.until_complete():
+                if saw_everything or self._size == size or not self.until_complete():
                     return self.steps
                 steps = self.steps
         except OutOfTimeError:
@@ -280,27 +274,26 @@ def _every_element(plan: Plan) -> Plan | None:
         if (chain := part.factor.chain) is None:
             return None
         leaders = (lex_leader(part, Permutation.from_dense(element)) for element in chain.elements()[1:])
-        reason = f"each of the {chain.order:,} symmetries of {part.arrays}"
-        if orderings := lex.posted(part, sorted(leaders, key=lambda leader: len(leader.left))):
-            steps.append(Step("complete", reason, orderings))
-    return replace(plan, steps=tuple(steps), complete=True, verdict="every element of the group is broken")
+        if found := posted(part, sorted(leaders, key=lambda leader: len(leader.left))):
+            steps.append(part.step(Rule.WHOLE_GROUP, found, parameter=chain.order))
+    return replace(plan, steps=tuple(steps), verdict=Complete.WHOLE_GROUP)
 
 
 def complete(symmetry: Symmetry, plan: Plan, listing: Listing, deadline: Deadline) -> Plan:
-    """For an `auto` plan of a symmetry on the output variables. Raises LimitError if time runs out."""
-    if plan.complete:
-        return plan
+    """For a partial `auto` plan of a symmetry on the output variables. Raises LimitError if time runs out."""
     if symmetry.notes:
         raise LimitError(
             f"the break cannot be complete, since some symmetry may not have been found: {symmetry.notes[0]}"
         )
     is_small = all(
-        (part.factor.order or math.inf) <= _EVERY_ELEMENT and part.is_fully_compared and part.factor.chain
+        (part.factor.order or math.inf) <= TUNING.complete_group
+        and part.is_fully_compared
+        and part.factor.chain
         for part in plan.parts
     )
     search = _Search(symmetry, plan, listing, deadline)
     try:
-        search.until_complete(_WORTH_LISTING if is_small else math.inf)
+        search.until_complete(TUNING.complete_listing if is_small else math.inf)
     except OutOfTimeError:
         if is_small and (whole := _every_element(plan)):
             return whole
@@ -308,5 +301,4 @@ def complete(symmetry: Symmetry, plan: Plan, listing: Listing, deadline: Deadlin
             f"the break was not complete when time ran out: {search.added:,} constraints had been added, "
             f"and listing number {search.rounds:,} had reached {search.listed:,} solutions"
         ) from None
-    verdict = "a search of all the remaining solutions shows that no two are symmetric"
-    return replace(plan, steps=search.trimmed(), complete=True, verdict=verdict)
+    return replace(plan, steps=search.trimmed(), verdict=Complete.SEARCH)

@@ -1,52 +1,61 @@
-"""Fix a literal outright where a clause's open literals are all one orbit, propagate, and repeat.
+"""Fix a literal where a clause's open literals are all in one orbit, propagate, and repeat.
 
-The cells that are fixed lead the order, each with the fixed value leading. Suppose the least
+A variable counts as a clause of its values. The idea is that of satsuma's `fix` mode.
+
+Sound: the fixed cells start the order, each with the fixed value leading. Suppose that the least
 assignment of a class has the earlier ones. It makes some open literal of the clause true, and an
 element that keeps the earlier ones brings that to the next cell; so it has that value too.
-A variable is a clause of its values. The idea is that of satsuma's `fix` mode.
+Size: one unit clause for each fixed cell.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from symtool.breaking.part import Part
+from symtool.breaking.part import Complete, Justified, Part
+from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell, Propagator
-from symtool.groups import Lines, Points
+from symtool.groups import Action, Lines, Permutation, Points
+from symtool.groups.chain import carrying
 from symtool.groups.permutation import components
-
-_TRIED = 24  # clauses at each step
-_WORK = 60_000_000  # literals read
+from symtool.model.orderings import Clause, Rule, Takes
 
 
-@dataclass(frozen=True)
-class Fixed:
-    decisions: list[tuple[Cell, int]]
-    descending: set[Cell]
-    refuted: bool
+class Decision(NamedTuple):
+    cell: Cell
+    value: int
+    literal: int  # as the propagator numbers it
+    clause: Points  # the literals that were open, this one among them
+    fails: bool  # whether propagation then finds a conflict
 
 
-def _stabiliser_orbits(part: Part, decided: list[int], objects: list[Points]) -> Points:
-    """The orbits of a subgroup that fixes the decided points: the swaps of objects that they leave alone."""
-    first, second = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)]
-    elements = list(part.factor.structure.others)
-    for action, owners in zip(part.actions, objects):
-        free = sorted(set(range(len(action))).difference(owners[decided].ravel().tolist()))
-        if isinstance(action, Lines) and free:
-            first.append(np.tile(action.matrix[free[0]], len(free)))
-            second.append(action.matrix[free].ravel())
-        else:
-            elements += (action.swap(i, j) for i, j in pairwise(free))
-    points = np.array(decided, np.intp)
-    for element in elements:
-        if (element(points) == points).all():
-            first.append(element.points)
-            second.append(element.images)
-    return components(part.factor.degree, np.concatenate(first), np.concatenate(second))
+def _free_objects(part: Part, owners: Sequence[Points], decided: Points) -> dict[Action, list[int]]:
+    """The lines or vertices of each action that hold no decided point."""
+    return {
+        action: sorted(set(range(len(action))).difference(own[decided].ravel().tolist()))
+        for action, own in zip(part.actions, owners)
+    }
+
+
+def _stabiliser(part: Part, free: dict[Action, list[int]], decided: Points) -> list[Permutation]:
+    """Generators of a subgroup that fixes the decided points."""
+    swaps = (action.swap(i, j) for action, objects in free.items() for i, j in pairwise(objects))
+    return [g for g in (*part.factor.structure.others, *swaps) if (g(decided) == decided).all()]
+
+
+def _stabiliser_orbits(part: Part, free: dict[Action, list[int]], decided: Points) -> Points:
+    """Those of `_stabiliser`. Lines are joined directly, which is quicker than making their swaps."""
+    stars = {action: [] if isinstance(action, Lines) else objects for action, objects in free.items()}
+    links = [(decided, decided), *((g.points, g.images) for g in _stabiliser(part, stars, decided))]
+    for action, objects in free.items():
+        if isinstance(action, Lines) and objects:
+            links.append((np.tile(action.matrix[objects[0]], len(objects)), action.matrix[objects].ravel()))
+    return components(part.factor.degree, *map(np.concatenate, zip(*links)))
 
 
 def _literal_points(part: Part, literals: Propagator) -> tuple[Points, Points]:
@@ -62,10 +71,10 @@ def _literal_points(part: Part, literals: Propagator) -> tuple[Points, Points]:
     return points, tags
 
 
-def _candidates(propagator: Propagator, points: Points, orbits: Points) -> Iterator[int]:
-    """For each orbit that holds all the open literals of some clause, the first of those.
+def _candidates(propagator: Propagator, points: Points, orbits: Points) -> Iterator[tuple[int, Points]]:
+    """For each orbit that holds all the open literals of some clause, the first of those, and all.
 
-    Only a Boolean is in any clause but its own, so for a larger cell this is its leading live value.
+    A cell of more than two values is only in its own clause, so it gets the first value that it has left.
     """
     owners, members, alive = propagator.owners, propagator.members, propagator.alive
     is_open = alive[members] & (np.bincount(owners, propagator.true(alive)[members]) == 0)[owners]
@@ -76,36 +85,57 @@ def _candidates(propagator: Propagator, points: Points, orbits: Points) -> Itera
     low, high = (end.reduceat(orbits[open_literals], starts) for end in (np.minimum, np.maximum))
     ends = np.append(starts[1:], len(open_literals))
     uniform = np.flatnonzero((low == high) & (low >= 0))
-    for clause in uniform[np.unique(low[uniform], return_index=True)[1]][:_TRIED].tolist():
+    for clause in uniform[np.unique(low[uniform], return_index=True)[1]][: TUNING.fixing_clauses].tolist():
         literals = open_literals[starts[clause] : ends[clause]]
-        yield int(literals[points[literals].argmin()])
+        yield int(literals[points[literals].argmin()]), literals
 
 
-def fix(part: Part, propagator: Propagator) -> Fixed:
+def decide(part: Part) -> list[Decision]:
     """Takes the literal that propagates the most, as long as one propagates beyond its own cell."""
-    numbers = propagator.cell_numbers
-    points, tags = _literal_points(part, propagator)
-    objects = [action.objects_of(part.factor.degree) for action in part.actions]
-    decisions, decided, descending = [], list[int](), set(part.descending)
-    while propagator.work < _WORK and not part.setting.deadline.passed:
-        orbits = _stabiliser_orbits(part, decided, objects)[points] * (tags.max() + 1) + tags
+    propagator = part.setting.propagator
+    numbers, (points, tags) = propagator.cell_numbers, _literal_points(part, propagator)
+    owners = [action.objects_of(part.factor.degree) for action in part.actions]
+    decisions: list[Decision] = []
+    while propagator.work < TUNING.fixing_work and not part.deadline.passed:
+        decided = points[[decision.literal for decision in decisions]]
+        orbits = _stabiliser_orbits(part, _free_objects(part, owners, decided), decided)
+        labels = np.where(points < 0, -1, orbits[points] * (tags.max() + 1) + tags)
         best, most = None, 0
-        for literal in _candidates(propagator, points, np.where(points < 0, -1, orbits)):
+        for literal, clause in _candidates(propagator, points, labels):
             after = propagator.assuming(literal)
             lost = numbers if after is None else numbers[propagator.alive & ~after]
             gain = len(lost) if after is None else int((lost != numbers[literal]).sum())
             if gain > most:
-                best, most = (literal, after), gain
+                best, most = (literal, clause.copy(), after), gain
         if best is None:
             break
-        literal, after = best
+        literal, clause, after = best
         cell = part.points[points[literal]].cell
-        value = cell.values[literal - propagator.starts[cell]]
-        decisions.append((cell, value))
-        if len(cell.values) == 2:
-            (descending.add if value == cell.high else descending.discard)(cell)
+        decisions.append(
+            Decision(cell, cell.values[literal - propagator.starts[cell]], literal, clause, after is None)
+        )
         if after is None:
-            return Fixed(decisions, descending, True)
-        decided.append(int(points[literal]))
+            break
         propagator.alive = after
-    return Fixed(decisions, descending, False)
+    return decisions
+
+
+def _elements(part: Part, decisions: Sequence[Decision], number: int) -> Iterable[Permutation]:
+    """For each other open literal of a decision's clause, an element that keeps the earlier decisions."""
+    points, _ = _literal_points(part, part.setting.propagator)
+    decided, own = points[[decision.literal for decision in decisions[:number]]], decisions[number]
+    free = _free_objects(part, [action.objects_of(part.factor.degree) for action in part.actions], decided)
+    others = points[own.clause[own.clause != own.literal]].tolist()
+    return carrying(_stabiliser(part, free, decided), int(points[own.literal]), others)
+
+
+def add_units(part: Part, decisions: Sequence[Decision]) -> None:
+    """The part's order must start with the decisions."""
+    starts, alive = part.setting.propagator.starts, part.setting.propagator.alive.tolist()
+    for cell in part.cells:
+        if dead := [value for place, value in enumerate(cell.values, starts[cell]) if not alive[place]]:
+            part.exclude(cell, dead)
+    units = [Clause((Takes(decision.cell.variable, decision.value),)) for decision in decisions]
+    part.add(Rule.FIXING, [Justified(u, partial(_elements, part, decisions, n)) for n, u in enumerate(units)])
+    if decisions[-1].fails:
+        part.complete = Complete.REFUTED

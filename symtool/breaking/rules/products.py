@@ -1,7 +1,7 @@
 """Products of two swaps, which break what the swaps alone leave: a row swap with a column swap.
 
-They are group elements, so their lex-leader constraints are sound. Those of early lines come first,
-since search meets them first, and they stop when the budget is spent.
+Sound: they are group elements, so their lex-leader constraints hold.
+Size: the budget. Those of early lines come first, since search meets them first.
 """
 
 from __future__ import annotations
@@ -10,12 +10,11 @@ import heapq
 from collections.abc import Iterator
 from itertools import combinations
 
-from symtool.breaking.methods import lex
-from symtool.breaking.part import Outcome, Part
+from symtool.breaking.methods.lex import within_budget
+from symtool.breaking.part import Part
+from symtool.breaking.tuning import TUNING
 from symtool.groups import Action, Lines, Permutation, adjacent_swaps
-from symtool.model.orderings import Step
-
-_LENGTH = 40  # positions
+from symtool.model.orderings import Rule
 
 
 def _pairs(first: Action, second: Action) -> Iterator[tuple[int, Permutation]]:
@@ -26,13 +25,11 @@ def _pairs(first: Action, second: Action) -> Iterator[tuple[int, Permutation]]:
                 yield total, ours[i] * theirs[total - i]
 
 
-def apply(part: Part, budget: int) -> Outcome:
-    actions = part.actions[:64]
+def apply(part: Part) -> None:
+    actions = part.actions[: TUNING.most_actions]
     supports = {action: set(action.support.tolist()) for action in actions}
     pairs = [(a, b) for a, b in combinations(actions, 2) if not supports[a].isdisjoint(supports[b])]
     pairs += [(action, action) for action in actions if not isinstance(action, Lines)]
     elements = heapq.merge(*(_pairs(a, b) for a, b in pairs), key=lambda item: item[0])
-    orderings = lex.within_budget(part, (element for _, element in elements), budget, _LENGTH)
-    return Outcome(
-        (Step("lex", f"two swaps of {part.arrays} at once", tuple(orderings)),) if orderings else ()
-    )
+    found = within_budget(part, (element for _, element in elements), part.budget, TUNING.product_length)
+    part.add(Rule.PRODUCTS, found, *([action] for action in actions))

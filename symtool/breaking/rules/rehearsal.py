@@ -1,9 +1,11 @@
 """Rehearse the top of the search to learn which permutations of rows and columns pay.
 
 Double-lex leaves every copy of a matrix's first rows that takes several swaps at once to reach, and a
-solver repeats all its work below each. So we list first rows that the model's sums allow, row by row,
-and wherever one is not the least of its class, add the lex-leader constraint of an element that shows
-it. The listing only chooses among group elements: soundness does not rest on it.
+solver repeats all its work below each. So we list the prefixes (first rows) that the model's sums allow,
+and wherever one is not the least of its class, add the lex-leader constraint of an element that shows it.
+
+Sound: the listing only chooses among group elements.
+Size: several budgets, since the constraints are long but mostly decided before search begins.
 """
 
 from __future__ import annotations
@@ -15,21 +17,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from symtool.breaking.lex_leader import is_implied, lex_leader, post
-from symtool.breaking.part import Outcome
-from symtool.breaking.rules.matrix import Matrix
+from symtool.breaking.part import Matrix, Part
 from symtool.breaking.rules.redundancy import first_nonzero
+from symtool.breaking.tuning import TUNING
+from symtool.detection import Table
 from symtool.groups import Permutation, Points
-from symtool.model.orderings import Ordering, Step
-from symtool.normal_form.expressions import Table
+from symtool.limits import Deadline
+from symtool.model.orderings import Rule
 
-_WORK = 80_000_000  # entries of arrays; under a second
-_CALL = 4000  # what one step costs besides its entries
-_FRONTIER = 1500  # rows under one beginning; with more, the few that could be learnt would not pay
-_BREADTH = 200  # beginnings carried on to the next row
-_TIES = (32, 200)  # row orders followed at once: a quick look, then a thorough one
-_DEPTH = 12
-_LARGEST = 3000  # cells times values
-_FAR = 10**9
+_FAR = 10**9  # stands for no bound; terms stay under a thousandth of it
 
 
 class _Terms(NamedTuple):
@@ -43,13 +39,13 @@ class _Terms(NamedTuple):
     high: Points
 
 
-def _terms(matrix: Matrix) -> _Terms | None:
+def _terms(part: Part, matrix: Matrix) -> _Terms | None:
     numbers = {cell: n for n, cell in enumerate(cell for row in matrix.rows for cell in row)}
     size, step = len(matrix.values), -1 if matrix.values[0] > matrix.values[-1] else 1
     kinds: dict[Any, int] = defaultdict(lambda: len(kinds))
     found = []
     bounds: list[tuple[int, int]] = []
-    for total, is_equation in matrix.part.setting.facts.sums():
+    for total, is_equation in part.facts.sums():
         low, high = -total.constant if is_equation else -_FAR, -total.constant
         for coefficient, term in total.terms:
             if type(term) is Table and term.scope[0] in numbers and term.scope[-1] in numbers:
@@ -59,7 +55,7 @@ def _terms(matrix: Matrix) -> _Terms | None:
                 ends = coefficient * term.low, coefficient * term.high
                 low, high = low - max(ends), high - min(ends)
         bounds.append((min(max(low, -_FAR), _FAR), min(max(high, -_FAR), _FAR)))
-    if not found or any(abs(c) * max(-grid.low, grid.high) > 10**6 for grid, c, _ in kinds):
+    if not found or any(abs(c) * max(-grid.low, grid.high) > _FAR // 1000 for grid, c, _ in kinds):
         return None
     grids = []
     for grid, coefficient, transposed in kinds:
@@ -70,7 +66,7 @@ def _terms(matrix: Matrix) -> _Terms | None:
 
 
 def _next_rows(terms: _Terms, above: Points) -> Points | None:
-    """The rows of ranks that the sums and double-lex allow next; None if they are too many."""
+    """The rows, as ranks of values, that the sums and double-lex allow next; None if they are too many."""
     (depth, width), size = above.shape, terms.entries.shape[1]
     known = np.append(above.ravel(), 0)
     is_known = terms.first < above.size
@@ -100,11 +96,11 @@ def _next_rows(terms: _Terms, above: Points) -> Points | None:
         if depth:
             allowed &= ~is_tied[:, None] | (np.arange(size) >= above[-1, column])
         parents, values = np.nonzero(allowed)
-        if len(parents) > 4 * _FRONTIER:
+        if len(parents) > TUNING.overshoot * TUNING.rehearsal_rows:
             return None
         rows, left = np.column_stack((rows[parents], values)), after[parents, values]
         is_tied = is_tied[parents] & (values == above[-1, column] if depth else False)
-    return rows if len(rows) <= _FRONTIER else None
+    return rows if len(rows) <= TUNING.rehearsal_rows else None
 
 
 class _Arrangement(NamedTuple):
@@ -113,37 +109,39 @@ class _Arrangement(NamedTuple):
 
 
 class _Rehearsal:
-    def __init__(self, matrix: Matrix, terms: _Terms) -> None:
+    def __init__(self, matrix: Matrix, terms: _Terms, deadline: Deadline) -> None:
+        self._deadline = deadline
         self._matrix = matrix
         self._terms = terms
         self._size = len(matrix.values)
-        self._work_left = _WORK
+        self._work_left = TUNING.rehearsal_work
         self._learnt: list[_Arrangement] = []
 
     def run(self) -> list[_Arrangement]:
-        beginnings = [np.zeros((0, len(self._matrix.rows[0])), np.intp)]
-        for _ in range(min(len(self._matrix.rows), _DEPTH, int(62 / np.log2(self._size)))):
-            spare, least = self._work_left // 3, list[Points]()  # the rows below get a share too
-            for above in beginnings:
+        prefixes = [np.zeros((0, len(self._matrix.rows[0])), np.intp)]
+        packed = int(62 / np.log2(self._size))  # so many entries of a column fit in one integer
+        for _ in range(min(len(self._matrix.rows), TUNING.rehearsal_depth, packed)):
+            spare, least = self._work_left // TUNING.rehearsal_reserve, list[Points]()
+            for above in prefixes:
                 rows = _next_rows(self._terms, above)
-                self._work_left -= 10 * self._terms.entries.size + above.shape[1] * _CALL
-                if rows is None or self._matrix.part.setting.deadline.passed:
-                    return self._learnt
-                candidates = np.concatenate(
-                    (np.broadcast_to(above, (len(rows), *above.shape)), rows[:, None]), 1
+                self._work_left -= (
+                    TUNING.term_work * self._terms.entries.size + above.shape[1] * TUNING.call_work
                 )
-                least += self._sifted(candidates, spare)
+                if rows is None or self._deadline.passed:
+                    return self._learnt
+                repeated = np.broadcast_to(above, (len(rows), *above.shape))
+                least += self._least(np.concatenate((repeated, rows[:, None]), axis=1), spare)
                 if self._work_left < spare:
                     break
-            beginnings = least[:: -(-len(least) // _BREADTH) or 1]
+            prefixes = least[:: -(-len(least) // TUNING.rehearsal_breadth) or 1]
         return self._learnt
 
-    def _sifted(self, candidates: Points, spare: int) -> Iterator[Points]:
-        """The beginnings that seem least. Each of the others teaches an arrangement, or falls to one."""
+    def _least(self, candidates: Points, spare: int) -> Iterator[Points]:
+        """The prefixes that no arrangement was found to make smaller. Each that is found is learnt."""
         for arrangement in self._learnt:
             candidates = self._surviving(candidates, arrangement)
         while len(candidates) and self._work_left > spare:
-            found = self._lesser(candidates[0], _TIES[0]) or self._lesser(candidates[0], _TIES[1])
+            found = next(filter(None, (self._lesser(candidates[0], n) for n in TUNING.rehearsal_ties)), None)
             if found is None:
                 yield candidates[0]
                 candidates = candidates[1:]
@@ -155,7 +153,7 @@ class _Rehearsal:
         rows, columns = arrangement
         if not len(candidates) or rows.max() < candidates.shape[1] - 1:
             return candidates  # it does not reach the new row
-        self._work_left -= candidates.size // 2 + _CALL
+        self._work_left -= candidates.size // 2 + TUNING.call_work
         difference = candidates[:, rows][:, :, columns] - candidates[:, : len(rows)]
         return candidates[np.flatnonzero(first_nonzero(difference.reshape(len(candidates), -1)) >= 0)]
 
@@ -167,7 +165,7 @@ class _Rehearsal:
             own = own * self._size + rows[level]
             parents, picks = np.nonzero((chosen[:, :, None] != np.arange(depth)).all(axis=1))
             chosen, keys = np.column_stack((chosen[parents], picks)), keys[parents] * self._size + rows[picks]
-            self._work_left -= keys.size + 2 * _CALL
+            self._work_left -= keys.size + 2 * TUNING.call_work
             verdicts = first_nonzero(np.sort(keys, axis=1) - own)
             # Orders that move few rows make short constraints that apply often.
             ranking = (chosen != np.arange(level + 1)).sum(axis=1).argsort(kind="stable")
@@ -179,21 +177,22 @@ class _Rehearsal:
         return None
 
 
-def apply(matrix: Matrix, budget: int) -> Outcome:
-    part, width = matrix.part, len(matrix.rows[0])
-    if matrix.row_action is None or not 0 < len(matrix.rows) * width * len(matrix.values) <= _LARGEST:
-        return Outcome()
-    # A wide matrix has too many beginnings to cover; against the search, a few only turn it from solutions.
-    is_wide = width > 3 * len(matrix.rows)
-    terms = None if is_wide and part.opposes_search else _terms(matrix)
-    orderings: list[Ordering] = []
-    for rows, columns in _Rehearsal(matrix, terms).run() if terms else ():
-        order = [*rows.tolist(), *(row for row in range(len(matrix.rows)) if row not in rows)]
-        lines = ((matrix.row_action.matrix, order), (matrix.column_action.matrix, columns))
+def apply(part: Part) -> None:
+    if not (matrix := part.matrix):
+        return
+    height, width = len(matrix.rows), len(matrix.rows[0])
+    if height == 1 or not 0 < height * width * len(matrix.values) <= TUNING.rehearsal_size:
+        return
+    # Only a few of a wide matrix's prefixes get covered. Against the search, that just delays its solutions.
+    if (width > TUNING.wide_matrix * height and part.opposes_search) or not (terms := _terms(part, matrix)):
+        return
+    found, budget = [], TUNING.rehearsal_budgets * part.budget
+    for rows, columns in _Rehearsal(matrix, terms, part.deadline).run():
+        order = [*rows.tolist(), *(row for row in range(height) if row not in rows)]
+        lines = zip((action.matrix for action in matrix.actions), (order, columns.tolist()))
         by_rows, by_columns = (Permutation(points.ravel(), points[new].ravel()) for points, new in lines)
         leader = lex_leader(part, by_rows * by_columns, len(rows) * width)
         if len(leader.left) <= budget and not is_implied(part, leader):
-            orderings.append(post(part, leader))
+            found.append(post(part, leader))
             budget -= len(leader.left)
-    reason = f"rearrangements of the first lines of {part.arrays} that sorting alone leaves"
-    return Outcome((Step("lex", reason, tuple(orderings)),))
+    part.add(Rule.REHEARSAL, found, *([action] for action in matrix.actions))

@@ -10,10 +10,10 @@ from symtool.breaking import Plan
 from symtool.detection import Symmetry
 from symtool.explain.description import Description
 from symtool.explain.html import sections
-from symtool.explain.html.choices import families
 from symtool.explain.html.grids import Painter
 from symtool.explain.html.marks import Nodes
 from symtool.explain.html.markup import Markup, element, script_data
+from symtool.explain.html.selection import families
 from symtool.explain.html.views import tags_of, views
 
 __all__ = ["render"]

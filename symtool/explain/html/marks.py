@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from symtool.detection import Point, Symmetry
+from symtool.explain.findings import name_of
 from symtool.groups import Permutation
 from symtool.groups.permutation import components
-from symtool.model import Output, Variable
+from symtool.model import Variable
 
 
 class Mark(NamedTuple):
@@ -42,11 +43,7 @@ class Nodes:
         self._symmetry = symmetry
         self._of_point = [node_of(point) for point in symmetry.points]
         self._numbers: dict[Mark, int] = {}
-        self.places: dict[Variable, tuple[Output, tuple[int | str, ...]]] = {}
-        for output in symmetry.model.outputs:
-            for index, item in zip(output.indices(), output.items):
-                if type(item) is Variable:
-                    self.places.setdefault(item, (output, index))
+        self.places = symmetry.model.places
         self.literals: dict[Variable, dict[int, None]] = defaultdict(dict)  # ordered sets of values
         for variable, value in self._of_point:
             if value is not None:
@@ -67,7 +64,7 @@ class Nodes:
 
     def name(self, node: Mark) -> str:
         variable, value = node
-        name = item_name(*self.places[variable]) if variable in self.places else variable.name
+        name = name_of(variable, self._symmetry.model)
         return name if value is None else literal_name(name, variable, self.value_name(variable, value))
 
     @cached_property
@@ -112,10 +109,6 @@ class Nodes:
                 yield Mark(variable), Mark(variable), Change.SPLIT
             else:
                 yield Mark(variable), Mark(images[0]), Change.VALUES if variable in changed else Change.NONE
-
-
-def item_name(output: Output, index: tuple[int | str, ...]) -> str:
-    return f"{output.name}[{','.join(map(str, index))}]" if index else output.name
 
 
 def literal_name(name: str, variable: Variable, value: str) -> str:

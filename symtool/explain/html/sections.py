@@ -11,12 +11,12 @@ from symtool.breaking import Plan
 from symtool.detection import Symmetry
 from symtool.explain import claims, text
 from symtool.explain.description import Description
-from symtool.explain.html.choices import Family
 from symtool.explain.html.constraint_lines import spell
 from symtool.explain.html.marks import Nodes
 from symtool.explain.html.markup import Content, Markup, element, note, table
-from symtool.explain.methods import readable_methods
+from symtool.explain.html.selection import Family
 from symtool.explain.numbers import counted, exact, is_long, rounded
+from symtool.explain.plans import methods, total_order, verdict_words
 from symtool.model.orderings import Step
 
 MOST_FINDINGS = 99
@@ -152,15 +152,21 @@ def constraints(plan: Plan, symmetry: Symmetry, nodes: Nodes) -> Markup:
     if not steps:
         return _section("constraints", title, element("p", f"None: {claims.verdict(plan, symmetry)}."))
     rows = [
-        (element("b", step.method), step.reason, _orderings(step, method.constraints, nodes))
-        for step, method in zip(steps, readable_methods(steps))
+        (element("b", step.method), method.reason, _orderings(step, method.constraints, nodes))
+        for step, method in zip(steps, methods(steps, symmetry.model))
     ]
     verdict = claims.standing(plan, symmetry)
     return _section(
         "constraints",
         title,
         element(
-            "p", element("b", f"{verdict}: "), plan.verdict, ". ", element("b", "Ordering: "), plan.order, "."
+            "p",
+            element("b", f"{verdict}: "),
+            verdict_words(plan),
+            ". ",
+            element("b", "Ordering: "),
+            total_order(plan),
+            ".",
         ),
         table(title, ("Method", "Reason", "Constraints"), rows),
         _rest(len(plan.steps), _MOST_STEPS, "method"),

@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from symtool.explain.findings import Finding
-from symtool.explain.html.marks import Mark, Nodes, item_name, literal_name
+from symtool.explain.findings import Finding, item_name
+from symtool.explain.html.marks import Mark, Nodes, literal_name
 from symtool.model import Model, Output, Scalar, Variable
 
 # A browser lays out this many table cells in about a second.

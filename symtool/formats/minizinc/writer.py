@@ -78,7 +78,7 @@ def _translated(model: Model, steps: Sequence[Step], only_new: bool) -> str:
 def _steps(steps: Sequence[Step], texts: Sequence[Spelt], marked: bool) -> Iterator[list[str]]:
     for step, text in zip(steps, texts):
         if text.items:
-            yield [_comment(step.reason), *(_item(str(item), marked) for item in text.items)]
+            yield [_comment(step.comment), *(_item(str(item), marked) for item in text.items)]
 
 
 def _heading(source: MiniZincSource, added: Additions, marked: bool) -> list[str]:

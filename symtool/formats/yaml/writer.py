@@ -81,7 +81,7 @@ def _check(
 
 def _groups(phrasing: Phrasing, steps: Sequence[Step]) -> list[Paragraph]:
     groups = (
-        Paragraph([f"{step.reason} ({step.method})"], phrasing.constraints(step.orderings)) for step in steps
+        Paragraph([f"{step.comment} ({step.method})"], phrasing.constraints(step.orderings)) for step in steps
     )
     return [group for group in groups if group.constraints]
 

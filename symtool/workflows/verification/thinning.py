@@ -9,7 +9,7 @@ from __future__ import annotations
 import itertools
 
 from symtool.detection import Point, Symmetry
-from symtool.model.orderings import Lex, Operand, Step, Takes, Total
+from symtool.model.orderings import Lex, Operand, Rule, Step, Takes, Total
 
 _LONGEST = 200  # points compared; any prefix holds too
 
@@ -39,4 +39,4 @@ def thinning(symmetry: Symmetry) -> Step:
         ordered = itertools.takewhile(lambda pair: None not in pair, itertools.islice(pairs, _LONGEST))
         if vectors := tuple(zip(*ordered)):
             orderings.append(Lex(vectors))
-    return Step("verify", "no generator gives a smaller solution", tuple(orderings))
+    return Step(Rule.GENERATORS, tuple(orderings))

@@ -11,7 +11,7 @@ import symtool
 from symtool import formats
 from symtool.formats.minizinc import breaking_calls, spelling
 from symtool.formats.minizinc.guard import MESSAGE
-from symtool.model.orderings import Lex, Step
+from symtool.model.orderings import Lex, Rule, Step
 
 pytestmark = pytest.mark.needs("minizinc", "fzn-gecode")
 
@@ -254,7 +254,10 @@ def test_reading_back_notices_a_wrong_spelling_even_at_the_last_position(wrong, 
     monkeypatch.setattr(
         spelling.Speller, "_box", lambda self, run: wrong if run[0] is x[0] else box(self, run)
     )
-    steps = [Step("lex", "halves", (Lex((x[:12], x[12:])),)), Step("lex", "ends", (Lex((x[1:3], x[22:])),))]
+    steps = [
+        Step(Rule.SWAPS, (Lex((x[:12], x[12:])),), comment="halves"),
+        Step(Rule.SWAPS, (Lex((x[1:3], x[22:])),), comment="ends"),
+    ]
     added = " ".join(formats.write_readable(model, "mzn", steps, only_new=True).split())
     assert "lex_lesseq([x[1], x[2], x[3]," in added
     assert "lex_lesseq(x[2..3], x[23..24])" in added

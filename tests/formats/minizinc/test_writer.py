@@ -13,7 +13,7 @@ from symtool.constraints.catalogue import CATALOGUE
 from symtool.constraints.kind import KINDS
 from symtool.formats import ReadOptions
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Objective, Output, SearchPhase, Variable
-from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Same, Step, Takes, Total
+from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Rule, Same, Step, Takes, Total
 from tests.backends.models import brute_force, integers, model_of, random_call, values_of
 from tests.orderings import satisfied
 
@@ -39,7 +39,7 @@ def flat(value):
 
 
 def steps_of(*orderings):
-    return [Step("lex", "a reason", orderings)]
+    return [Step(Rule.SWAPS, orderings, comment="a reason")]
 
 
 def check(model, orderings):
@@ -64,8 +64,8 @@ def test_a_matrix_reads_as_a_modeller_would_write_it():
     model = formats.parse(source, "mzn", "m.mzn", ReadOptions(definitions=("n=3",)))
     m = model.outputs[0].items
     steps = [
-        Step("double-lex", "rows of m are interchangeable", (Lex((m[:3], m[3:6], m[6:])),)),
-        Step("double-lex", "columns\nconstraint false;", (Lex((m[::3], m[1::3], m[2::3])),)),
+        Step(Rule.DOUBLE_LEX, (Lex((m[:3], m[3:6], m[6:])),), comment="rows of m are interchangeable"),
+        Step(Rule.DOUBLE_LEX, (Lex((m[::3], m[1::3], m[2::3])),), comment="columns\nconstraint false;"),
     ]
     added = (
         'include "lex_lesseq.mzn";\n\n'

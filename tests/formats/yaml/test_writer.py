@@ -10,7 +10,7 @@ import pytest
 from symtool.errors import InputError
 from symtool.formats.yaml.writer import write
 from symtool.model import BOOLEAN, Constraint, Domain, Model, Objective, Output, SearchPhase, Variable
-from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Same, Step, Takes, Total
+from symtool.model.orderings import Clause, Lex, Mapped, Multiset, Precedence, Rule, Same, Step, Takes, Total
 from tests.formats.yaml.test_expressions import read, solutions
 
 
@@ -46,7 +46,7 @@ def allows(ordering, assignment):
 
 
 def check(model, *orderings):
-    text = write(model, [Step("lex", "a reason\n- False", orderings)])
+    text = write(model, [Step(Rule.SWAPS, orderings, comment="a reason\n- False")])
     items = [item for output in model.outputs for item in output.items]
     kept = [row for row in solutions(model) if all(allows(o, dict(zip(items, row))) for o in orderings)]
     assert solutions(read(text)) == Counter(kept), text
@@ -196,7 +196,9 @@ def test_declared_symmetries_are_retired_once_broken():
 
 def test_only_the_new_constraints():
     model = read(VARIABLES)
-    step = Step("lex", "x and y are interchangeable", (Lex(tuple((v,) for v in model.variables)),))
+    step = Step(
+        Rule.SWAPS, (Lex(tuple((v,) for v in model.variables)),), comment="x and y are interchangeable"
+    )
     assert write(model, [step], True) == "constraints:\n  # x and y are interchangeable (lex)\n  - x <= y\n"
 
 

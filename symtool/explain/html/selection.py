@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from itertools import compress, islice
 from typing import NamedTuple
 
-from symtool.detection import Symmetry
-from symtool.explain.findings import Namer
-from symtool.explain.html.marks import Mark, Nodes, item_name, literal_name
+from symtool.detection import Symmetry, pattern_of
+from symtool.explain.findings import finding_of, item_name
+from symtool.explain.html.marks import Mark, Nodes, literal_name
 from symtool.groups import Permutation, adjacent_swaps
 
 _MOST_FAMILIES = 100
@@ -46,14 +46,15 @@ def _choice(generator: Permutation, nodes: Nodes, drawn: set[Mark]) -> Choice:
 
 
 def _generators(symmetry: Symmetry) -> Iterator[tuple[str, list[Permutation]]]:
-    namer = Namer(symmetry.model)
+    model = symmetry.model
     for factor in symmetry.group.factors:
         points = [symmetry.points[p] for p in factor.points.tolist()]
         for family in factor.structure.families:
             swaps = [swap.renamed(factor.points) for action in family for swap in adjacent_swaps(action)]
-            yield namer.action(family[0], points).subject, swaps
+            yield finding_of(pattern_of(family[0], points, model), model).subject, swaps
         if others := factor.structure.others:
-            yield namer.others(others, points).subject, [g.renamed(factor.points) for g in others]
+            subject = finding_of(pattern_of(others, points, model), model).subject
+            yield subject, [g.renamed(factor.points) for g in others]
 
 
 def _label(generator: Permutation, nodes: Nodes) -> str:
@@ -64,12 +65,12 @@ def _label(generator: Permutation, nodes: Nodes) -> str:
         once = [pair for pair, forward in zip(pairs, generator.points < generator.images) if forward]
         array = max((nodes.places[a.variable][0] for a, _ in once), key=lambda output: len(output.axes))
         within = [(a, b) for a, b in once if nodes.places[a.variable][0] is array]
-        if pattern := _pattern(within, nodes):
-            return pattern + (", …" if len(within) < len(once) else "")
+        if words := _exchange(within, nodes):
+            return words + (", …" if len(within) < len(once) else "")
     return f"{nodes.name(pairs[0][0])} {'↔' if is_swap else '→'} {nodes.name(pairs[0][1])}, …"
 
 
-def _pattern(pairs: Sequence[tuple[Mark, Mark]], nodes: Nodes) -> str | None:
+def _exchange(pairs: Sequence[tuple[Mark, Mark]], nodes: Nodes) -> str | None:
     """Both sides of an exchange, with a dot for each index that it keeps, and takes every value of."""
     sides = list(zip(*pairs))
     if any(len({id(nodes.places[node.variable][0]) for node in side}) > 1 for side in sides):

@@ -1,0 +1,51 @@
+"""What the user chose, and what the planner chose for the total order."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+DIRECTIONS = ("lex", "antilex")
+DIMENSIONS = ("first", "last", "all")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user asked for. None leaves a variant to the strategy: only `auto` then uses it."""
+
+    strategy: str = "auto"
+    order: str = "auto"
+    allperm: bool | None = None
+    products: bool | None = None
+    multiset_dimensions: str = "first"
+    multiset_order: str = "lex"
+    dominance: bool = True
+    tidy: bool = False  # a person will read the result: add only a page or so beyond the textbook rules
+
+
+class Layout(Enum):
+    """Where the sequence of the variables comes from."""
+
+    SEARCH = auto()
+    DECLARATION = auto()
+    STRUCTURE = auto()
+
+
+class Direction(Enum):
+    """What decided whether small or large values come first."""
+
+    ASKED = auto()
+    SCARCITY = auto()
+    SEARCH = auto()
+    DEFAULT = auto()
+
+
+class OrderChoice(NamedTuple):
+    """How one factor's order was chosen. The direction is that of its first variable."""
+
+    layout: Layout = Layout.DECLARATION
+    repeats_last: bool = False  # for `mu`: the variables that may repeat a value were moved to the end
+    descending: bool = False
+    direction: Direction = Direction.DEFAULT
+    scarce: int | None = None  # the value, for SCARCITY

@@ -1,0 +1,93 @@
+"""From a group's points back to the model: what an action exchanges, and what an element substitutes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from symtool.detection.points import Point
+from symtool.groups import Action, Lines, Permutation, Star
+from symtool.model import Model, Variable
+from symtool.model.orderings import Substitution, Takes
+from symtool.model.patterns import Irregular, Move, Pattern, Slices, Values, Vectors, Vertices
+
+
+def substitution_of(element: Permutation, points: Sequence[Point]) -> Substitution:
+    variables, literals, reflected = {}, {}, {}
+    for point, image in element.mapping().items():
+        (cell, value), (source, source_value) = points[point], points[image]
+        if cell.element is not None and source.element is not None:
+            literals[Takes(cell.variable, cell.element)] = Takes(source.variable, source.element)
+        elif cell.values and value is not None and source_value is not None:
+            literals[Takes(cell.variable, value)] = Takes(source.variable, source_value)
+        else:
+            variables[cell.variable] = source.variable
+            if value != source_value:
+                reflected[cell.variable] = cell.low + cell.high
+    return Substitution(variables, literals, reflected)
+
+
+def pattern_of(subject: Action | tuple[Permutation, ...], points: Sequence[Point], model: Model) -> Pattern:
+    """Of an action, or of the generators that belong to none."""
+    if isinstance(subject, Star):
+        return Vertices(len(subject), _variables([points[p] for p in subject.support.tolist()]))
+    if not isinstance(subject, Lines):
+        moves = dict.fromkeys(_move(element, points, model) for element in subject)
+        return Irregular(_variables([points[p] for g in subject for p in g.points.tolist()]), tuple(moves))
+    columns = [[points[p] for p in column] for column in subject.matrix.T.tolist()]
+    columns = [column for column in columns if not column[0].cell.dependent] or columns
+    if within := list(filter(_is_within_variable, columns)):
+        return _values(within, _variables([c[0] for c in columns if not _is_within_variable(c)]))
+    entries = list(dict.fromkeys(tuple(point.cell.variable for point in column) for column in columns))
+    keeps_values = all(len({(p.value, p.cell.element) for p in column}) == 1 for column in columns)
+    return Vectors(tuple(zip(*entries)), _slices(entries, model), keeps_values)
+
+
+def _variables(points: Sequence[Point]) -> tuple[Variable, ...]:
+    return tuple(dict.fromkeys(point.cell.variable for point in points))
+
+
+def _is_within_variable(points: Sequence[Point]) -> bool:
+    return all(point.cell.variable is points[0].cell.variable for point in points)
+
+
+def _values(columns: list[list[Point]], moved: tuple[Variable, ...]) -> Values:
+    cell = columns[0][0].cell
+    own = [column for column in columns if column[0].cell.variable is cell.variable]
+    is_set, ends = cell.variable.kind == "set", cell.low + cell.high
+    lines = tuple(tuple((p.cell.element if is_set else p.value) or 0 for p in line) for line in zip(*own))
+    is_mirrored = len(lines) == 2 and not is_set and all(a + b == ends for a, b in zip(*lines))
+    reflection = ends if is_mirrored and (len(own) > 1 or not cell.values) else None
+    return Values(lines, _variables([column[0] for column in columns]), reflection, moved)
+
+
+def _slices(columns: list[tuple[Variable, ...]], model: Model) -> tuple[Slices, ...]:
+    """Empty unless each column of printed variables runs along one axis, and those of an axis agree."""
+    found: dict[tuple[str, int], Slices] = {}
+    for column in columns:
+        places = [model.places[x] for x in column if x in model.places]
+        if not places:
+            continue
+        array = places[0][0]
+        axes = enumerate(zip(*(index for _, index in places)))
+        varying = [(axis, indices) for axis, indices in axes if len(set(indices)) > 1]
+        if len(varying) != 1 or sum(other is array for other, _ in places) < len(column):
+            return ()
+        axis, indices = varying[0]
+        if found.setdefault((array.name, axis), Slices(array, axis, indices)).indices != indices:
+            return ()
+    return tuple(found.values())
+
+
+def _move(element: Permutation, points: Sequence[Point], model: Model) -> Move:
+    pairs = [(points[a], points[b]) for a, b in element.mapping().items()]
+    moves = {(a.cell.variable, b.cell.variable) for a, b in pairs}
+    if len(moves) > len(dict(moves)):
+        return Move.ROLES
+    if all(source is target for source, target in moves):
+        return Move.VALUES
+    if any(a.value != b.value or a.cell.element != b.cell.element for a, b in pairs):
+        return Move.VARIABLES_AND_VALUES
+    places = model.places
+    indices = [(places[a][1], places[b][1]) for a, b in moves if a in places and b in places]
+    transposed = [a == b[::-1] for a, b in indices if len(a) > 1]
+    return Move.TRANSPOSITION if transposed and all(transposed) else Move.VARIABLES
