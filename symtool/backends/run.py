@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -137,10 +138,8 @@ class Solver(ABC):
 
 def _last_of(search: Search) -> Search:
     last = None
-    try:
+    with closing(search):
         for solution in search:
             last = solution
-    finally:
-        search.close()
     if last is not None:
         yield last

@@ -7,7 +7,8 @@ or an index out of range gives some fixed value, and the caller rules that case 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from symtool.constraints.conditions import at_most
 from symtool.constraints.protocols import Builder
@@ -15,13 +16,11 @@ from symtool.constraints.terms import Term, as_literal, bounds, joint_domain, li
 
 
 def _result(builder: Builder, name: str, operands: Sequence[Term], low: float, high: float) -> Term:
-    args = [builder.integer(operand) for operand in operands]
-    result: Term = builder.define(name, *args, kind="int", domain=span(low, high))
-    return result
+    return builder.define(name, *map(builder.integer, operands), kind="int", domain=span(low, high))
 
 
 def product(builder: Builder, x: Term, y: Term, most: float = math.inf) -> Term:
-    """The caller may know that its magnitude is at `most`."""
+    """`most` is a bound on its magnitude, if the caller knows one."""
     if isinstance(x, int):
         return linear([(x, y)])
     if isinstance(y, int):
@@ -64,7 +63,7 @@ def remainder(builder: Builder, x: Term, y: Term) -> Term:
 
 
 def power(builder: Builder, base: Term, exponent: Term, most: float = math.inf) -> Term:
-    """Square and multiply from the top bit, so that no step is larger than the result, which is at `most`."""
+    """Square and multiply from the top bit, so that `most`, a bound on the result, bounds every step too."""
     if bounds(exponent)[0] < 0:
         # Rounded towards zero, a negative power is 0 unless the base is 1 or −1.
         whole = [builder.truth(at_most(0, exponent)), builder.equals(base, 1), builder.equals(base, -1)]
@@ -81,30 +80,20 @@ def power(builder: Builder, base: Term, exponent: Term, most: float = math.inf) 
     return result
 
 
-def larger(builder: Builder, first: Term, second: Term) -> Term:
+def _extreme(pick: Callable[..., float], builder: Builder, first: Term, second: Term) -> Term:
     x, y = as_literal(first), as_literal(second)
     if x is not None and y is not None:
-        return builder.any_of((x, y))
+        return builder.any_of((x, y)) if pick is max else builder.all_of((x, y))
     (a, b), (c, d) = bounds(first), bounds(second)
     if b <= c or d <= a:
-        return second if b <= c else first
-    return _extreme(builder, "int_max", first, second, max(a, c), max(b, d))
+        return second if (b <= c) == (pick is max) else first
+    same = builder.integer(first)
+    if same is builder.integer(second):
+        return same
+    return _result(builder, "int_max" if pick is max else "int_min", (first, second), pick(a, c), pick(b, d))
 
 
-def smaller(builder: Builder, first: Term, second: Term) -> Term:
-    x, y = as_literal(first), as_literal(second)
-    if x is not None and y is not None:
-        return builder.all_of((x, y))
-    (a, b), (c, d) = bounds(first), bounds(second)
-    if b <= c or d <= a:
-        return first if b <= c else second
-    return _extreme(builder, "int_min", first, second, min(a, c), min(b, d))
-
-
-def _extreme(builder: Builder, name: str, first: Term, second: Term, low: float, high: float) -> Term:
-    x, y = builder.integer(first), builder.integer(second)
-    result: Term = x if x is y else builder.define(name, x, y, kind="int", domain=span(low, high))
-    return result
+larger, smaller = partial(_extreme, max), partial(_extreme, min)
 
 
 def clamped(builder: Builder, term: Term, low: int, high: int) -> Term:
@@ -112,14 +101,13 @@ def clamped(builder: Builder, term: Term, low: int, high: int) -> Term:
 
 
 def element(builder: Builder, index: Term, items: Sequence[Term], first: int = 1) -> Term:
-    """`items` is not empty, and `first` is the index of its first."""
+    """`items` is not empty, and its indices start at `first`."""
     place = builder.integer(clamped(builder, total([index], 1 - first), 1, len(items)))
     if isinstance(place, int):
         return items[place - 1]
-    cells = tuple(builder.integer(item) for item in items)
-    name = "array_int_element" if all(isinstance(cell, int) for cell in cells) else "array_var_int_element"
-    result: Term = builder.define(name, place, cells, kind="int", domain=joint_domain(items))
-    return result
+    array = tuple(map(builder.integer, items))
+    name = "array_int_element" if all(isinstance(x, int) for x in array) else "array_var_int_element"
+    return builder.define(name, place, array, kind="int", domain=joint_domain(items))
 
 
 def ascending(builder: Builder, terms: Sequence[Term]) -> list[Term]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from symtool.constraints.conditions import Condition
 from symtool.constraints.protocols import Builder, FormAlgebra, OrderBuilder, Writer
@@ -53,23 +53,27 @@ def of_both_types(name: str, signature: str, arrange: Callable[..., Args] | None
 class Kind(ABC):
     """Subclassing this with a `name` defines a kind. It must have `predicates`, `holds` and `decompose`.
 
+    Kinds that differ only in a parameter are instances of one class, which has no name of its own.
+
     The methods take the kind's arguments: as values in `holds`, as terms beside a builder, as expressions
     beside an algebra, and elsewhere as the model has them.
     """
 
-    name: ClassVar[str]
-    predicates: ClassVar[Sequence[Names]]
-    same_length: ClassVar[Ints] = ()  # the positions of the arrays that must be equally long
-    read_as_reified: ClassVar[Sequence[str]] = ()  # the `_imp` predicates that a solver takes for `_reif`
-    natives: ClassVar[Mapping[str, str]] = {}  # by target, the predicate that propagates it there
-    template: ClassVar[str] = ""  # MiniZinc, with {0} for the first argument and @ for a loop's variable
-    includes: ClassVar[Sequence[str]] = ()  # the library's globals that the template calls
-    keeps_booleans: ClassVar[bool] = False  # whether the template takes Booleans without `bool2int`
+    predicates: Sequence[Names]
+    same_length: Ints = ()  # the positions of the arrays that must be equally long
+    read_as_reified: Sequence[str] = ()  # the `_imp` predicates that a solver takes for `_reif`
+    natives: Mapping[str, str] = {}  # by target, the predicate that propagates it there
+    template: str = ""  # MiniZinc, with {0} for the first argument and @ for a loop's variable
+    includes: Sequence[str] = ()  # the library's globals that the template calls
+    keeps_booleans: bool = False  # whether the template takes Booleans without `bool2int`
+
+    def __init__(self, name: str) -> None:
+        assert name not in KINDS, f"the kind {name} is defined twice"
+        self.name, KINDS[name] = name, self
 
     def __init_subclass__(cls, name: str = "") -> None:
         if name:
-            assert name not in KINDS, f"the kind {name} is defined twice"
-            cls.name, KINDS[name] = name, cls()
+            cls(name)
 
     def fits(self, *args: Any, **_: Any) -> bool:
         """Whether the sizes of the arguments agree. The readers refuse a call where they do not."""

@@ -133,9 +133,13 @@ def domain_of(term: Term) -> Domain | None:
 
 
 def joint_domain(terms: Iterable[Term]) -> Domain | None:
+    return union(map(domain_of, terms))
+
+
+def union(domains: Iterable[Domain | None]) -> Domain | None:
+    """None stands for all the integers."""
     intervals: list[tuple[int, int]] = []
-    for term in terms:
-        domain = domain_of(term)
+    for domain in domains:
         if domain is None:
             return None
         intervals += domain.intervals

@@ -28,9 +28,8 @@ class FlatBuilder(Channels):
             return self._counter(condition.difference)
         name, *args = self._call(condition)
         if name == "int_lt":
-            return negate(self.define("int_le_reif", args[1], args[0]))
-        result: Literal = self.define(f"{name}_reif", *args)
-        return result
+            return negate(self.literal("int_le_reif", args[1], args[0]))
+        return self.literal(f"{name}_reif", *args)
 
     def require(self, condition: Condition) -> None:
         if isinstance(condition, list):

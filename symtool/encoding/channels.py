@@ -10,7 +10,6 @@ from symtool.constraints.kind import KINDS
 from symtool.constraints.terms import (
     Literal,
     Not,
-    Sum,
     Term,
     View,
     as_sum,
@@ -87,7 +86,7 @@ class Channels(Gates):
             other = ("int_eq_reif", term, domain.low + domain.high - value)
             if domain.size == 2 and other in self.known:
                 return negate(self.known[other])
-        return self._reified("int_eq_reif", term, value)
+        return self.literal("int_eq_reif", term, value)
 
     def member(self, term: Term, values: Domain) -> Literal:
         if isinstance(term, int):
@@ -103,7 +102,7 @@ class Channels(Gates):
             return boolean if on in values else Not(boolean)
         variable = self.integer(term)
         if ("set_in_reif", variable, values) in self.known:
-            return self._reified("set_in_reif", variable, values)
+            return self.literal("set_in_reif", variable, values)
         domain = domain_of(variable)
         values = values if domain is None else values & domain
         if values.size <= 1:
@@ -113,10 +112,10 @@ class Channels(Gates):
             if others.size <= 1:
                 return negate(self.equals(variable, others.low)) if others else 1
             if values.high < others.low:
-                return self._reified("int_le_reif", variable, values.high)
+                return self.literal("int_le_reif", variable, values.high)
             if others.high < values.low:
-                return negate(self._reified("int_le_reif", variable, others.high))
-        return self._reified("set_in_reif", variable, values)
+                return negate(self.literal("int_le_reif", variable, others.high))
+        return self.literal("set_in_reif", variable, values)
 
     def contains(self, elements: Variable | Domain, term: Term) -> Literal:
         """Whether a set, variable or constant, holds the term."""
@@ -124,12 +123,11 @@ class Channels(Gates):
             return self.member(term, elements)
         if isinstance(term, int) and elements.domain is not None and term not in elements.domain:
             return 0
-        return self._reified("set_in_reif", self.integer(term), elements)
+        return self.literal("set_in_reif", self.integer(term), elements)
 
     def boolean(self, literal: Literal) -> Variable | bool:
         if isinstance(literal, Not):
-            result: Variable = self.define("bool_not", literal.variable)
-            return result
+            return self.define("bool_not", literal.variable, kind="bool")
         return literal if isinstance(literal, Variable) else bool(literal)
 
     def integer(self, term: Term) -> Variable | int:
@@ -137,8 +135,7 @@ class Channels(Gates):
         if isinstance(term, int):
             return int(term)
         if isinstance(term, Variable):
-            result: Variable = self.define("bool2int", term, kind="int") if term.kind == "bool" else term
-            return result
+            return self.define("bool2int", term, kind="int") if term.kind == "bool" else term
         if isinstance(term, Not):
             return self.integer(self.boolean(term))
         key = ("integer", term)
@@ -147,15 +144,16 @@ class Channels(Gates):
         made: Variable = self.known[key]
         return made
 
-    def _added_up(self, term: Sum, domain: Domain | None = None) -> Variable:
-        operands = tuple(self.integer(atom) for _, atom in term.terms)
+    def _added_up(self, term: Term, domain: Domain | None = None) -> Variable:
+        terms, constant = as_sum(term)
+        operands = tuple(self.integer(atom) for _, atom in terms)
         result = self.variable("int", domain or domain_of(term))
-        weights = tuple(weight for weight, _ in term.terms)
-        self.post("int_lin_eq", (*weights, -1), (*operands, result), -term.constant, defines=result)
+        weights = tuple(weight for weight, _ in terms)
+        self.post("int_lin_eq", (*weights, -1), (*operands, result), -constant, defines=result)
         return result
 
     def _looked_up(self, seen: View) -> Variable:
-        """Holes pass both ways, unless the variable has far more values than the view lists."""
+        """Propagates holes both ways, unless the variable has far more values than the view lists."""
         variable, domain = seen.variable, domain_of(seen.variable)
         room = max(TUNING.small_table, TUNING.entries_per_value * len(seen.images))
         if domain is None or domain.size > room:
@@ -164,29 +162,25 @@ class Channels(Gates):
                 (to - (value if seen.default is None else seen.default), self.equals(variable, value))
                 for value, to in seen.images.items()
             ]
-            return self._added_up(as_sum(linear([(1, base), *steps])), seen.domain)
+            return self._added_up(linear([(1, base), *steps]), seen.domain)
         result = self.variable("int", seen.domain)
         if domain.low >= 1 and domain.high <= room:
             values = [value if value in domain else domain.low for value in range(1, domain.high + 1)]
             self.post("array_int_element", variable, tuple(map(seen.image, values)), result, defines=result)
         else:
-            rows = [cell for value in domain for cell in (value, seen.image(value))]
+            rows = [entry for value in domain for entry in (value, seen.image(value))]
             if not self.native("table", (variable, result), rows, defines=result):
                 place = self._place_in_domain(variable, domain)
                 self.post("array_int_element", place, tuple(rows[1::2]), result, defines=result)
         return result
 
     def _place_in_domain(self, variable: Variable, domain: Domain) -> Variable:
-        """An index from 1. A linear equation would pass only bounds."""
+        """An index from 1. A linear equation would propagate only bounds."""
         key = ("place", variable)
         if key not in self.known:
             place = self.known[key] = self.variable("int", Domain.range(1, domain.size))
             self.post("array_int_element", place, tuple(domain), variable, defines=place)
         result: Variable = self.known[key]
-        return result
-
-    def _reified(self, name: str, *args: Any) -> Literal:
-        result: Literal = self.define(name, *args)
         return result
 
     def typed(self, name: str, args: tuple[Any, ...]) -> tuple[Any, ...]:

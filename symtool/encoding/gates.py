@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import reduce
 from typing import Any, TypeAlias
 
 from symtool.constraints.protocols import Target
@@ -70,16 +71,18 @@ class Gates:
             self._posted.add((name, args))
         self.constraints.append(Constraint(name, args, defines))
 
-    def define(
-        self, name: str, *args: Any, kind: VariableKind = "bool", domain: Domain | None = BOOLEAN
-    ) -> Any:
-        """The last argument of a call that computes it from `args`; a literal, if it is Boolean."""
+    def define(self, name: str, *args: Any, kind: VariableKind, domain: Domain | None = BOOLEAN) -> Variable:
+        """The last argument of a call that computes it from `args`."""
         key = (name, *args)
-        result = self.known.get(key)
+        result: Variable | None = self.known.get(key)
         if result is None:
             result = self.known[key] = self.variable(kind, domain)
             self.constraints.append(Constraint(name, (*args, result), result))
         return result
+
+    def literal(self, name: str, *args: Any) -> Literal:
+        """As `define`, for a Boolean. The model may have its negation already."""
+        return self.define(name, *args, kind="bool")
 
     def clause(self, literals: Iterable[Literal]) -> None:
         if (sides := _sides(literals)) is not None:
@@ -92,16 +95,13 @@ class Gates:
         positive, negative = sides
         if len(positive) + len(negative) <= 1:
             return positive[0] if positive else Not(negative[0]) if negative else 0
-        result: Literal
         if self.clauses_only:
-            result = self.both(1, (*positive, *map(Not, negative)))
-        elif not negative:
-            result = self.define("array_bool_or", positive)
-        elif not positive:
-            result = Not(self.define("array_bool_and", negative))
-        else:
-            result = self.define("bool_le_reif", self.all_of(negative), self.any_of(positive))
-        return result
+            return self.both(1, (*positive, *map(Not, negative)))
+        if not negative:
+            return self.literal("array_bool_or", positive)
+        if not positive:
+            return negate(self.literal("array_bool_and", negative))
+        return self.literal("bool_le_reif", self.all_of(negative), self.any_of(positive))
 
     def all_of(self, literals: Iterable[Literal]) -> Literal:
         return negate(self.any_of(map(negate, literals)))
@@ -111,8 +111,7 @@ class Gates:
         if not self.clauses_only:
             second = self.any_of(options)
             if isinstance(first, Variable) and isinstance(second, Variable) and first is not second:
-                conjunction: Literal = self.define("array_bool_and", (first, second))  # the usual case
-                return conjunction
+                return self.literal("array_bool_and", (first, second))  # the usual case
             return self.all_of((first, second))
         sides = _sides(options)
         if sides is None or first == 0:
@@ -141,6 +140,10 @@ class Gates:
         self.constraints += [Constraint("bool_clause", clause, result) for clause in clauses]
         return result
 
+    def parity(self, literals: Iterable[Literal]) -> Literal:
+        start: Literal = 0
+        return reduce(self.agree, map(negate, literals), start)
+
     def agree(self, first: Literal, second: Literal) -> Literal:
         """Whether two literals are equal."""
         if isinstance(first, int):
@@ -153,8 +156,7 @@ class Gates:
             return 1
         if self.clauses_only:
             return self.both(self.any_of((first, Not(second))), (Not(first), second))
-        result: Literal = self.define("bool_eq_reif", first, second)
-        return result
+        return self.literal("bool_eq_reif", first, second)
 
 
 def _sides(literals: Iterable[Literal]) -> tuple[Variables, Variables] | None:

@@ -68,8 +68,7 @@ def post_lex(builder: FlatBuilder, pairs: Iterable[Pair], strict: bool) -> None:
 
 def _no_greater(builder: FlatBuilder, left: Term, right: Term) -> Literal:
     if isinstance(left, (Variable, View)) and isinstance(right, (Variable, View)):
-        result: Literal = builder.define("int_le_reif", builder.integer(left), builder.integer(right))
-        return result
+        return builder.literal("int_le_reif", builder.integer(left), builder.integer(right))
     return builder.truth(at_most(left, right))
 
 

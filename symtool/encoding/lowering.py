@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from symtool.constraints.catalogue import understand
 from symtool.constraints.kind import KINDS, Call
-from symtool.constraints.terms import Term, Terms, negate
+from symtool.constraints.terms import Terms, negate
 from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.lex import post_lex
 from symtool.encoding.precedence import post_precedence
@@ -42,6 +42,8 @@ def lower(model: Model, target: str) -> Model:
 class Lowering(FlatBuilder):
     """The builder that the kinds' definitions are handed."""
 
+    require_lex = post_lex
+
     def add(self, constraint: Constraint) -> None:
         name, args, defines, line, annotations = constraint
         if annotations:
@@ -66,9 +68,6 @@ class Lowering(FlatBuilder):
         elif not kind.post(self, *call.args):
             for condition in kind.decompose(self, *call.args):
                 self.require(condition)
-
-    def require_lex(self, pairs: Iterable[tuple[Term, Term]], strict: bool) -> None:
-        post_lex(self, pairs, strict)
 
     def require_precedence(self, terms: Terms, values: Sequence[int]) -> None:
         post_precedence(self, terms, [tuple(map(int, values))])

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import TypeAlias
 
 from symtool.constraints.conditions import Member, at_most
@@ -12,17 +13,10 @@ from symtool.constraints.families.automata import Automaton, unroll
 from symtool.constraints.functions import larger
 from symtool.constraints.terms import Literal, Term, Terms, domain_of, negate
 from symtool.encoding.builder import FlatBuilder
-from symtool.encoding.operands import term_of
 from symtool.encoding.tuning import TUNING
 from symtool.model import Domain
-from symtool.model.orderings import Precedence
 
 Values: TypeAlias = "tuple[int, ...]"
-
-
-def encode_precedence(builder: FlatBuilder, precedence: Precedence, encoding: str) -> None:
-    terms = tuple(term_of(builder, operand) for operand in precedence.sequence)
-    post_precedence(builder, terms, precedence.classes, encoding)
 
 
 def post_precedence(
@@ -40,7 +34,8 @@ def post_precedence(
             if sum(map(len, group)) > 2 and _moves(group, len(terms)) <= TUNING.joint_moves:
                 _joint(builder, terms, group)
             else:
-                _adjacent(builder, terms, *group)  # m − 1 constraints, where a chain could outgrow the model
+                for values in group:  # m − 1 constraints, where a chain could outgrow the model
+                    _by_pairs(builder, terms, values)
         return
     if builder.clauses_only and encoding in ("first-occurrence", "maximum"):
         encoding = "chain"  # those two need integers
@@ -51,7 +46,7 @@ def post_precedence(
 def _auto(builder: FlatBuilder, terms: Terms, values: Values) -> None:
     """As strong as the chain while that is affordable."""
     if len(values) == 2:
-        _adjacent(builder, terms, values)
+        _by_pairs(builder, terms, values)
     elif builder.clauses_only or len(terms) * min(len(values), len(terms)) <= TUNING.chain_size:
         _chain(builder, terms, values)
     else:
@@ -136,16 +131,9 @@ def _joint(builder: FlatBuilder, terms: Terms, classes: Sequence[Values]) -> Non
     unroll(builder, letters, automaton)
 
 
-def _adjacent(builder: FlatBuilder, terms: Terms, values: Values) -> None:
-    _pairwise(builder, terms, itertools.pairwise(values))
-
-
-def _all_pairs(builder: FlatBuilder, terms: Terms, values: Values) -> None:
-    _pairwise(builder, terms, itertools.combinations(values, 2))
-
-
-def _pairwise(builder: FlatBuilder, terms: Terms, pairs: Iterable[Values]) -> None:
-    for pair in pairs:
+def _by_pairs(builder: FlatBuilder, terms: Terms, values: Values, every: bool = False) -> None:
+    """A constraint for each value and the next, or for `every` pair."""
+    for pair in itertools.combinations(values, 2) if every else itertools.pairwise(values):
         if not builder.native("precede", pair, terms):
             _chain(builder, terms, pair)
 
@@ -191,8 +179,8 @@ def _maximum(builder: FlatBuilder, terms: Terms, values: Values) -> None:
 _ENCODERS: dict[str, Callable[[FlatBuilder, Terms, Values], None]] = {
     "auto": _auto,
     "chain": _chain,
-    "adjacent": _adjacent,
-    "all-pairs": _all_pairs,
+    "adjacent": _by_pairs,
+    "all-pairs": partial(_by_pairs, every=True),
     "if-then": _if_then,
     "first-occurrence": _first_occurrence,
     "maximum": _maximum,

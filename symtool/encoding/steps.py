@@ -9,8 +9,8 @@ from symtool.constraints.terms import negate
 from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.lex import CHAIN_ENCODINGS, encode_lex
 from symtool.encoding.multiset import MULTISET_ENCODINGS, encode_multiset
-from symtool.encoding.operands import literal_of
-from symtool.encoding.precedence import PRECEDENCE_ENCODINGS, encode_precedence
+from symtool.encoding.operands import literal_of, term_of
+from symtool.encoding.precedence import PRECEDENCE_ENCODINGS, post_precedence
 from symtool.encoding.targets import find_target
 from symtool.errors import InputError
 from symtool.limits import collector_paused
@@ -62,7 +62,8 @@ def _encode_ordering(builder: FlatBuilder, ordering: Ordering, encodings: Encodi
     if isinstance(ordering, Lex):
         encode_lex(builder, ordering, encodings.chain)
     elif isinstance(ordering, Precedence):
-        encode_precedence(builder, ordering, encodings.precedence)
+        terms = [term_of(builder, operand) for operand in ordering.sequence]
+        post_precedence(builder, terms, ordering.classes, encodings.precedence)
     elif isinstance(ordering, Multiset):
         encode_multiset(builder, ordering, encodings.multiset, encodings.chain)
     else:

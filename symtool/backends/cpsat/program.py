@@ -13,17 +13,8 @@ from symtool.model import BOOLEAN, Domain
 
 # A variable's index, or in a clause or an enforcement, `~index` for a Boolean's negation.
 Ref: TypeAlias = int
-Weighted: TypeAlias = "Iterable[tuple[int, Ref]]"  # coefficient and operand
 
 LARGEST = 2**62 - 1  # CP-SAT's integers stay within half of 64 bits
-
-
-def exactly(value: int) -> Domain:
-    return Domain.range(value, value)
-
-
-def at_most(value: int) -> Domain:
-    return Domain.range(-(2**200), value)  # any bound below every sum will do
 
 
 def expressions(refs: Iterable[Ref]) -> str:
@@ -51,14 +42,14 @@ class Program:
     def variable(self, domain: Domain = BOOLEAN) -> Ref:
         if not domain:
             self.clause([])
-            domain = exactly(0)
+            domain = Domain.range(0, 0)
         _ends(domain)
         self._domains.append(domain)
         return len(self._domains) - 1
 
     def constant(self, value: int) -> Ref:
         if value not in self._constants:
-            self._constants[value] = self.variable(exactly(value))
+            self._constants[value] = self.variable(Domain.range(value, value))
         return self._constants[value]
 
     def add(self, kind: str, fields: str, when: Sequence[Ref] = ()) -> int:
@@ -76,12 +67,12 @@ class Program:
             f"constraints{{bool_or{{literals:{literals[a:b]}}}}}" for a, b in pairwise(starts)
         ]
 
-    def _gather(self, terms: Weighted) -> tuple[dict[Ref, int], int, Domain]:
-        """A sum as the weights of the unfixed variables, a constant, and the range of the sum without it."""
+    def require(self, terms: Iterable[tuple[int, Ref]], allowed: Domain, when: Sequence[Ref] = ()) -> None:
+        """If all of `when` hold, the sum of coefficient times variable is in `allowed`."""
         weights: dict[Ref, int] = {}
-        constant = low = high = 0
         for weight, ref in terms:
             weights[ref] = weights.get(ref, 0) + weight
+        constant = low = high = 0  # the fixed terms' sum, and the bounds of the others'
         for ref, weight in list(weights.items()):
             domain = self._domains[ref]
             a, b = weight * domain.low, weight * domain.high
@@ -90,12 +81,7 @@ class Program:
                 del weights[ref]
             else:
                 low, high = low + min(a, b), high + max(a, b)
-        return weights, constant, Domain.range(low, high)
-
-    def require(self, terms: Weighted, allowed: Domain, when: Sequence[Ref] = ()) -> None:
-        """If all of `when` hold, the sum is in `allowed`."""
-        weights, constant, span = self._gather(terms)
-        _ends(span)
+        _ends(span := Domain.range(low, high))
         inside = span & Domain(tuple((a - constant, b - constant) for a, b in allowed.intervals))
         if not inside:
             self.clause(~literal for literal in when)

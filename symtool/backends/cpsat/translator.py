@@ -10,24 +10,24 @@ from __future__ import annotations
 from typing import Any
 
 from symtool.backends.cpsat.native import NATIVE
-from symtool.backends.cpsat.program import Program, Ref, at_most, exactly
+from symtool.backends.cpsat.program import Program, Ref
 from symtool.backends.tuning import TUNING
 from symtool.constraints.catalogue import understand
 from symtool.constraints.kind import Call
-from symtool.constraints.terms import Literal, Not, Term, Terms, as_sum
+from symtool.constraints.terms import Literal, Term, Terms, as_sum
 from symtool.encoding.lowering import Lowering
 from symtool.encoding.targets import CP_MODEL
 from symtool.model import BOOLEAN, Domain, Model, Variable
 from symtool.model.flat import VariableKind
 
 _UNBOUNDED = Domain.range(-TUNING.unbounded, TUNING.unbounded)
-_ANY_SUM = at_most(2**200)
+_ANY_SUM = Domain.range(-(2**200), 2**200)  # any range that holds every sum will do
 
 
 def _allowed(relation: str, bound: int) -> Domain:
-    if relation == "ne":
-        return _ANY_SUM - exactly(bound)
-    return exactly(bound) if relation == "eq" else at_most(bound - (relation == "lt"))
+    if relation in ("le", "lt"):
+        return Domain.range(_ANY_SUM.low, bound - (relation == "lt"))
+    return Domain.range(bound, bound) if relation == "eq" else _ANY_SUM - Domain.range(bound, bound)
 
 
 class Translator(Lowering):
@@ -94,11 +94,9 @@ class Translator(Lowering):
             self.program.add(dual, f"literals:{[~literal for literal in literals]}", [~when[0]])
 
     def ref(self, operand: Literal) -> Ref:
-        if isinstance(operand, Variable):
-            return self.refs[operand]
-        return (
-            ~self.refs[operand.variable] if isinstance(operand, Not) else self.program.constant(int(operand))
-        )
+        if isinstance(operand, int):
+            return self.program.constant(int(operand))
+        return self.refs[operand] if isinstance(operand, Variable) else ~self.refs[operand.variable]
 
     def affine(self, term: Term) -> str:
         """A linear expression in one variable at most, as CP-SAT's constraints take."""

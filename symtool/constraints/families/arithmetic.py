@@ -4,32 +4,15 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable
+from bisect import bisect_right
 from functools import partial, reduce
-from typing import Any, ClassVar
+from typing import Any
 
 from symtool.constraints import functions
 from symtool.constraints.conditions import at_most, equal, unequal
-from symtool.constraints.kind import (
-    Args,
-    Call,
-    Conditions,
-    Function,
-    Ints,
-    Names,
-    Native,
-)
+from symtool.constraints.kind import Args, Call, Conditions, Function, Ints, Names, Native
 from symtool.constraints.protocols import Builder, FormAlgebra
-from symtool.constraints.terms import (
-    Term,
-    Terms,
-    at_least,
-    bounds,
-    linear,
-    magnitude,
-    may_be,
-    negate,
-)
+from symtool.constraints.terms import Term, Terms, at_least, bounds, linear, magnitude, may_be, negate
 from symtool.constraints.tuning import TUNING
 from symtool.errors import SolverError
 
@@ -56,8 +39,17 @@ def _truncated(a: int, b: int) -> int | None:
 
 
 class _Division(Function):
-    term: ClassVar[Callable[..., Term]]
     symmetric_value = Function.tabulated
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.predicates = (Names(f"int_{name}", "iii"),)
+        self.natives = {"cp-model": f"int_{name}"}
+        self.template = f"{{0}} {name} {{1}} = {{2}}"
+
+    def value(self, a: int, b: int) -> int | None:
+        quotient = _truncated(a, b)
+        return quotient if self.name == "div" or quotient is None else a - b * quotient
 
     def is_disputed(self, call: Call) -> bool:
         """Chuffed rounds down when the signs are known to differ. A divisor of 0 may fail outright."""
@@ -70,26 +62,12 @@ class _Division(Function):
 
     def decompose(self, builder: Builder, x: Term, y: Term, result: Term) -> Conditions:
         yield unequal(y, 0)
-        yield equal(type(self).term(builder, x, y), result)
+        term = functions.quotient if self.name == "div" else functions.remainder
+        yield equal(term(builder, x, y), result)
 
 
-class Quotient(_Division, name="div"):
-    predicates = (Names("int_div", "iii"),)
-    natives = {"cp-model": "int_div"}
-    template = "{0} div {1} = {2}"
-    value = staticmethod(_truncated)
-    term = functions.quotient
-
-
-class Remainder(_Division, name="mod"):
-    predicates = (Names("int_mod", "iii"),)
-    natives = {"cp-model": "int_mod"}
-    template = "{0} mod {1} = {2}"
-    term = functions.remainder
-
-    def value(self, a: int, b: int) -> int | None:
-        quotient = _truncated(a, b)
-        return None if quotient is None else a - b * quotient
+_Division("div")
+_Division("mod")
 
 
 class Power(Function, name="pow"):
@@ -113,11 +91,11 @@ class Power(Function, name="pow"):
             yield [natural, negate(builder.equals(base, 0))]
         widest, most = max(magnitude(base), 1), max(magnitude(result), 1)
         room = min(builder.target.largest, 2**53)  # so that sums of a few steps fit in 64 bits
-        if math.inf in (widest, most) or magnitude(exponent) * math.log2(widest) <= math.log2(room):
+        if max(widest, most) >= 2**64 or magnitude(exponent) * math.log2(widest) <= math.log2(room):
             yield equal(functions.power(builder, base, exponent), result)
             return
         # The power could overflow, so a base that would take it past the result's range is replaced by 0.
-        roots = [int(widest), *(_root(int(most), k) for k in range(1, int(most).bit_length() + 1))]
+        roots = [int(widest), int(most), *(_root(int(most), k) for k in range(2, int(most).bit_length() + 1))]
         limit = functions.element(builder, exponent, roots, first=0)
         small = builder.truth(at_most(functions.absolute(builder, base), limit))
         yield small
@@ -130,11 +108,7 @@ class Power(Function, name="pow"):
 
 def _root(number: int, k: int) -> int:
     """The largest integer whose k-th power is at most `number`."""
-    root = 0
-    for place in reversed(range(number.bit_length() // k + 1)):
-        if (root | 1 << place) ** k <= number:
-            root |= 1 << place
-    return root
+    return bisect_right(range(2 << number.bit_length() // k), number, key=lambda root: root**k) - 1
 
 
 class Absolute(Function, name="abs"):
@@ -153,14 +127,16 @@ class Absolute(Function, name="abs"):
         return algebra.absolute(x), 1
 
 
-def _extremes(word: str) -> list[Names]:
-    return [
-        Names(f"int_{word[:3]}", "iii", lambda a, b, c: ((a, b), c)),
-        Names(f"array_int_{word} chuffed_array_int_{word}", "iI", lambda m, xs: (xs, m)),
-    ]
-
-
 class _Extreme(Function):
+    def __init__(self, word: str) -> None:
+        super().__init__(word[:3])
+        self.predicates = (
+            Names(f"int_{self.name}", "iii", lambda a, b, c: ((a, b), c)),
+            Names(f"array_int_{word} chuffed_array_int_{word}", "iI", lambda m, xs: (xs, m)),
+        )
+        self.natives = {"chuffed": f"chuffed_array_int_{word}", "cp-model": "lin_max"}
+        self.template = f"{self.name}({{0}}) = {{1}}"
+
     def value(self, xs: Ints) -> int | None:
         return (max if self.name == "max" else min)(xs, default=None)
 
@@ -177,13 +153,5 @@ class _Extreme(Function):
         return (algebra.extremum(self.name, xs), 1) if xs else None
 
 
-class Maximum(_Extreme, name="max"):
-    predicates = _extremes("maximum")
-    natives = {"chuffed": "chuffed_array_int_maximum", "cp-model": "lin_max"}
-    template = "max({0}) = {1}"
-
-
-class Minimum(_Extreme, name="min"):
-    predicates = _extremes("minimum")
-    natives = {"chuffed": "chuffed_array_int_minimum", "cp-model": "lin_max"}
-    template = "min({0}) = {1}"
+_Extreme("maximum")
+_Extreme("minimum")

@@ -9,22 +9,9 @@ from typing import Any, NamedTuple
 
 from symtool.constraints import functions
 from symtool.constraints.conditions import Member, in_range
-from symtool.constraints.kind import (
-    Args,
-    Conditions,
-    Ints,
-    Kind,
-    Names,
-    Native,
-)
+from symtool.constraints.kind import Args, Conditions, Ints, Kind, Names, Native
 from symtool.constraints.protocols import Builder, FormAlgebra, OrderBuilder, Writer
-from symtool.constraints.terms import (
-    Literal,
-    Term,
-    Terms,
-    linear,
-    negate,
-)
+from symtool.constraints.terms import Literal, Term, Terms, linear, negate
 from symtool.constraints.tuning import TUNING
 from symtool.model import Domain
 

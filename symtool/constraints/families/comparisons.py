@@ -4,34 +4,26 @@ from __future__ import annotations
 
 import math
 import operator
-from typing import Any, ClassVar
+from collections.abc import Callable
+from typing import Any
 
 from symtool.constraints.conditions import compare
-from symtool.constraints.kind import (
-    Args,
-    Call,
-    Conditions,
-    Ints,
-    Kind,
-    Names,
-)
+from symtool.constraints.kind import KINDS, Args, Call, Conditions, Ints, Kind, Names
 from symtool.constraints.protocols import Builder, FormAlgebra, Writer
-from symtool.constraints.terms import (
-    Term,
-    Terms,
-    as_literal,
-    linear,
-    negate,
-)
+from symtool.constraints.terms import Term, Terms, as_literal, linear, negate
 from symtool.model import Constraint, Variable
-
-
-def _swapped(a: Any, b: Any) -> Args:
-    return b, a
 
 
 class _Comparison(Kind):
     keeps_booleans = True
+
+    def __init__(self, name: str, sign: str, test: Callable[[int, int], bool], *more: Names) -> None:
+        super().__init__(name)
+        self.predicates = (Names(f"int_{name}", "ii"), Names(f"bool_{name}", "bb"), *more)
+        self.template, self._test = f"{{0}} {sign} {{1}}", test
+
+    def holds(self, a: int, b: int) -> bool:
+        return self._test(a, b)
 
     def decompose(self, builder: Builder, left: Term, right: Term) -> Conditions:
         x, y, relation = as_literal(left), as_literal(right), self.name
@@ -44,53 +36,20 @@ class _Comparison(Kind):
         else:
             yield builder.agree(x, y if relation == "eq" else negate(y))
 
-
-class Equal(_Comparison, name="eq"):
-    predicates = (Names("int_eq", "ii"), Names("bool_eq", "bb"), Names("bool2int", "bi"))
-    template = "{0} = {1}"
-    holds = staticmethod(operator.eq)
-
     def symmetric(self, algebra: FormAlgebra, a: Any, b: Any) -> Any:
-        return algebra.equal(a, b)
+        if self.name in ("le", "lt"):
+            return algebra.at_most(a, b, int(self.name == "lt"))
+        return algebra.equal(a, b) if self.name == "eq" else algebra.negation(algebra.equal(a, b))
 
 
-class Unequal(_Comparison, name="ne"):
-    predicates = (
-        Names("int_ne", "ii"),
-        Names("bool_ne bool_not", "bb"),
-        Names("bool_xor", "bb", bare_control=True),
-    )
-    template = "{0} != {1}"
-    holds = staticmethod(operator.ne)
-
-    def symmetric(self, algebra: FormAlgebra, a: Any, b: Any) -> Any:
-        return algebra.negation(algebra.equal(a, b))
+def _mirrored(relation: str) -> list[Names]:
+    return [Names(f"{sort}_{relation}", sort[0] * 2, lambda a, b: (b, a)) for sort in ("int", "bool")]
 
 
-def _both_ways(forward: str, backward: str) -> list[Names]:
-    return [
-        Names(f"{prefix}_{relation}", operands, arrange)
-        for prefix, operands in (("int", "ii"), ("bool", "bb"))
-        for relation, arrange in ((forward, None), (backward, _swapped))
-    ]
-
-
-class AtMost(_Comparison, name="le"):
-    predicates = _both_ways("le", "ge")
-    template = "{0} <= {1}"
-    holds = staticmethod(operator.le)
-
-    def symmetric(self, algebra: FormAlgebra, a: Any, b: Any) -> Any:
-        return algebra.at_most(a, b)
-
-
-class Less(_Comparison, name="lt"):
-    predicates = _both_ways("lt", "gt")
-    template = "{0} < {1}"
-    holds = staticmethod(operator.lt)
-
-    def symmetric(self, algebra: FormAlgebra, a: Any, b: Any) -> Any:
-        return algebra.at_most(a, b, 1)
+_Comparison("eq", "=", operator.eq, Names("bool2int", "bi"))
+_Comparison("ne", "!=", operator.ne, Names("bool_not", "bb"), Names("bool_xor", "bb", bare_control=True))
+_Comparison("le", "<=", operator.le, *_mirrored("ge"))
+_Comparison("lt", "<", operator.lt, *_mirrored("gt"))
 
 
 def _sums(relation: str, sign: int = 1, slack: int = 0) -> list[Names]:
@@ -108,13 +67,20 @@ def _sums(relation: str, sign: int = 1, slack: int = 0) -> list[Names]:
 
 
 class _Linear(Kind):
-    relation: ClassVar[Kind]  # of the sum to the bound
+    def __init__(self, relation: str, *more: Names) -> None:
+        super().__init__(f"linear_{relation}")
+        self.predicates, self.relation = (*_sums(relation), *more), KINDS[relation]
 
     def fits(self, weights: Ints, xs: Args, bound: int) -> bool:
         return len(weights) == len(xs)  # quicker than `same_length`, for the commonest calls
 
     def holds(self, weights: Ints, xs: Ints, bound: int) -> bool:
         return self.relation.holds(sum(map(operator.mul, weights, xs)), bound)
+
+    def is_disputed(self, call: Call) -> bool:
+        """Over Booleans, Gecode 6.2 makes the control of ≠ false if the weights' gcd leaves a remainder."""
+        controlled = self.name == "linear_ne" and call.mode != "holds"
+        return controlled and bool(call.args[2] % (math.gcd(*call.args[0]) or 1))
 
     def trips_solvers(self, constraint: Constraint) -> bool:
         name, args = constraint.name, constraint.args
@@ -125,42 +91,22 @@ class _Linear(Kind):
     def decompose(self, builder: Builder, weights: Ints, xs: Terms, bound: int) -> Conditions:
         yield compare(self.relation.name, linear(zip(weights, xs), -bound))
 
+    def symmetric(self, algebra: FormAlgebra, weights: Ints, xs: Args, bound: int) -> Any:
+        if self.name == "linear_le":
+            return algebra.not_positive(algebra.total(zip(weights, xs), -bound))
+        is_plain = bound == 0 and len(xs) == 2 and weights[0] == -weights[1] != 0
+        truth = algebra.equal(*xs) if is_plain else algebra.is_zero(algebra.total(zip(weights, xs), -bound))
+        return truth if self.name == "linear_eq" else algebra.negation(truth)
+
     def minizinc(self, writer: Writer, weights: Ints, xs: Args, bound: int) -> str:
         return self.relation.template.format(writer.weighted(weights, xs), int(bound))
 
 
-def _sum_is(algebra: FormAlgebra, weights: Ints, xs: Args, bound: int) -> Any:
-    if bound == 0 and len(xs) == 2 and weights[0] == -weights[1] != 0:
-        return algebra.equal(*xs)
-    return algebra.is_zero(algebra.total(zip(weights, xs), -bound))
-
-
-class LinearEqual(_Linear, name="linear_eq"):
-    predicates = (
-        *_sums("eq"),
-        Names("int_plus", "iii", lambda a, b, c: ((1, 1, -1), (a, b, c), 0)),
-        Names("int_minus", "iii", lambda a, b, c: ((1, -1, -1), (a, b, c), 0)),
-        Names("int_negate", "ii", lambda a, b: ((1, 1), (a, b), 0)),
-    )
-    relation = Equal()
-    symmetric = staticmethod(_sum_is)
-
-
-class LinearUnequal(_Linear, name="linear_ne"):
-    predicates = _sums("ne")
-    relation = Unequal()
-
-    def is_disputed(self, call: Call) -> bool:
-        """Over Booleans, Gecode 6.2 makes the control false if the weights' divisor leaves a remainder."""
-        return call.mode != "holds" and bool(call.args[2] % (math.gcd(*call.args[0]) or 1))
-
-    def symmetric(self, algebra: FormAlgebra, *args: Any) -> Any:
-        return algebra.negation(_sum_is(algebra, *args))
-
-
-class LinearAtMost(_Linear, name="linear_le"):
-    predicates = (*_sums("le"), *_sums("lt", slack=1), *_sums("ge", sign=-1), *_sums("gt", sign=-1, slack=1))
-    relation = AtMost()
-
-    def symmetric(self, algebra: FormAlgebra, weights: Ints, xs: Args, bound: int) -> Any:
-        return algebra.not_positive(algebra.total(zip(weights, xs), -bound))
+_Linear(
+    "eq",
+    Names("int_plus", "iii", lambda a, b, c: ((1, 1, -1), (a, b, c), 0)),
+    Names("int_minus", "iii", lambda a, b, c: ((1, -1, -1), (a, b, c), 0)),
+    Names("int_negate", "ii", lambda a, b: ((1, 1), (a, b), 0)),
+)
+_Linear("ne")
+_Linear("le", *_sums("lt", slack=1), *_sums("ge", sign=-1), *_sums("gt", sign=-1, slack=1))

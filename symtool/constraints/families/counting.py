@@ -6,32 +6,14 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from itertools import combinations, pairwise
-from typing import Any, ClassVar
+from typing import Any
 
 from symtool.constraints.conditions import Member, at_most, equal, unequal
-from symtool.constraints.kind import (
-    Args,
-    Conditions,
-    Function,
-    Ints,
-    Kind,
-    Names,
-    Native,
-    of_both_types,
-)
+from symtool.constraints.kind import Args, Conditions, Function, Ints, Kind, Names, Native, of_both_types
 from symtool.constraints.protocols import Builder, FormAlgebra, Writer
-from symtool.constraints.terms import (
-    Term,
-    Terms,
-    are_distinct,
-    bounds,
-    joint_domain,
-    total,
-)
+from symtool.constraints.terms import Term, Terms, are_distinct, bounds, joint_domain, total
 from symtool.constraints.tuning import TUNING
 from symtool.model import Domain
-
-_NOTHING = Domain(())
 
 
 def is_too_costly(algebra: FormAlgebra, xs: Sequence[Any], values: Sequence[Any]) -> bool:
@@ -41,7 +23,7 @@ def is_too_costly(algebra: FormAlgebra, xs: Sequence[Any], values: Sequence[Any]
 
 class AllDifferent(Kind, name="all_different"):
     predicates = (
-        *of_both_types("fzn_all_different", "I", lambda xs: (xs, _NOTHING)),
+        *of_both_types("fzn_all_different", "I", lambda xs: (xs, Domain(()))),
         Names("fzn_alldifferent_except", "Id"),
         Names("fzn_alldifferent_except_0", "I", lambda xs: (xs, Domain.range(0, 0))),
     )
@@ -61,11 +43,11 @@ class AllDifferent(Kind, name="all_different"):
             exempt &= joint_domain(xs) or exempt
         return None if exempt else (predicate, xs)
 
-    def decompose(self, builder: Builder, xs: Terms, exempt: Domain = _NOTHING) -> Conditions:
+    def decompose(self, builder: Builder, xs: Terms, exempt: Domain) -> Conditions:
         for x, y in combinations(xs, 2):
             yield [builder.member(x, exempt), builder.truth(unequal(x, y))] if exempt else unequal(x, y)
 
-    def symmetric(self, algebra: FormAlgebra, xs: Args, exempt: Domain = _NOTHING) -> Any:
+    def symmetric(self, algebra: FormAlgebra, xs: Args, exempt: Domain) -> Any:
         takers: dict[int, list[Any]] = {}
         for x in xs:
             cases = algebra.cases(x)
@@ -186,7 +168,7 @@ class NValue(Function, name="nvalue"):
 class Cardinality(Kind, name="cardinality"):
     """Each value of the cover occurs as often as its count says. If `closed`, no other value occurs."""
 
-    predicates: ClassVar[Sequence[Names]] = (
+    predicates: Sequence[Names] = (
         Names("fzn_global_cardinality gecode_global_cardinality", "INI", lambda *args: (*args, False)),
         Names("fzn_global_cardinality_closed gecode_global_cardinality_closed", "INI", lambda *a: (*a, True)),
     )

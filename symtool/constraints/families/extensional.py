@@ -19,14 +19,7 @@ from symtool.constraints.kind import (
     of_both_types,
 )
 from symtool.constraints.protocols import Builder, FormAlgebra, OrderBuilder, Writer
-from symtool.constraints.terms import (
-    Literal,
-    Term,
-    Terms,
-    are_constant,
-    are_distinct,
-    bounds,
-)
+from symtool.constraints.terms import Literal, Term, Terms, are_constant, are_distinct, bounds
 from symtool.model import Constraint, Domain, Variable
 
 

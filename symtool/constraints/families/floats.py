@@ -6,69 +6,58 @@ These calls have a symmetric form only: they are no kinds, so they are written a
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeAlias
 
 from symtool.constraints.protocols import FormAlgebra
 
-_CONTROLS = ("_reif", "_imp")
+Groups: TypeAlias = list[tuple[Any, Sequence[Any]]]  # labels, each with operands that may change places
 
 
-def _bag(algebra: FormAlgebra, label: Any, operands: Sequence[Any]) -> Any:
-    constants = tuple(sorted(x for x in operands if isinstance(x, int | float)))
-    return algebra.node((label, constants), [x for x in operands if not isinstance(x, int | float)])
+def _linear(weights: Sequence[float], xs: Sequence[Any], bound: Any) -> Groups:
+    return [("bound", [bound]), *((("weight", weight), [x]) for weight, x in zip(weights, xs))]
 
 
-def _linear(algebra: FormAlgebra, weights: Sequence[float], xs: Sequence[Any], bound: Any) -> list[Any]:
-    return [
-        _bag(algebra, "bound", [bound]),
-        *(_bag(algebra, ("weight", w), [x]) for w, x in zip(weights, xs)),
-    ]
+def _by_position(*args: Any) -> Groups:
+    return [(("argument", place), [arg]) for place, arg in enumerate(args)]
 
 
-def _equation(algebra: FormAlgebra, weights: Sequence[float], xs: Sequence[Any], bound: Any) -> list[Any]:
-    """Both it and its negative, since the compiler may write either."""
-    sides = [(weights, xs, bound)]
-    if isinstance(bound, int | float):
-        sides.append(([-weight for weight in weights], xs, -bound))
-    return [algebra.node("side", _linear(algebra, *side)) for side in sides]
-
-
-def _by_position(algebra: FormAlgebra, *args: Any) -> list[Any]:
-    return [_bag(algebra, ("argument", place), [arg]) for place, arg in enumerate(args)]
-
-
-def _commutative(algebra: FormAlgebra, a: Any, b: Any, result: Any) -> list[Any]:
-    return [_bag(algebra, "operands", [a, b]), _bag(algebra, "result", [result])]
-
-
-def _extremum(algebra: FormAlgebra, result: Any, xs: Sequence[Any]) -> list[Any]:
-    return [_bag(algebra, "operands", xs), _bag(algebra, "result", [result])]
-
-
-# By name, a letter for each argument (x a scalar, X an array, N an array of constants) and the form.
-_FORMS: dict[str, tuple[str, Callable[..., list[Any]]]] = {
-    **dict.fromkeys(("float_lin_le", "float_lin_lt"), ("NXx", _linear)),
-    **dict.fromkeys(("float_lin_eq", "float_lin_ne"), ("NXx", _equation)),
-    **dict.fromkeys(
-        ("float_eq", "float_ne"), ("xx", lambda algebra, a, b: [_bag(algebra, "operands", [a, b])])
+# By names, a letter for each argument (x a scalar, X an array, N an array of constants) and the groups.
+_PREDICATES: dict[str, tuple[str, Callable[..., Groups]]] = {
+    "float_lin_le float_lin_lt float_lin_eq float_lin_ne": ("NXx", _linear),
+    "float_eq float_ne": ("xx", lambda *xs: [("operands", xs)]),
+    "float_le float_lt float_abs int2float": ("xx", _by_position),
+    "float_plus float_times float_max float_min": (
+        "xxx",
+        lambda *x: [("operands", x[:2]), ("result", x[2:])],
     ),
-    **dict.fromkeys(("float_le", "float_lt", "float_abs", "int2float"), ("xx", _by_position)),
-    **dict.fromkeys(("float_plus", "float_times", "float_max", "float_min"), ("xxx", _commutative)),
-    **dict.fromkeys(("array_float_maximum", "array_float_minimum"), ("xX", _extremum)),
+    "array_float_maximum array_float_minimum": ("xX", lambda y, xs: [("operands", xs), ("result", [y])]),
 }
+_FORMS = {name: form for names, form in _PREDICATES.items() for name in names.split()}
 
 
 def float_form(algebra: FormAlgebra, name: str, args: Sequence[Any]) -> Any:
     """None for a call that is not one of these, or whose arguments do not fit."""
-    is_controlled = name.endswith(_CONTROLS)
-    signature, form = _FORMS.get(name.rpartition("_")[0] if is_controlled else name, ("", None))
-    if form is None or len(args) != len(signature) + is_controlled:
+    is_controlled = name.endswith(("_reif", "_imp"))
+    plain = name.rpartition("_")[0] if is_controlled else name
+    signature, groups = _FORMS.get(plain, ("", None))
+    if groups is None or len(args) != len(signature) + is_controlled:
         return None
     if not all(map(_fits, signature + "x", args)) or len({len(a) for a in args if type(a) is tuple}) > 1:
         return None
-    control = [_bag(algebra, "control", args[-1:])] if is_controlled else []
-    return algebra.node(("float", name), [*form(algebra, *args[: len(signature)]), *control])
+    sides, control = [args[: len(signature)]], [("control", args[-1:])] if is_controlled else []
+    if plain not in ("float_lin_eq", "float_lin_ne"):
+        return algebra.node(("float", name), _nodes(algebra, [*groups(*sides[0]), *control]))
+    if isinstance(args[2], int | float):  # the compiler may write an equation or its negative
+        sides.append(([-weight for weight in args[0]], args[1], -args[2]))
+    forms = [algebra.node("side", _nodes(algebra, groups(*side))) for side in sides]
+    return algebra.node(("float", name), [*forms, *_nodes(algebra, [*control])])
+
+
+def _nodes(algebra: FormAlgebra, groups: Groups) -> Iterator[Any]:
+    for label, operands in groups:
+        constants = tuple(sorted(x for x in operands if isinstance(x, int | float)))
+        yield algebra.node((label, constants), [x for x in operands if not isinstance(x, int | float)])
 
 
 def _fits(letter: str, arg: Any) -> bool:

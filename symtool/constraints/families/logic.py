@@ -4,19 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from symtool.constraints.kind import (
-    Args,
-    Call,
-    Conditions,
-    Ints,
-    Kind,
-    Names,
-)
+from symtool.constraints.kind import Args, Call, Conditions, Ints, Kind, Names
 from symtool.constraints.protocols import Builder, FormAlgebra, Writer
-from symtool.constraints.terms import (
-    Literal,
-    negate,
-)
+from symtool.constraints.terms import negate
 from symtool.model import Constraint
 
 
@@ -80,10 +70,7 @@ class Parity(Kind, name="xor"):
         return sum(xs) % 2 == 1
 
     def decompose(self, builder: Builder, literals: Args) -> Conditions:
-        odd: Literal = 0
-        for literal in literals:
-            odd = builder.agree(odd, negate(literal))
-        yield odd
+        yield builder.parity(literals)
 
     def symmetric(self, algebra: FormAlgebra, xs: Args) -> Any:
         return algebra.parity(xs)

@@ -8,24 +8,9 @@ from typing import Any
 from symtool.constraints import functions
 from symtool.constraints.conditions import at_most, equal
 from symtool.constraints.families.counting import is_too_costly
-from symtool.constraints.kind import (
-    Args,
-    Conditions,
-    Ints,
-    Kind,
-    Names,
-    Native,
-    of_both_types,
-)
+from symtool.constraints.kind import Args, Conditions, Ints, Kind, Names, Native, of_both_types
 from symtool.constraints.protocols import Builder, FormAlgebra, OrderBuilder, Writer
-from symtool.constraints.terms import (
-    Literal,
-    Term,
-    Terms,
-    are_distinct,
-    as_literal,
-    negate,
-)
+from symtool.constraints.terms import Literal, Term, Terms, are_distinct, as_literal, negate
 
 _PRECEDES = """\
 predicate symtool_precedes(int: s, int: t, array[int] of var int: xs) =

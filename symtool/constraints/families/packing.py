@@ -8,21 +8,9 @@ from typing import Any
 from symtool.constraints.conditions import equal, in_range
 from symtool.constraints.families.counting import is_too_costly
 from symtool.constraints.families.scheduling import ends_by, record
-from symtool.constraints.kind import (
-    Args,
-    Conditions,
-    Ints,
-    Kind,
-    Names,
-    Native,
-)
+from symtool.constraints.kind import Args, Conditions, Ints, Kind, Names, Native
 from symtool.constraints.protocols import Builder, FormAlgebra, Writer
-from symtool.constraints.terms import (
-    Terms,
-    at_least,
-    linear,
-    total,
-)
+from symtool.constraints.terms import Terms, at_least, linear, total
 from symtool.constraints.tuning import TUNING
 from symtool.model import Domain
 

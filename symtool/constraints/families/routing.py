@@ -4,32 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial, reduce
-from typing import Any, ClassVar
+from itertools import combinations, starmap
+from typing import Any
 
 from symtool.constraints import functions
 from symtool.constraints.conditions import at_most, in_range, unequal
-from symtool.constraints.families.counting import AllDifferent
-from symtool.constraints.kind import (
-    Args,
-    Conditions,
-    Ints,
-    Kind,
-    Names,
-    Native,
-)
+from symtool.constraints.kind import KINDS, Args, Conditions, Ints, Kind, Names, Native
 from symtool.constraints.protocols import Builder, FormAlgebra, Writer
-from symtool.constraints.terms import (
-    Term,
-    Terms,
-    are_distinct,
-    linear,
-    may_be,
-    negate,
-    total,
-)
+from symtool.constraints.terms import Term, Terms, are_distinct, linear, may_be, negate, total
 from symtool.model import Domain
 
-_DIFFERENT = AllDifferent()
 _ONE_CYCLE = """\
 function var int: symtool_walk(array[int] of var int: xs, int: node, int: steps) =
   if steps = 0 then node else xs[symtool_walk(xs, node, steps - 1)] endif;
@@ -119,7 +103,7 @@ def _cycle_lengths(xs: Ints, first: int) -> list[int] | None:
 class Subcircuit(Kind, name="subcircuit"):
     """The nodes are numbered from `first`. Those that are not their own successors form one cycle."""
 
-    predicates: ClassVar[Sequence[Names]] = (
+    predicates: Sequence[Names] = (
         Names("fzn_subcircuit", "I", lambda xs: (xs, 1), unknown_base=_looks_zero_based),
         Names("ortools_subcircuit", "In"),
     )
@@ -134,7 +118,7 @@ class Subcircuit(Kind, name="subcircuit"):
         if not xs:
             return
         yield from in_range(xs, first, len(xs))
-        yield from _DIFFERENT.decompose(builder, xs)
+        yield from starmap(unequal, combinations(xs, 2))
         last = first + len(xs) - 1
         moving = [negate(builder.equals(x, node)) for node, x in enumerate(xs, first)]
         candidates = [linear([(node - last, moves)], last) for node, moves in enumerate(moving, first)]
@@ -155,7 +139,7 @@ class Subcircuit(Kind, name="subcircuit"):
         ports = [[fresh("port", filter(None, line)) for line in lines] for lines in (arcs, zip(*arcs))]
         tour = algebra.node(self.name, [algebra.node("node", pair) for pair in zip(*ports)])
         ranges = [algebra.within(x, nodes) for x in xs]
-        return algebra.all_of([tour, _DIFFERENT.symmetric(algebra, xs), *ranges])
+        return algebra.all_of([tour, KINDS["all_different"].symmetric(algebra, xs, Domain(())), *ranges])
 
     def minizinc(self, writer: Writer, xs: Args, first: int) -> str:
         return writer.call("subcircuit", writer.indexed_from(first, xs)) if xs else "true"
@@ -189,12 +173,12 @@ class Circuit(Subcircuit, name="circuit"):
     def decompose(self, builder: Builder, xs: Terms, first: int) -> Conditions:
         """A permutation is one cycle if a walk from the first node visits every node."""
         yield from in_range(xs, first, len(xs))
-        yield from _DIFFERENT.decompose(builder, xs)
+        yield from starmap(unequal, combinations(xs, 2))
         yield from (unequal(x, node) for node, x in enumerate(xs, first))
         walk: list[Term] = [first]
         for _ in xs[1:]:
             walk.append(functions.element(builder, walk[-1], xs, first))
-        yield from _DIFFERENT.decompose(builder, walk)
+        yield from starmap(unequal, combinations(walk, 2))
 
     def minizinc(self, writer: Writer, xs: Args, first: int) -> str:
         return writer.call("circuit", writer.indexed_from(first, xs)) if len(xs) > 1 else writer.value(not xs)

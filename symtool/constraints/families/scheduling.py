@@ -8,24 +8,9 @@ from typing import Any
 
 from symtool.constraints import functions
 from symtool.constraints.conditions import at_most
-from symtool.constraints.kind import (
-    Args,
-    Conditions,
-    Ints,
-    Kind,
-    Names,
-    Native,
-)
+from symtool.constraints.kind import Args, Conditions, Ints, Kind, Names, Native
 from symtool.constraints.protocols import Builder, FormAlgebra, Writer
-from symtool.constraints.terms import (
-    Literal,
-    Term,
-    Terms,
-    are_constant,
-    at_least,
-    negate,
-    total,
-)
+from symtool.constraints.terms import Literal, Term, Terms, are_constant, at_least, negate, total
 
 
 def ends_by(builder: Builder, start: Term, length: Term, moment: Term) -> Literal:

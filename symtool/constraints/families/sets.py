@@ -5,25 +5,14 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, TypeAlias
 
 from symtool.constraints import functions
 from symtool.constraints.conditions import Member, equal
 from symtool.constraints.families.extensional import Element, element_names
-from symtool.constraints.kind import (
-    Args,
-    Conditions,
-    Function,
-    Kind,
-    Names,
-)
+from symtool.constraints.kind import Args, Conditions, Function, Kind, Names
 from symtool.constraints.protocols import Builder, FormAlgebra
-from symtool.constraints.terms import (
-    Literal,
-    Term,
-    negate,
-    total,
-)
+from symtool.constraints.terms import Literal, Term, negate, total, union
 from symtool.errors import SolverError
 from symtool.model import Domain, Variable
 
@@ -31,13 +20,7 @@ Set: TypeAlias = "Variable | Domain"
 
 
 def _universe(sets: Sequence[Set]) -> Domain | None:
-    intervals: list[tuple[int, int]] = []
-    for elements in sets:
-        domain = elements if isinstance(elements, Domain) else elements.domain
-        if domain is None:
-            return None
-        intervals += domain.intervals
-    return Domain.union(intervals)
+    return union(s if isinstance(s, Domain) else s.domain for s in sets)
 
 
 def _has_sets(builder: Builder) -> bool:
@@ -49,10 +32,10 @@ def _memberships(builder: Builder, *sets: Set) -> Iterator[list[Literal]]:
     return ([builder.contains(elements, value) for elements in sets] for value in _universe(sets) or ())
 
 
-def _computes(builder: Builder, name: str, args: Args, sets: Sequence[Set], result: Set) -> Any:
-    """The literal for: the built-in function `name`, which draws on `sets`, gives `result`."""
+def _computes(builder: Builder, name: str, args: Args, sets: Sequence[Set], result: Set) -> Literal:
+    """Whether the built-in function `name`, which draws on `sets`, gives `result`."""
     value = builder.define(name, *args, kind="set", domain=_universe(sets))
-    return builder.define("set_eq_reif", value, result)
+    return builder.literal("set_eq_reif", value, result)
 
 
 def _elementwise(algebra: FormAlgebra, first: Any, second: Any, combine: Callable[[Any, Any], Any]) -> Any:
@@ -61,11 +44,6 @@ def _elementwise(algebra: FormAlgebra, first: Any, second: Any, combine: Callabl
         return None
     algebra.spend(len(s) + len(t))
     return {e: combine(s.get(e, 0), t.get(e, 0)) for e in sorted(s.keys() | t.keys())}
-
-
-def _everywhere(algebra: FormAlgebra, first: Any, second: Any, relate: Callable[[Any, Any], Any]) -> Any:
-    truths = _elementwise(algebra, first, second, relate)
-    return None if truths is None else algebra.all_of(list(truths.values()))
 
 
 class In(Kind, name="member"):
@@ -110,47 +88,39 @@ class SetSize(Function, name="card"):
         return None if members is None else (algebra.total((1, truth) for truth in members.values()), 1)
 
 
-class _SetRelation(Kind):
-    by_element: ClassVar[Callable[..., Conditions]]
+class _OnTwoSets(Kind):
+    def __init__(self, name: str, sign: str, test: Callable[[Domain, Domain], bool], *more: Names) -> None:
+        super().__init__(name)
+        self.predicates, self.template, self._test = (Names(name, "ss"), *more), f"{{0}} {sign} {{1}}", test
 
+    def holds(self, s: Domain, t: Domain) -> bool:
+        return self._test(s, t)
+
+
+class _SetRelation(_OnTwoSets):
     def decompose(self, builder: Builder, s: Set, t: Set) -> Conditions:
         if _has_sets(builder):
-            return [builder.define(f"{self.name}_reif", s, t)]
-        return self.by_element(_memberships(builder, s, t), builder)
-
-
-class SetEqual(_SetRelation, name="set_eq"):
-    predicates = (Names("set_eq", "ss"),)
-    template = "{0} = {1}"
-    holds = staticmethod(operator.eq)
-    by_element = staticmethod(lambda pairs, builder: (equal(a, b) for a, b in pairs))
+            return [builder.literal(f"{self.name}_reif", s, t)]
+        if self.name == "set_ne":
+            return [[negate(builder.agree(a, b)) for a, b in _memberships(builder, s, t)]]
+        return (
+            equal(a, b) if self.name == "set_eq" else [negate(a), b] for a, b in _memberships(builder, s, t)
+        )
 
     def symmetric(self, algebra: FormAlgebra, s: Any, t: Any) -> Any:
-        return _everywhere(algebra, s, t, algebra.equal)
+        truths = _elementwise(algebra, s, t, algebra.implies if self.name == "set_subset" else algebra.equal)
+        if truths is None:
+            return None
+        truth = algebra.all_of(list(truths.values()))
+        return algebra.negation(truth) if self.name == "set_ne" else truth
 
 
-class SetUnequal(_SetRelation, name="set_ne"):
-    predicates = (Names("set_ne", "ss"),)
-    template = "{0} != {1}"
-    holds = staticmethod(operator.ne)
-    by_element = staticmethod(lambda pairs, builder: [[negate(builder.agree(a, b)) for a, b in pairs]])
-
-    def symmetric(self, algebra: FormAlgebra, s: Any, t: Any) -> Any:
-        truth = _everywhere(algebra, s, t, algebra.equal)
-        return None if truth is None else algebra.negation(truth)
+_SetRelation("set_eq", "=", operator.eq)
+_SetRelation("set_ne", "!=", operator.ne)
+_SetRelation("set_subset", "subset", lambda s, t: not s - t, Names("set_superset", "ss", lambda s, t: (t, s)))
 
 
-class Subset(_SetRelation, name="set_subset"):
-    predicates = (Names("set_subset", "ss"), Names("set_superset", "ss", lambda s, t: (t, s)))
-    template = "{0} subset {1}"
-    holds = staticmethod(lambda s, t: not s - t)
-    by_element = staticmethod(lambda pairs, builder: ([negate(a), b] for a, b in pairs))
-
-    def symmetric(self, algebra: FormAlgebra, s: Any, t: Any) -> Any:
-        return _everywhere(algebra, s, t, algebra.implies)
-
-
-class _SetOrder(Kind):
+class _SetOrder(_OnTwoSets):
     """Sets compare as sorted lists. Gecode follows another definition, so no target has this built in."""
 
     def decompose(self, builder: Builder, s: Set, t: Set) -> Conditions:
@@ -172,61 +142,41 @@ class _SetOrder(Kind):
         yield ordered
 
 
-class SetAtMost(_SetOrder, name="set_le"):
-    predicates = (Names("set_le", "ss"),)
-    template = "{0} <= {1}"
-    holds = staticmethod(lambda s, t: list(s) <= list(t))
-
-
-class SetLess(_SetOrder, name="set_lt"):
-    predicates = (Names("set_lt", "ss"),)
-    template = "{0} < {1}"
-    holds = staticmethod(lambda s, t: list(s) < list(t))
+_SetOrder("set_le", "<=", lambda s, t: list(s) <= list(t))
+_SetOrder("set_lt", "<", lambda s, t: list(s) < list(t))
 
 
 class _SetOperation(Function):
-    # Whether the result has an element, given whether each operand has: for a builder and for an algebra.
-    gate: ClassVar[Callable[..., Literal]]
-    formula: ClassVar[Callable[..., Any]]
+    def __init__(self, name: str, template: str, operation: Callable[[Domain, Domain], Domain]) -> None:
+        super().__init__(name)
+        self.predicates, self.template, self._operation = (Names(name, "sss"),), template, operation
+
+    def value(self, s: Domain, t: Domain) -> Domain:
+        return self._operation(s, t)
+
+    def _has(self, logic: Any, negation: Callable[[Any], Any], a: Any, b: Any) -> Any:
+        """Whether the result has an element, given whether each operand has; in a builder or an algebra."""
+        if self.name == "set_union":
+            return logic.any_of((a, b))
+        if self.name == "set_symdiff":
+            return logic.parity((a, b))
+        return logic.all_of((a, negation(b) if self.name == "set_diff" else b))
 
     def decompose(self, builder: Builder, s: Set, t: Set, result: Set) -> Conditions:
         if _has_sets(builder):
             return [_computes(builder, self.name, (s, t), (s, t), result)]
-        return (equal(self.gate(builder, a, b), c) for a, b, c in _memberships(builder, s, t, result))
+        return (equal(self._has(builder, negate, a, b), c) for a, b, c in _memberships(builder, s, t, result))
 
     def symmetric_value(self, algebra: FormAlgebra, s: Any, t: Any) -> Any:
-        members = _elementwise(algebra, s, t, partial(self.formula, algebra))
+        members = _elementwise(algebra, s, t, partial(self._has, algebra, algebra.negation))
         return None if members is None else (members, 1)
 
 
-class Union(_SetOperation, name="set_union"):
-    predicates = (Names("set_union", "sss"),)
-    template = "({0} union {1}) = {2}"
-    value = staticmethod(operator.or_)
-    gate = formula = staticmethod(lambda logic, a, b: logic.any_of((a, b)))
-
-
-class Intersection(_SetOperation, name="set_intersect"):
-    predicates = (Names("set_intersect", "sss"),)
-    template = "({0} intersect {1}) = {2}"
-    value = staticmethod(operator.and_)
-    gate = formula = staticmethod(lambda logic, a, b: logic.all_of((a, b)))
-
-
-class Difference(_SetOperation, name="set_diff"):
-    predicates = (Names("set_diff", "sss"),)
-    template = "({0} diff {1}) = {2}"
-    value = staticmethod(operator.sub)
-    gate = staticmethod(lambda builder, a, b: builder.all_of((a, negate(b))))
-    formula = staticmethod(lambda algebra, a, b: algebra.all_of((a, algebra.negation(b))))
-
-
-class SymmetricDifference(_SetOperation, name="set_symdiff"):
-    predicates = (Names("set_symdiff", "sss"),)
-    template = "(({0} diff {1}) union ({1} diff {0})) = {2}"  # MiniZinc leaves `symdiff` unbounded
-    value = staticmethod(lambda s, t: (s - t) | (t - s))
-    gate = staticmethod(lambda builder, a, b: builder.agree(a, negate(b)))
-    formula = staticmethod(lambda algebra, a, b: algebra.parity((a, b)))
+_SetOperation("set_union", "({0} union {1}) = {2}", operator.or_)
+_SetOperation("set_intersect", "({0} intersect {1}) = {2}", operator.and_)
+_SetOperation("set_diff", "({0} diff {1}) = {2}", operator.sub)
+# MiniZinc leaves the result of its own `symdiff` unbounded.
+_SetOperation("set_symdiff", "(({0} diff {1}) union ({1} diff {0})) = {2}", lambda s, t: (s - t) | (t - s))
 
 
 class SetElement(Element, name="set_element"):
