@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import difflib
-import json
 import math
 import os
 import re
 import shutil
 import signal
-import subprocess
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -21,7 +18,8 @@ from symtool import formats
 from symtool.backends.process import running
 from symtool.backends.run import Progress, Request, Search, Solution, Solver
 from symtool.backends.tuning import TUNING
-from symtool.errors import SolverError
+from symtool.errors import SolverError, closest
+from symtool.formats.minizinc import executable
 from symtool.model import Domain, Output, Value, Variable
 
 _LONGEST_MILLISECONDS = 2**31 - 1
@@ -169,7 +167,7 @@ def find_external(name: str) -> External:
         target = next((target for word, target in _TARGET_BY_WORD.items() if word in file), "std")
         return External(name, target, (os.path.abspath(program),))
     minizinc = shutil.which("minizinc")
-    known = _minizinc_solvers(minizinc) if minizinc else {}
+    known = _minizinc_solvers()
     if minizinc and name.endswith(".msc") and os.path.isfile(name):
         return External(name, "std", (minizinc, "--solver", os.path.abspath(name)), compiles=True)
     if minizinc and (found := known.get(name.lower())):
@@ -178,18 +176,17 @@ def find_external(name: str) -> External:
     if os.path.isfile(name) and not name.endswith(".msc"):
         raise SolverError(f"the solver {name} is not executable")
     hint = "give cp-sat, a FlatZinc executable on the PATH or by its path, or an id from `minizinc --solvers`"
-    if close := difflib.get_close_matches(name, ["cp-sat", *known], 1):
-        hint = f"did you mean {close[0]}?"
+    if close := closest(name, ["cp-sat", *known]):
+        hint = f"did you mean {close}?"
     raise SolverError(f"no solver named {name} was found\nhint: {hint}")
 
 
-def _minizinc_solvers(minizinc: str) -> dict[str, Any]:
+def _minizinc_solvers() -> dict[str, Any]:
     """MiniZinc's solver configurations, by id and by the id's last part."""
-    with suppress(OSError, ValueError, KeyError, TypeError, subprocess.TimeoutExpired):
-        listing = subprocess.run([minizinc, "--solvers-json"], capture_output=True, timeout=60, check=False)
+    with suppress(SolverError, KeyError, TypeError):
         return {
             key.lower(): solver
-            for solver in json.loads(listing.stdout)
+            for solver in executable.ask("--solvers-json")
             for key in (solver["id"], solver["id"].rpartition(".")[2])
         }
     return {}

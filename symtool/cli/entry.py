@@ -17,7 +17,7 @@ from click.shell_completion import CompletionItem
 from symtool import __version__
 from symtool.cli.console import Console
 from symtool.errors import LimitError, SymtoolError, closest
-from symtool.processes import Signalled, die_by, prepare_for_one_job, unwind_on_signals
+from symtool.signals import Signalled, die_by, prepare_for_one_job, unwind_on_signals
 
 # Each command's module and summary. The summaries stand here so that listing them imports nothing.
 _COMMANDS = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from symtool.normal_form.tabulation import Detail
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tuning:
     # Limits: past one, some symmetry may be missed, or go unexplained.
     # Tried in turn while the work budget runs out. The last has no budget: its work is linear in the model.

@@ -38,7 +38,7 @@ class Sample:
         return bool(re.match(r'\s*\{\s*"', self.start))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Format(Traits):
     package: str
     extensions: tuple[str, ...]

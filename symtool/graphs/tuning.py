@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tuning:
     # Limits.
     largest_for_nauty: int = 40_000  # vertices; it needs n²/8 bytes

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tuning:
     # Limits. Work and memory count the points of the permutations handled.
     chain_work: int = 600_000_000  # for one stabiliser chain; about two seconds

@@ -14,7 +14,7 @@ class Semantics(Enum):
     SOLVER = auto()  # whichever solver the file was written for
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Traits:
     name: str  # as `--from`, `--to` and `Model.format` have it
     # A language for people: it takes orderings as they are, on the outputs only. Any other is flat.

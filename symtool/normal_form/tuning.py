@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tuning:
     # Limits: past one, some symmetry may be missed.
     rounds: int = 4  # of all the passes, while domains shrink

@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from symtool.errors import SymtoolError
-from symtool.processes import Signalled, die_by, unwind_on_signals
+from symtool.signals import Signalled, die_by, unwind_on_signals
 from symtool.wrapper.arguments import Invocation
 from symtool.wrapper.rewriting import Rewritten, rewrite
 

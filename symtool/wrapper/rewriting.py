@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from symtool.errors import InputError, LimitError, SymtoolError
 from symtool.limits import Deadline, OutOfTimeError
-from symtool.processes import Worker, WorkerError, prepare_for_one_job
+from symtool.processes import Worker, WorkerError
+from symtool.signals import prepare_for_one_job
 from symtool.wrapper.arguments import EXTRA_FLAGS, Invocation
 
 # Of the solver's time limit: when planning settles for what it has, and when the child is given up.

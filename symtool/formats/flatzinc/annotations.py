@@ -88,11 +88,11 @@ def _unknown_within(expression: Expression) -> Iterator[Compound]:
 
 
 def _resolved_call(annotation: Expression, values: Mapping[str, Any]) -> Annotation:
-    args = _resolved(annotation.args, values) if type(annotation) is Compound else ()
+    args = resolved(annotation.args, values) if type(annotation) is Compound else ()
     return Annotation(_name(annotation), args)
 
 
-def _resolved(expression: Expression, values: Mapping[str, Any]) -> Any:
+def resolved(expression: Expression, values: Mapping[str, Any]) -> Any:
     """A name that is not declared is an annotation itself."""
     sort = type(expression)
     if sort is Identifier and expression in values:
@@ -104,4 +104,4 @@ def _resolved(expression: Expression, values: Mapping[str, Any]) -> Any:
         if type(array) is tuple and 1 <= expression.place <= len(array):
             return array[expression.place - 1]
         return f"{expression.array}[{expression.place}]"
-    return tuple(_resolved(item, values) for item in expression) if sort is tuple else expression
+    return tuple(resolved(item, values) for item in expression) if sort is tuple else expression

@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from symtool.constraints.catalogue import understand
-from symtool.formats.flatzinc.items import Access, Compound, Expression, Identifier, SolveItem
+from symtool.formats.flatzinc.annotations import as_expression, resolved
+from symtool.formats.flatzinc.items import Expression, Identifier, SolveItem
 from symtool.model import Constraint, Model, Variable
 
 if TYPE_CHECKING:
@@ -39,23 +40,10 @@ def steering_of(compiled: Model, source: TextSource) -> Steering:
     }
     solve = next(source.items(source.places[-1]))
     assert isinstance(solve, SolveItem)
-    return Steering(_resolved(solve.annotations, source.values), strengths)
+    return Steering(as_expression(resolved(solve.annotations, source.values)), strengths)
 
 
 def _signature(constraint: Constraint) -> tuple[str, frozenset[Variable]]:
     """What stays the same when a constraint gets a solver's name for it."""
     call = understand(constraint)
     return call.kind if call else constraint.name, frozenset(constraint.variables())
-
-
-def _resolved(expression: Expression, values: Mapping[str, Any]) -> Any:
-    """A name that is not declared is an annotation itself."""
-    if type(expression) is Identifier:
-        return values.get(expression, expression)
-    if type(expression) is Access:
-        return values[expression.array][expression.place - 1]
-    if type(expression) is Compound:
-        return Compound(expression.name, _resolved(expression.args, values))
-    if type(expression) is tuple:
-        return tuple(_resolved(item, values) for item in expression)
-    return expression
