@@ -119,6 +119,27 @@ class Occurrences(Function, name="count"):
         return _symmetric_count(algebra, xs, value), 1
 
 
+class Occurs(Kind, name="occurs"):
+    """MiniZinc's `member` on an array: some element equals the value."""
+
+    predicates = (
+        Names("fzn_member_int gecode_member_int", "Ii"),
+        Names("fzn_member_bool gecode_member_bool", "Bb"),
+    )
+    natives = {"gecode": "member_int"}
+    template, includes = "member({0}, {1})", ("member",)
+
+    def holds(self, xs: Ints, value: int) -> bool:
+        return value in xs
+
+    def decompose(self, builder: Builder, xs: Terms, value: Term) -> Conditions:
+        yield [builder.truth(equal(x, value)) for x in xs]
+
+    def symmetric(self, algebra: FormAlgebra, xs: Args, value: Any) -> Any:
+        algebra.spend(len(xs))
+        return algebra.any_of([algebra.equal(x, value) for x in xs])
+
+
 class Among(Function, name="among"):
     predicates = (Names("fzn_among", "iId", lambda n, xs, values: (xs, values, n)),)
     natives = {"gecode": "among"}
