@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)  # each generated method costs start-up time
 class Tuning:
     # Limits.
     unbounded: int = 2**31 - 1  # the magnitude of an integer with no domain, as in Gecode

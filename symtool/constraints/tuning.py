@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)  # each generated method costs start-up time
 class Tuning:
     # Limits on work and size.
     power_bits: int = 4096  # no solver's integer holds more, and 9**9**9 would not finish

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)  # each generated method costs start-up time
 class Tuning:
     # Limits on size.
     counter_nodes: int = 5_000_000  # of one sum of Booleans written as clauses; a larger one is an error
