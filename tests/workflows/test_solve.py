@@ -161,10 +161,8 @@ def test_the_winner_finishes_and_failures_settle_close_times():
 
 
 def test_a_listing_that_misses_the_optimum_gives_no_exact_count(monkeypatch):
-    at_value = solving.solutions.without_objective
-    monkeypatch.setattr(
-        solving.solutions, "without_objective", lambda model, value: at_value(model, value - 1)
-    )
+    at_value = solving.solving.without_objective
+    monkeypatch.setattr(solving.solving, "without_objective", lambda model, value: at_value(model, value - 1))
     found = solving.count(formats.parse(KINDS["an objective"], "yaml"), Detection(), Choices())
     assert (found.classes, found.objective, found.exhaustive) == (1, 3, False)
 
