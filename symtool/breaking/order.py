@@ -71,8 +71,6 @@ def _by_structure(part: Part, leading: Sequence[Cell]) -> list[Cell]:
     is_plain = len(part.actions) < 2 and all(isinstance(action, Lines) for action in actions)
     if is_plain or not 0 < len(actions) <= TUNING.most_actions:
         return part.cells
-    # The action whose second object appears last varies the slowest.
-    actions.sort(key=lambda action: -int(action.swap(0, 1).images[0]))
     degree, firsts = part.factor.degree, np.array([span[0] for span in part.spans.values()])
     leaders = orbit_leaders(degree, (swap for action in actions for swap in adjacent_swaps(action)))
     keys = [components(len(part.cells), part.cell_numbers, part.cell_numbers[leaders])]

@@ -27,6 +27,7 @@ from symtool.model import Variable
 from symtool.model.orderings import Clause, Operand, Ordering, Rule, SortKey, Step, Substitution, Takes
 
 Elements = Callable[[], Iterable[Permutation]]  # called only when a step is asked for its elements
+Family = Iterable[Action | tuple[Permutation, ...]]  # conjugate actions, or the generators that are in none
 
 
 class Justified(NamedTuple):
@@ -111,15 +112,7 @@ class Part:
             sequence += span if (cell in descending) == (cell in self.descending) else reversed(span)
         return Part(self.factor.reordered(np.array(sequence, np.intp)), descending, self.setting)
 
-    def step(
-        self,
-        rule: Rule,
-        found: Sequence[Justified],
-        *families: Iterable[Action | tuple[Permutation, ...]],
-        parameter: int = 0,
-    ) -> Step:
-        """`families` are what it acts on: conjugate actions, or the generators that belong to none."""
-
+    def step(self, rule: Rule, found: Sequence[Justified], *families: Family, parameter: int = 0) -> Step:
         def elements(number: int) -> Iterable[Substitution]:
             return (substitution_of(element, self.points) for element in found[number].elements())
 
@@ -127,14 +120,8 @@ class Part:
         structure = tuple(tuple(map(self._pattern, family)) for family in families)
         return Step(rule, orderings, structure, self.variables, self._order, elements, parameter)
 
-    def add(
-        self,
-        rule: Rule,
-        found: Sequence[Justified],
-        *families: Iterable[Action | tuple[Permutation, ...]],
-        parameter: int = 0,
-    ) -> None:
-        """Add a `step`, unless it would be empty."""
+    def add(self, rule: Rule, found: Sequence[Justified], *families: Family, parameter: int = 0) -> None:
+        """Add a step that acts on these families, unless it would be empty."""
         if found:
             self.steps.append(self.step(rule, found, *families, parameter=parameter))
 

@@ -47,7 +47,6 @@ class Tuning:
     agreements: int = 4  # equalities of the closest pair that cost as much as one position
     table_cost: int = 10  # positions that a variable seen through a table costs: it needs a propagator
     element_length: int = 30  # positions; a longer prefix is hardly ever equal
-    generator_length: int = 120  # the same for generators, which are few
     product_length: int = 40  # the same for products of two swaps
     beyond_clique: int = 24  # the same for renaming, after the clique
     worth_fixing: int = 100  # elements; a smaller group is broken completely anyway

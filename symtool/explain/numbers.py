@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from decimal import Decimal
 
-_LONGEST = 60  # digits that a sentence can bear
+_LONGEST = 60  # digits; a longer number is rounded
 _SMALL_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 

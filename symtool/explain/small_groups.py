@@ -16,7 +16,7 @@ def _element_orders(group: Group) -> list[int]:
     generators = [generator.dense(group.degree) for generator in group.generators]
     elements = [np.arange(group.degree)]
     seen = {elements[0].tobytes()}
-    for element in elements:  # which grows as it is walked
+    for element in elements:  # the list grows during the loop
         for product in (generator[element] for generator in generators):
             if product.tobytes() not in seen:
                 seen.add(product.tobytes())

@@ -46,7 +46,7 @@ def shaped(model: Model, solution: Assignment) -> dict[str, Any]:
 
 
 def _values(model: Model, solution: Assignment) -> Iterator[tuple[Output, list[Any]]]:
-    """An optional variable that has no value to spare for absence follows its own `occurs(x)`."""
+    """Where no value of an optional `x` stands for absence, the output `occurs(x)` before it says so."""
     before: dict[str, list[Any]] = {}
     for output in model.outputs:
         values = before[output.name] = [_plain(output, item, solution) for item in output.items]

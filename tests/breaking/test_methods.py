@@ -132,6 +132,13 @@ def test_allperm_removes_what_double_lex_leaves(shape, domain, order):
     assert stronger < plain
 
 
+def test_auto_uses_allperm_on_two_values():
+    model = yaml(array("m", [3, 3], "0..1"), rest=ROWS_AND_COLUMNS)
+    kept, _, plan = left(model, "auto", "declared", tidy=True)
+    assert Rule.ALLPERM in rules(plan)
+    assert kept < left(model, "auto", "declared", tidy=True, allperm=False)[0]
+
+
 def test_products_remove_what_double_lex_leaves():
     model = yaml(array("m", [3, 3], "0..1"), rest=ROWS_AND_COLUMNS)
     assert 36 <= left(model, "double-lex", "declared", products=True)[0] < 45

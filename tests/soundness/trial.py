@@ -31,7 +31,6 @@ HARMLESS = {
     "symtool.breaking.tuning.listed_assignments": (0,),
     "symtool.breaking.tuning.implication_search": (1,),
     "symtool.breaking.tuning.element_length": (1, 2),
-    "symtool.breaking.tuning.generator_length": (1, 4),
     "symtool.breaking.tuning.mu_points": (0,),
     "symtool.breaking.tuning.worth_fixing": (0,),
     "symtool.breaking.tuning.least_budget": (1, 50),

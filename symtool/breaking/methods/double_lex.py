@@ -40,6 +40,7 @@ def _sorts(action: Action, leaders: Sequence[Leader], found: Sequence[Justified]
 
 def order_lines(part: Part, skipped: Collection[Action]) -> list[Action]:
     """Returns the actions that it breaks completely."""
+    # Rows before columns: the action whose second line starts latest is the one that varies slowest.
     families = sorted(part.factor.structure.families, key=lambda family: -int(family[0].swap(0, 1).images[0]))
     # All are worked out before any is posted, so that none is shortened: whole rows are easier to read.
     leaders = [{a: swap_leaders(part, a, part.longest) for a in f if a not in skipped} for f in families]

@@ -82,8 +82,8 @@ def of_swaps(part: Part) -> None:
 def of_others(part: Part, divisor: int = 1) -> None:
     """For what the swaps do not generate, within the budget over `divisor`."""
     if others := part.factor.structure.others:
-        generators, budget = [g for other in others for g in (other, other.inverse())], part.budget // divisor
-        found = within_budget(part, generators, budget, TUNING.generator_length)
+        budget = part.budget // divisor
+        found = within_budget(part, others, budget, TUNING.element_length)
         found += within_budget(part, short_transversals(part), budget, TUNING.element_length)
         part.add(Rule.OTHER_GENERATORS, chained(found), [others])
 

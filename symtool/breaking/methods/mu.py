@@ -72,13 +72,12 @@ def apply(part: Part) -> None:
         elements, is_listed = map(Permutation.from_dense, factor.chain.elements()[1:]), True
     else:
         elements, is_listed = chain(factor.structure.generators, short_transversals(part)), False
-    starts = {}  # each constraint with the first point that its element moves; late ones imply the most
+    leaders = {}  # without repeats
     for count, element in enumerate(elements):
         if part.deadline.passed or (count > part.budget and not is_listed):
             is_listed = False
             break
-        starts[lex_leader(part, element, equalities=found.equalities())] = int(element.points[0])
-    leaders = sorted(starts, key=lambda leader: (-starts[leader], len(leader.left)))
+        leaders[lex_leader(part, element, equalities=found.equalities())] = True
     part.add(Rule.MU, posted(part, leaders), parameter=found.mu)
     if is_listed and part.is_fully_compared:
         part.complete = Complete.EVERY_ELEMENT

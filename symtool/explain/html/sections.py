@@ -14,7 +14,7 @@ from symtool.explain.description import Description
 from symtool.explain.html.constraint_lines import spell
 from symtool.explain.html.marks import Nodes
 from symtool.explain.html.markup import Content, Markup, element, note, table
-from symtool.explain.html.selection import Family
+from symtool.explain.html.selection import OptionGroup
 from symtool.explain.numbers import counted, exact, is_long, rounded
 from symtool.explain.plans import methods, total_order, verdict_words
 from symtool.model.orderings import Step
@@ -68,7 +68,7 @@ def summary(description: Description) -> Markup:
     )
 
 
-def _controls(families: Sequence[Family]) -> Markup:
+def _controls(families: Sequence[OptionGroup]) -> Markup:
     groups = (
         element("optgroup", (element("option", choice.label) for choice in choices), label=subject)
         for subject, choices in families
@@ -91,7 +91,7 @@ def _controls(families: Sequence[Family]) -> Markup:
 
 
 def arrays(
-    figures: Sequence[Markup], left_out: int, legend: Markup, families: Sequence[Family], generators: int
+    figures: Sequence[Markup], left_out: int, legend: Markup, families: Sequence[OptionGroup], generators: int
 ) -> Markup:
     if not figures:
         return _section("arrays", "Orbits", note("The model has no variables to draw."))

@@ -22,18 +22,18 @@ class Choice(NamedTuple):
     moves: list[int]  # the numbers of a node and its image, and their `Change`, for each node that is drawn
 
 
-class Family(NamedTuple):
+class OptionGroup(NamedTuple):
     subject: str
     choices: list[Choice]
 
 
-def families(symmetry: Symmetry, nodes: Nodes) -> list[Family]:
+def families(symmetry: Symmetry, nodes: Nodes) -> list[OptionGroup]:
     """Call this once the grids are drawn. The families share the page's room equally."""
     found = list(islice(_generators(symmetry), _MOST_FAMILIES))
     drawn, selected = nodes.numbered(), []
     for subject, generators in found:
         room = min(_MOST_GENERATORS, _MOST_POINTS // max(map(len, generators))) // len(found)
-        selected.append(Family(subject, [_choice(g, nodes, drawn) for g in generators[: max(1, room)]]))
+        selected.append(OptionGroup(subject, [_choice(g, nodes, drawn) for g in generators[: max(1, room)]]))
     return selected
 
 
@@ -71,7 +71,7 @@ def _label(generator: Permutation, nodes: Nodes) -> str:
 
 
 def _exchange(pairs: Sequence[tuple[Mark, Mark]], nodes: Nodes) -> str | None:
-    """Both sides of an exchange, with a dot for each index that it keeps, and takes every value of."""
+    """Both sides of an exchange, with a dot for each index that runs over its whole range unchanged."""
     sides = list(zip(*pairs))
     if any(len({id(nodes.places[node.variable][0]) for node in side}) > 1 for side in sides):
         return None

@@ -81,7 +81,7 @@ def _views_of(array: Output, nodes: Nodes, tags: Tags, room: int) -> Iterator[Vi
     split = [x for x in variables if x in nodes.literals]
     is_scattered = any(x in nodes.scattered for x in split)
     if not is_scattered and all(x.kind == "bool" for x in split):
-        split = []  # a grid of literals would say twice what a mark for negation says
+        split = []  # the mark for negation says all that a grid of literals would
     values = _values(split, nodes)
     fits = 0 < len(values) <= _MOST_VALUES and len(values) * len(array.items) <= min(room, _MOST_LITERALS)
     if not (fits and (is_scattered or len(array.axes) == 1)):
