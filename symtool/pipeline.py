@@ -15,10 +15,9 @@ from symtool import breaking, detection, formats
 from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
 from symtool.encoding import Encodings, encode, infer_target, lower
-from symtool.explain.plans import commented
+from symtool.explain import commented
 from symtool.limits import Deadline, collector_paused
-from symtool.model import Model
-from symtool.model.orderings import Block, Step
+from symtool.model import Block, Model, Step
 
 _DETECTION_SHARE = 0.85  # of the time limit, so that what was found by then can still be used
 

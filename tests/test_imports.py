@@ -1,35 +1,41 @@
-"""Imports point one way. Those inside functions, and those only for types, count too."""
+"""Imports point one way, and go through a package's `__init__`. Those in functions or for types count too."""
 
 import ast
+import graphlib
 from pathlib import Path
 
 import pytest
 
 PACKAGE = Path(__file__).resolve().parents[1] / "symtool"
-BASICS = {"errors", "limits"}
-_CORE = {"model", "groups", "formats", "detection", "breaking", "encoding", "solvers"}
+BASICS = {"errors", "limits", "processes", "signals"}
+_DETECTION = {"model", "groups", "constraints", "graphs", "normal_form", "detection"}
+_STAGES = {"model", "formats", "detection", "breaking", "explain", "encoding"}
 ALLOWED = {
     "errors": set(),
-    "limits": set(),
+    "limits": {"errors"},
+    "signals": set(),
+    "processes": {"errors", "limits", "signals"},
     "model": set(),
     "groups": set(),
-    "formats": {"model"},
-    "encoding": {"model"},
-    "solvers": {"model", "formats"},
-    "detection": {"model", "groups"},
+    "constraints": {"model"},
+    "graphs": {"groups"},
+    "formats": {"model", "constraints"},
+    "encoding": {"model", "constraints"},
+    "normal_form": {"model", "constraints", "groups", "graphs"},
+    "detection": _DETECTION - {"detection"},
     "breaking": {"model", "groups", "detection"},
-    # It judges breaking, so it must share none of its logic, not even by way of the pipeline.
-    "verification": {"model", "groups", "detection", "encoding", "solvers"},
-    "pipeline": _CORE,
-    "solving": _CORE | {"pipeline"},
-    "report": _CORE | {"pipeline", "solving", "verification"},
-    "api": _CORE | {"pipeline", "solving", "verification", "report"},
-    "wrapper": _CORE | {"pipeline", "solving", "report", "api"},
-    "cli": _CORE | {"pipeline", "solving", "verification", "report", "api", "wrapper"},
+    "explain": _DETECTION | {"breaking"},
+    "backends": {"model", "constraints", "encoding", "formats"},
+    "pipeline": _STAGES,
+    "workflows": _STAGES | {"backends", "pipeline"},
+    "api": _STAGES | {"groups", "backends", "pipeline", "workflows"},
+    "wrapper": _STAGES | {"backends", "pipeline", "workflows"},
+    "cli": _STAGES | {"backends", "pipeline", "workflows", "api", "wrapper"},
 }
 
 
-def imported_parts(source):
+def imports(source):
+    """Each imported name as its path below `symtool`."""
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
             names = [alias.name for alias in node.names]
@@ -40,25 +46,67 @@ def imported_parts(source):
             continue
         for first, *rest in (name.split(".") for name in names):
             if first == "symtool" and rest != ["__version__"]:
-                yield rest[0] if rest else "symtool"
+                yield rest or ["symtool"]
+
+
+def imports_of(part):
+    for file in [*PACKAGE.glob(f"{part}.py"), *PACKAGE.glob(f"{part}/**/*.py")]:
+        yield from ((file.relative_to(PACKAGE), path) for path in imports(file.read_text(encoding="utf-8")))
+
+
+def offered(folder):
+    """What a package's `__init__` imports or defines, and the modules that are loaded on demand."""
+    names, on_demand = set(), ()
+    for node in ast.parse((folder / "__init__.py").read_text(encoding="utf-8")).body:
+        if isinstance(node, ast.ImportFrom):
+            names.update(alias.asname or alias.name for alias in node.names)
+        elif isinstance(node, ast.FunctionDef | ast.ClassDef):
+            names.add(node.name)
+        elif isinstance(node, ast.Assign):
+            names.add(node.targets[0].id)
+            on_demand = ast.literal_eval(node.value) if node.targets[0].id == "ON_DEMAND" else on_demand
+    return names, on_demand
+
+
+def is_offered(path, folder=PACKAGE):
+    package, *rest = path
+    if not rest or not (folder / package).is_dir():
+        return not any(name.startswith("_") for name in rest)
+    names, on_demand = offered(folder / package)
+    if rest[0] in on_demand:
+        return is_offered(rest, folder / package)
+    return len(rest) == 1 and rest[0] in names and not rest[0].startswith("_")
 
 
 def test_every_form_of_import_is_seen():
     source = "import symtool.a.b\nfrom symtool import c, d\ndef f():\n  from symtool.e.f import g\nimport os"
-    assert set(imported_parts(source)) == {"a", "c", "d", "e"}
+    assert sorted(imports(source)) == [["a", "b"], ["c"], ["d"], ["e", "f", "g"]]
 
 
-def test_the_table_lists_every_part():
+def test_reaching_into_a_package_is_seen():
+    assert is_offered(["model", "Domain"])
+    assert is_offered(["explain", "html", "render"])
+    assert not is_offered(["model", "domain", "Domain"])
+    assert not is_offered(["detection", "gates"])
+
+
+def test_the_table_lists_every_part_and_has_no_cycle():
     parts = {file.relative_to(PACKAGE).parts[0].removesuffix(".py") for file in PACKAGE.rglob("*.py")}
     assert parts - {"__init__", "__main__"} == ALLOWED.keys()
+    assert len(list(graphlib.TopologicalSorter(ALLOWED).static_order())) == len(ALLOWED)
 
 
 @pytest.mark.parametrize("part", ALLOWED)
 def test_a_part_imports_only_what_it_may(part):
-    faults = [
-        f"{file.relative_to(PACKAGE)} imports {other}"
-        for file in [*PACKAGE.glob(f"{part}.py"), *PACKAGE.glob(f"{part}/**/*.py")]
-        for other in imported_parts(file.read_text(encoding="utf-8"))
-        if other not in ALLOWED[part] | BASICS | {part}
-    ]
-    assert faults == []
+    allowed = ALLOWED[part] | {part} | (set() if part in BASICS else BASICS)
+    assert [f"{file} imports {path[0]}" for file, path in imports_of(part) if path[0] not in allowed] == []
+
+
+@pytest.mark.parametrize("part", ALLOWED)
+def test_a_package_is_used_through_its_init(part):
+    faults = [(file, path) for file, path in imports_of(part) if path[0] != part and not is_offered(path)]
+    assert [f"{file} reaches for {'.'.join(path)}" for file, path in faults] == []
+
+
+def test_the_verifier_shares_no_logic_with_what_it_judges():
+    assert {"breaking", "pipeline"}.isdisjoint(path[0] for _, path in imports_of("workflows/verification"))

@@ -13,10 +13,8 @@ from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
 from symtool.encoding import TARGETS, Encodings, infer_target
 from symtool.errors import InputError
-from symtool.explain import claims, text
-from symtool.explain.plans import Method, advice, methods
-from symtool.model import Model
-from symtool.model.orderings import Block
+from symtool.explain import Method, advice, claims, methods, text
+from symtool.model import Block, Model
 
 COMPLETE_TIME_LIMIT = 120.0
 

@@ -9,9 +9,7 @@ from symtool import pipeline
 from symtool.api.words import checked_detection
 from symtool.detection import Gap, Symmetry
 from symtool.errors import InputError
-from symtool.explain import text
-from symtool.explain.findings import Finding
-from symtool.explain.numbers import rounded
+from symtool.explain import Finding, rounded, text
 from symtool.groups import Group
 from symtool.model import Model
 

@@ -10,8 +10,7 @@ from symtool.api.words import checked_choices, checked_detection
 from symtool.backends import Status
 from symtool.breaking import Choices
 from symtool.detection import Gap
-from symtool.explain.numbers import counted
-from symtool.explain.solutions import shaped
+from symtool.explain import counted, shaped
 from symtool.model import Model, Value
 from symtool.pipeline import Detection
 

@@ -1,24 +1,13 @@
-"""Which solver to ask, and a model with an objective as one whose solutions can be listed."""
+"""A model with an objective as one whose solutions can be listed."""
 
 from __future__ import annotations
 
-import importlib.util
 import math
-import shutil
 from dataclasses import replace
 
-from symtool.backends import Solver, find_solver
 from symtool.backends.tuning import TUNING
 from symtool.limits import Deadline
 from symtool.model import Assignment, Constraint, Model, Value, Variable
-
-
-def default_solver(name: str | None = None) -> Solver:
-    """The one named; else CP-SAT, or Gecode where only that is installed."""
-    if name is not None and name != "auto":
-        return find_solver(name)
-    only_gecode = importlib.util.find_spec("ortools") is None and shutil.which("fzn-gecode")
-    return find_solver("gecode" if only_gecode else "cp-sat")
 
 
 def seconds_left(deadline: Deadline) -> float | None:

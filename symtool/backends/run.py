@@ -9,8 +9,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from symtool.model import Model, Value, Variable
-from symtool.model.orderings import Block
+from symtool.model import Block, Model, Value, Variable
 
 Status: TypeAlias = Literal["complete", "satisfied", "unsatisfiable", "unknown"]
 Solution: TypeAlias = "dict[Variable, Value]"

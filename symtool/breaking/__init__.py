@@ -5,16 +5,4 @@ from symtool.breaking.part import Complete
 from symtool.breaking.planner import Partial, Plan, plan
 from symtool.breaking.strategies import STRATEGIES
 
-__all__ = [
-    "DIMENSIONS",
-    "DIRECTIONS",
-    "STRATEGIES",
-    "Choices",
-    "Complete",
-    "Direction",
-    "Layout",
-    "OrderChoice",
-    "Partial",
-    "Plan",
-    "plan",
-]
+ON_DEMAND = ("rules",)

@@ -14,9 +14,8 @@ from typing import NamedTuple
 from symtool.breaking.part import Elements, Justified, Part, operand
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell
-from symtool.groups import Permutation
-from symtool.groups.chain import GrowingOrbits
-from symtool.model.orderings import Clause, Lex, Mapped, Operand, Ordering, Takes, Total, Vector
+from symtool.groups import GrowingOrbits, Permutation
+from symtool.model import Clause, Lex, Mapped, Operand, Ordering, Takes, Total, Vector
 
 # Called with each pair of whole cells that the prefix makes equal; says whether they all can be.
 Equalities = Callable[[Cell, Cell], bool]

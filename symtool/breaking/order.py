@@ -13,8 +13,7 @@ from symtool.breaking.part import Part, Setting
 from symtool.breaking.rules import fixing
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell
-from symtool.groups import Factor, Lines, adjacent_swaps
-from symtool.groups.permutation import blocks, components, orbit_leaders
+from symtool.groups import Factor, Lines, adjacent_swaps, blocks, components, orbit_leaders
 
 
 def _scarce_value(part: Part, cell: Cell) -> int | None:

@@ -23,8 +23,7 @@ from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell, Point, Propagator, Symmetry, pattern_of, substitution_of
 from symtool.groups import Action, Factor, Lines, Permutation, Points
 from symtool.limits import Deadline
-from symtool.model import Variable
-from symtool.model.orderings import Clause, Operand, Ordering, Rule, SortKey, Step, Substitution, Takes
+from symtool.model import Clause, Operand, Ordering, Rule, SortKey, Step, Substitution, Takes, Variable
 
 Elements = Callable[[], Iterable[Permutation]]  # called only when a step is asked for its elements
 Family = Iterable[Action | tuple[Permutation, ...]]  # conjugate actions, or the generators that are in none

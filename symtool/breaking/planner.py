@@ -15,7 +15,7 @@ from symtool.breaking.tuning import TUNING
 from symtool.detection import Role, Symmetry
 from symtool.errors import NotApplicableError
 from symtool.limits import Deadline
-from symtool.model.orderings import Step
+from symtool.model import Step
 
 
 class Partial(Enum):

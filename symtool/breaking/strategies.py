@@ -10,7 +10,7 @@ from symtool.breaking.methods import double_lex, lex, mu, multiset, precedence, 
 from symtool.breaking.part import Part
 from symtool.breaking.rules import matrix, products, redundancy, rehearsal, renaming
 from symtool.breaking.tuning import TUNING
-from symtool.model.orderings import Rule
+from symtool.model import Rule
 
 Apply = Callable[[Part], None]
 

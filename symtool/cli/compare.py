@@ -7,15 +7,14 @@ import shlex
 import click
 
 from symtool import pipeline
-from symtool.backends.goals import default_solver
+from symtool.backends import default_solver
 from symtool.cli import options
 from symtool.cli.console import printable
 from symtool.cli.options import SECONDS, Job
 from symtool.errors import LimitError
-from symtool.explain import claims
-from symtool.explain.numbers import counted
+from symtool.explain import claims, counted
 from symtool.model import Model
-from symtool.workflows.comparison import Trial, trials, winner
+from symtool.workflows import Trial, trials, winner
 
 _ROW = "{:<12}{:<9}{:>11}{:>13}{:>10}  {}\n"
 

@@ -13,9 +13,7 @@ from symtool.cli.console import printable
 from symtool.cli.options import SECONDS, Job
 from symtool.detection import Symmetry
 from symtool.errors import LimitError
-from symtool.explain import claims
-from symtool.explain.numbers import counted, exact, rounded
-from symtool.explain.solutions import as_text, shaped
+from symtool.explain import as_text, claims, counted, exact, rounded, shaped
 from symtool.model import Model
 from symtool.workflows import SolutionStream
 

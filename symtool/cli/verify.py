@@ -9,18 +9,14 @@ from dataclasses import replace
 import click
 
 from symtool import formats, pipeline
-from symtool.backends import Solution
-from symtool.backends.goals import default_solver
+from symtool.backends import Solution, default_solver
 from symtool.cli import options
 from symtool.cli.console import printable
 from symtool.cli.options import FILE, SECONDS, Job
 from symtool.errors import LimitError
-from symtool.explain import claims
-from symtool.explain.numbers import counted
-from symtool.explain.solutions import as_text
+from symtool.explain import as_text, claims, counted
 from symtool.model import Model
-from symtool.workflows.verification import Verdict, verify
-from symtool.workflows.verification.judge import Side
+from symtool.workflows.verification import Side, Verdict, verify
 
 _FAULT = 1  # exit status
 

@@ -1,1 +1,29 @@
 """Every constraint that symtool understands."""
+
+from symtool.constraints.catalogue import CATALOGUE, FUNCTIONS, holds, understand
+from symtool.constraints.conditions import Comparison, Condition, Member, at_most, equal
+from symtool.constraints.disputes import agreed, first_doubt, is_stateful
+from symtool.constraints.evaluation import ForwardChecker, is_met, value_of
+from symtool.constraints.families.automata import Automaton, unroll
+from symtool.constraints.families.floats import float_form
+from symtool.constraints.functions import ascending, larger
+from symtool.constraints.kind import KINDS, Call
+from symtool.constraints.protocols import Target
+from symtool.constraints.signatures import first_misfit, misfit, sorts_of
+from symtool.constraints.terms import (
+    Literal,
+    Not,
+    Sum,
+    Term,
+    Terms,
+    View,
+    as_literal,
+    as_sum,
+    bounds,
+    domain_of,
+    joint_domain,
+    linear,
+    negate,
+    sole_boolean,
+    total,
+)

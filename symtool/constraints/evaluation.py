@@ -10,9 +10,22 @@ from typing import Any
 from symtool.constraints.catalogue import FUNCTIONS, holds, understand
 from symtool.constraints.kind import KINDS, Call
 from symtool.constraints.tuning import TUNING
-from symtool.model.domain import Domain
-from symtool.model.flat import Assignment, Constraint, Value, Variable
-from symtool.model.orderings import Lex, Mapped, Multiset, Operand, Ordering, Precedence, Same, Takes, Total
+from symtool.model import (
+    Assignment,
+    Constraint,
+    Domain,
+    Lex,
+    Mapped,
+    Multiset,
+    Operand,
+    Ordering,
+    Precedence,
+    Same,
+    Takes,
+    Total,
+    Value,
+    Variable,
+)
 
 
 def value_of(operand: Operand, assignment: Assignment) -> int:

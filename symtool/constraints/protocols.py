@@ -7,8 +7,7 @@ from typing import Any, NamedTuple, Protocol
 
 from symtool.constraints.conditions import Condition
 from symtool.constraints.terms import Literal, Term, Terms
-from symtool.model import Domain, Variable
-from symtool.model.flat import VariableKind
+from symtool.model import Domain, Variable, VariableKind
 
 
 class Target(NamedTuple):

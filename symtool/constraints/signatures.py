@@ -9,8 +9,7 @@ from typing import Any
 
 from symtool.constraints.catalogue import CATALOGUE, Entry
 from symtool.constraints.kind import KINDS
-from symtool.model.domain import Domain
-from symtool.model.flat import Constraint, Variable
+from symtool.model import Constraint, Domain, Variable
 
 # Solvers take a Boolean where an integer is due, and so do we; not the other way round.
 _FITS: dict[str, tuple[str, set[object]]] = {

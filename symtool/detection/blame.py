@@ -12,11 +12,10 @@ import numpy as np
 from symtool.detection.literal_graph import LiteralGraph, build
 from symtool.detection.literal_vertices import Literal, literal_vertices
 from symtool.detection.tuning import TUNING
-from symtool.graphs.graph import Colours, scrambled
+from symtool.graphs import Colours, scrambled
 from symtool.limits import Deadline
 from symtool.model import Constraint, Model, Variable
-from symtool.normal_form.analysis import Analysis
-from symtool.normal_form.normalise import normalise
+from symtool.normal_form import Analysis, normalise
 
 Marks = Mapping[Literal, int]
 

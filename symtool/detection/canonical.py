@@ -17,15 +17,24 @@ import numpy as np
 from symtool.detection.points import Point
 from symtool.detection.tuning import TUNING
 from symtool.errors import LimitError
-from symtool.graphs.engines import Failures
-from symtool.graphs.graph import Graph, class_numbers, individualised, scrambled
-from symtool.graphs.labelling import GraphLabelling, digest
-from symtool.groups import Action, Factor, Lines, Permutation, Points, Star, adjacent_swaps
-from symtool.groups.images import SmallestImages
-from symtool.groups.permutation import blocks, distinct, invert, orbit_leaders
+from symtool.graphs import Failures, Graph, GraphLabelling, class_numbers, digest, individualised, scrambled
+from symtool.groups import (
+    Action,
+    Factor,
+    Lines,
+    Permutation,
+    Points,
+    SmallestImages,
+    Star,
+    adjacent_swaps,
+    blocks,
+    distinct,
+    invert,
+    orbit_leaders,
+)
 from symtool.limits import Deadline
 from symtool.model import Assignment, Domain, Variable
-from symtool.normal_form.expressions import Cell
+from symtool.normal_form import Cell
 
 if TYPE_CHECKING:
     from symtool.detection.symmetry import Symmetry

@@ -8,8 +8,7 @@ from symtool.detection import blame
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.detection.literal_vertices import as_permutation, literal_pairs, literal_vertices
 from symtool.errors import InputError, LimitError
-from symtool.graphs.engines import Failures, automorphisms
-from symtool.graphs.graph import individualised, scrambled
+from symtool.graphs import Failures, automorphisms, individualised, scrambled
 from symtool.groups import Group, Permutation
 from symtool.limits import Deadline
 from symtool.model import Declaration, Model, Swap

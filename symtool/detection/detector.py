@@ -11,14 +11,11 @@ from symtool.detection.literal_graph import LiteralGraph, build
 from symtool.detection.points import on_points
 from symtool.detection.symmetry import Symmetry, symmetry_of, trivial
 from symtool.detection.tuning import TUNING
-from symtool.graphs.engines import Failures
+from symtool.graphs import Failures
 from symtool.groups import Permutation
 from symtool.limits import Deadline, OutOfTimeError
 from symtool.model import Model
-from symtool.normal_form.analysis import Analysis
-from symtool.normal_form.expressions import Role
-from symtool.normal_form.normalise import normalise
-from symtool.normal_form.tabulation import Detail, TooLargeError
+from symtool.normal_form import Analysis, Detail, Role, TooLargeError, normalise
 
 
 def detect(

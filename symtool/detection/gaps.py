@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 from symtool.detection.blame import constraint_text
 from symtool.model import Model, Variable
-from symtool.normal_form.expressions import Cell, Role
-from symtool.normal_form.normalise import NormalForm
-from symtool.normal_form.tabulation import Detail
+from symtool.normal_form import Cell, Detail, NormalForm, Role
 
 
 class Gap(NamedTuple):

@@ -14,8 +14,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from symtool.detection.tuning import TUNING
-from symtool.normal_form.algebra import Algebra
-from symtool.normal_form.expressions import Cell, Grid, Node, Sum, Table, flattened, is_boolean
+from symtool.normal_form import Algebra, Cell, Grid, Node, Sum, Table, flattened, is_boolean
 
 Places = tuple[int, ...]  # of values in a cell
 _DIRECTIONS: dict[Hashable, int] = {"max": 1, "min": -1}

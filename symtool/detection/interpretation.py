@@ -6,9 +6,19 @@ from collections.abc import Sequence
 
 from symtool.detection.points import Point
 from symtool.groups import Action, Lines, Permutation, Star
-from symtool.model import Model, Variable
-from symtool.model.orderings import Substitution, Takes
-from symtool.model.patterns import Irregular, Move, Pattern, Slices, Values, Vectors, Vertices
+from symtool.model import (
+    Irregular,
+    Model,
+    Move,
+    Pattern,
+    Slices,
+    Substitution,
+    Takes,
+    Values,
+    Variable,
+    Vectors,
+    Vertices,
+)
 
 
 def substitution_of(element: Permutation, points: Sequence[Point]) -> Substitution:

@@ -16,14 +16,23 @@ import numpy as np
 
 from symtool.detection.gates import Gates
 from symtool.detection.tuning import TUNING
-from symtool.graphs.graph import Graph
-from symtool.groups.permutation import Points
+from symtool.graphs import Graph
+from symtool.groups import Points
 from symtool.limits import Deadline
 from symtool.model import Domain, Model
-from symtool.normal_form.expressions import Cell, Grid, Node, Role, Table
-from symtool.normal_form.normalise import NormalForm
-from symtool.normal_form.packed_clauses import FALSE, TRUE, open_clauses
-from symtool.normal_form.requirements import Origin, Requirements
+from symtool.normal_form import (
+    FALSE,
+    TRUE,
+    Cell,
+    Grid,
+    Node,
+    NormalForm,
+    Origin,
+    Requirements,
+    Role,
+    Table,
+    open_clauses,
+)
 
 _NONE: Points = np.zeros(0, np.intp)
 

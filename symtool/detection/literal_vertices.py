@@ -8,7 +8,7 @@ from itertools import pairwise
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.groups import Permutation
 from symtool.model import Swap, Variable
-from symtool.normal_form.expressions import Cell, cells_behind
+from symtool.normal_form import Cell, cells_behind
 
 Literal = tuple[Variable, int | None, int | None]  # a variable, an element if it is a set, and a value
 

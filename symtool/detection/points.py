@@ -8,10 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from symtool.detection.literal_graph import LiteralGraph
-from symtool.groups import Group, Permutation, Points
-from symtool.groups.permutation import orbit_leaders
+from symtool.groups import Group, Permutation, Points, orbit_leaders
 from symtool.limits import Deadline
-from symtool.normal_form.expressions import Cell
+from symtool.normal_form import Cell
 
 
 class Point(NamedTuple):

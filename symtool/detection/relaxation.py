@@ -9,8 +9,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-from symtool.constraints.catalogue import understand
-from symtool.constraints.kind import Call
+from symtool.constraints import Call, understand
 from symtool.model import Constraint, Domain, Model, Objective, Variable
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.detection.points import value_codes
 from symtool.detection.tuning import TUNING
-from symtool.graphs.graph import Graph, class_numbers
+from symtool.graphs import Graph, class_numbers
 from symtool.groups import Points
-from symtool.normal_form.expressions import Role
+from symtool.normal_form import Role
 
 
 def _with_colours(literals: LiteralGraph, extra: Points, hubs: Points | None = None) -> LiteralGraph:

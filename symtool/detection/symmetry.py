@@ -15,12 +15,11 @@ from symtool.detection.literal_graph import LiteralGraph
 from symtool.detection.points import Point, group_on, on_points
 from symtool.detection.propagation import Propagator
 from symtool.detection.relaxation import relax
-from symtool.graphs.engines import Failures, automorphisms
+from symtool.graphs import Failures, automorphisms
 from symtool.groups import Factor, Group, Permutation
 from symtool.limits import Deadline
 from symtool.model import Model, Variable
-from symtool.normal_form.expressions import Cell, Role, Table, cells_behind
-from symtool.normal_form.facts import Facts
+from symtool.normal_form import Cell, Facts, Role, Table, cells_behind
 
 if TYPE_CHECKING:
     from symtool.detection.canonical import Labelled

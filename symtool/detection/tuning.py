@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from symtool.normal_form.tabulation import Detail
+from symtool.normal_form import Detail
 
 
 @dataclass(frozen=True, eq=False, repr=False)

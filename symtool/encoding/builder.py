@@ -4,8 +4,19 @@ from __future__ import annotations
 
 from typing import Any
 
-from symtool.constraints.conditions import Comparison, Condition, Member
-from symtool.constraints.terms import Literal, Not, Sum, Term, View, domain_of, negate, sole_boolean
+from symtool.constraints import (
+    Comparison,
+    Condition,
+    Literal,
+    Member,
+    Not,
+    Sum,
+    Term,
+    View,
+    domain_of,
+    negate,
+    sole_boolean,
+)
 from symtool.encoding.channels import Channels, preimage
 from symtool.encoding.tuning import TUNING
 from symtool.errors import LimitError

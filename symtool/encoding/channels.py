@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from symtool.constraints.catalogue import CATALOGUE
-from symtool.constraints.kind import KINDS
-from symtool.constraints.terms import (
+from symtool.constraints import (
+    CATALOGUE,
+    KINDS,
     Literal,
     Not,
     Term,

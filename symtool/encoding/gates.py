@@ -8,10 +8,8 @@ from contextlib import contextmanager
 from functools import reduce
 from typing import Any, TypeAlias
 
-from symtool.constraints.protocols import Target
-from symtool.constraints.terms import Literal, Not, negate
-from symtool.model import BOOLEAN, Constraint, Domain, Model, Variable
-from symtool.model.flat import VariableKind
+from symtool.constraints import Literal, Not, Target, negate
+from symtool.model import BOOLEAN, Constraint, Domain, Model, Variable, VariableKind
 
 Variables: TypeAlias = tuple[Variable, ...]
 

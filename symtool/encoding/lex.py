@@ -12,12 +12,10 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, pairwise
 from typing import TypeAlias
 
-from symtool.constraints.conditions import at_most
-from symtool.constraints.terms import Literal, Sum, Term, View, as_literal, bounds, domain_of, negate
+from symtool.constraints import Literal, Sum, Term, View, as_literal, at_most, bounds, domain_of, negate
 from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.operands import sign, term_of
-from symtool.model import Variable
-from symtool.model.orderings import Lex, Mapped, Vector
+from symtool.model import Lex, Mapped, Variable, Vector
 
 CHAIN_ENCODINGS = ("auto", "adjacent", "all-pairs", "native")
 

@@ -5,9 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Sequence
 
-from symtool.constraints.catalogue import understand
-from symtool.constraints.kind import KINDS, Call
-from symtool.constraints.terms import Terms, negate
+from symtool.constraints import KINDS, Call, Terms, negate, understand
 from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.lex import post_lex
 from symtool.encoding.precedence import post_precedence

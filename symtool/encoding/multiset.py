@@ -5,15 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations, pairwise
 
-from symtool.constraints.conditions import at_most
-from symtool.constraints.functions import ascending
-from symtool.constraints.terms import Term, as_literal, joint_domain, total
+from symtool.constraints import Term, as_literal, ascending, at_most, joint_domain, total
 from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.lex import post_lex
 from symtool.encoding.operands import term_of
 from symtool.encoding.tuning import TUNING
-from symtool.model import Domain
-from symtool.model.orderings import Multiset
+from symtool.model import Domain, Multiset
 
 MULTISET_ENCODINGS = ("auto", "arithmetic", "counting", "sorting")
 

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from symtool.constraints.conditions import equal
-from symtool.constraints.terms import Literal, Term, as_literal, linear
+from symtool.constraints import Literal, Term, as_literal, equal, linear
 from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.tuning import TUNING
 from symtool.errors import InputError
-from symtool.model import Variable
-from symtool.model.orderings import Mapped, Operand, Same, Takes, Total
+from symtool.model import Mapped, Operand, Same, Takes, Total, Variable
 
 
 def term_of(builder: FlatBuilder, operand: Operand) -> Term:

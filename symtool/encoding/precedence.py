@@ -8,10 +8,18 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TypeAlias
 
-from symtool.constraints.conditions import Member, at_most
-from symtool.constraints.families.automata import Automaton, unroll
-from symtool.constraints.functions import larger
-from symtool.constraints.terms import Literal, Term, Terms, domain_of, negate
+from symtool.constraints import (
+    Automaton,
+    Literal,
+    Member,
+    Term,
+    Terms,
+    at_most,
+    domain_of,
+    larger,
+    negate,
+    unroll,
+)
 from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.tuning import TUNING
 from symtool.model import Domain

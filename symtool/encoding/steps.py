@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from symtool.constraints.terms import negate
+from symtool.constraints import negate
 from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.lex import CHAIN_ENCODINGS, encode_lex
 from symtool.encoding.multiset import MULTISET_ENCODINGS, encode_multiset
@@ -14,8 +14,7 @@ from symtool.encoding.precedence import PRECEDENCE_ENCODINGS, post_precedence
 from symtool.encoding.targets import find_target
 from symtool.errors import InputError
 from symtool.limits import collector_paused
-from symtool.model import Model
-from symtool.model.orderings import Block, Lex, Multiset, Ordering, Precedence, Step
+from symtool.model import Block, Lex, Model, Multiset, Ordering, Precedence, Step
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from symtool.constraints.protocols import Target
+from symtool.constraints import Target
 from symtool.errors import InputError
 from symtool.model import Model
 

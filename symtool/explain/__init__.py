@@ -1,1 +1,9 @@
 """Results as people and scripts read them: words, JSON and a web page, all in the model's own names."""
+
+from symtool.explain import claims, text
+from symtool.explain.findings import Finding, arrays_of
+from symtool.explain.numbers import counted, exact, rounded
+from symtool.explain.plans import Method, advice, commented, methods
+from symtool.explain.solutions import as_text, shaped
+
+ON_DEMAND = ("description", "document", "generators", "html", "why")

@@ -11,8 +11,7 @@ import numpy as np
 from symtool.detection import Symmetry
 from symtool.explain.findings import findings
 from symtool.explain.generators import Generator, NamedPoint, Naming
-from symtool.groups import Points
-from symtool.groups.permutation import blocks, components
+from symtool.groups import Points, blocks, components
 from symtool.limits import Deadline
 
 

@@ -7,8 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from symtool.detection import Symmetry, pattern_of
-from symtool.model import Model, Output, Variable
-from symtool.model.patterns import Irregular, Move, Pattern, Values, Vectors, Vertices
+from symtool.model import Irregular, Model, Move, Output, Pattern, Values, Variable, Vectors, Vertices
 
 _LISTED = 6
 _KINDS = ("rows", "columns", "slices", "vertices", "variables", "blocks", "values", "elements")

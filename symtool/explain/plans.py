@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from symtool.breaking import Complete, Direction, Layout, OrderChoice, Partial, Plan
 from symtool.explain.findings import arrays_of, family_findings
-from symtool.model import Model
-from symtool.model.orderings import Block, Clause, Ordering, Precedence, Rule, Step
+from symtool.model import Block, Clause, Model, Ordering, Precedence, Rule, Step
 
 _BRIEF = 3  # phrases
 # The other rules are explained by the structure that they act on. `n` is the step's parameter.

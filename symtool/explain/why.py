@@ -6,10 +6,7 @@ import difflib
 import re
 from typing import NamedTuple
 
-from symtool.detection import blame
-from symtool.detection.literal_graph import LiteralGraph
-from symtool.detection.literal_vertices import literal_vertices
-from symtool.detection.symmetry import Symmetry
+from symtool.detection import LiteralGraph, Symmetry, blame, literal_vertices
 from symtool.errors import InputError
 from symtool.model import Model, Variable
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from symtool.constraints.disputes import first_doubt
+from symtool.constraints import first_doubt
 from symtool.errors import InputError
 from symtool.formats.dimacs import DIMACS
 from symtool.formats.files import clean, display_name, read_text, save
@@ -18,25 +18,9 @@ from symtool.formats.yaml import YAML
 from symtool.limits import collector_paused
 
 if TYPE_CHECKING:
-    from symtool.model import Model, Output
-    from symtool.model.orderings import Block, Step
+    from symtool.model import Block, Model, Output, Step
 
-__all__ = [
-    "FORMATS",
-    "ReadOptions",
-    "flatzinc_names",
-    "flatzinc_printing",
-    "format_of",
-    "named",
-    "parse",
-    "read",
-    "read_beside",
-    "save",
-    "source_line",
-    "steered",
-    "write_flat",
-    "write_readable",
-]
+ON_DEMAND = ("minizinc",)
 
 _FORMATS = {format.name: format for format in (YAML, FLATZINC, FLATZINC_JSON, MINIZINC, DIMACS)}
 FORMATS = tuple(_FORMATS)

@@ -6,8 +6,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from symtool.constraints.catalogue import holds, understand
-from symtool.constraints.kind import KINDS
+from symtool.constraints import KINDS, holds, understand
 from symtool.model import Constraint, Variable
 
 _WIDEST_TABLE = 10  # variables, of a constraint that is written from its truth table

@@ -1,1 +1,5 @@
 """Coloured graphs, their automorphisms and their canonical labellings. Knows no constraints."""
+
+from symtool.graphs.engines import Failures, automorphisms
+from symtool.graphs.graph import Colours, Graph, class_numbers, individualised, scrambled
+from symtool.graphs.labelling import GraphLabelling, digest

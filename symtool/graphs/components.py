@@ -14,7 +14,7 @@ import numpy as np
 
 from symtool.graphs.graph import Graph, class_numbers, scrambled
 from symtool.graphs.tuning import TUNING
-from symtool.groups.permutation import Permutation, Points, blocks, components, invert
+from symtool.groups import Permutation, Points, blocks, components, invert
 from symtool.limits import Deadline
 
 

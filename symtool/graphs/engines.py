@@ -16,7 +16,7 @@ from symtool.graphs.components import Component, parts
 from symtool.graphs.graph import Colours, Graph, class_numbers, individualised, scrambled
 from symtool.graphs.guessing import guess
 from symtool.graphs.tuning import TUNING
-from symtool.groups.permutation import Permutation, Points, blocks, components, invert
+from symtool.groups import Permutation, Points, blocks, components, invert
 from symtool.limits import Deadline, OutOfTimeError
 from symtool.processes import WorkerError, isolated
 

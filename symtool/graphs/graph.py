@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symtool.graphs.tuning import TUNING
-from symtool.groups.permutation import Permutation, Points, distinct
+from symtool.groups import Permutation, Points, distinct
 from symtool.limits import Deadline
 
 Colours: TypeAlias = NDArray[np.uint64]

@@ -15,7 +15,7 @@ import numpy as np
 
 from symtool.graphs.graph import Colours, Graph, individualised, scrambled
 from symtool.graphs.tuning import TUNING
-from symtool.groups.permutation import Permutation, Points, orbit_leaders
+from symtool.groups import Permutation, Points, orbit_leaders
 from symtool.limits import Deadline, OutOfTimeError
 
 

@@ -1,5 +1,6 @@
 """The immutable flat model, the traits of its format, and abstract orderings."""
 
+from symtool.model.clauses import Clauses
 from symtool.model.domain import BOOLEAN, Domain
 from symtool.model.flat import (
     Annotation,
@@ -15,25 +16,25 @@ from symtool.model.flat import (
     Swap,
     Value,
     Variable,
+    VariableKind,
 )
+from symtool.model.orderings import (
+    Block,
+    Clause,
+    Lex,
+    Mapped,
+    Multiset,
+    Operand,
+    Ordering,
+    Precedence,
+    Rule,
+    Same,
+    SortKey,
+    Step,
+    Substitution,
+    Takes,
+    Total,
+    Vector,
+)
+from symtool.model.patterns import Irregular, Move, Pattern, Slices, Values, Vectors, Vertices
 from symtool.model.traits import Semantics, Traits
-
-__all__ = [
-    "BOOLEAN",
-    "Annotation",
-    "Argument",
-    "Assignment",
-    "Constraint",
-    "Declaration",
-    "Domain",
-    "Model",
-    "Objective",
-    "Output",
-    "Scalar",
-    "SearchPhase",
-    "Semantics",
-    "Swap",
-    "Traits",
-    "Value",
-    "Variable",
-]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from symtool.constraints.disputes import agreed
+from symtool.constraints import agreed
 from symtool.limits import Deadline
 from symtool.model import Domain, Model, Variable
 from symtool.normal_form.definitions import definitions, in_order_of_use

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from symtool.constraints.kind import KINDS
+from symtool.constraints import KINDS
 from symtool.model import Domain
 from symtool.normal_form.algebra import Algebra
 from symtool.normal_form.expressions import Cell, Members, Node, Table, bounds_of

@@ -6,8 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from symtool.constraints.catalogue import FUNCTIONS
-from symtool.constraints.kind import Call
+from symtool.constraints import FUNCTIONS, Call
 from symtool.model import Constraint, Variable
 
 Needs: TypeAlias = dict[Variable, list[Variable]]

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from symtool.constraints.catalogue import FUNCTIONS
-from symtool.constraints.disputes import is_stateful
-from symtool.constraints.families.floats import float_form
-from symtool.constraints.kind import KINDS, Call
+from symtool.constraints import FUNCTIONS, KINDS, Call, float_form, is_stateful
 from symtool.model import Variable
 from symtool.normal_form.draft import Draft
 from symtool.normal_form.expressions import Expression

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from symtool.graphs.graph import scrambled
-from symtool.groups.permutation import Points, distinct
-from symtool.model import Domain, Model
-from symtool.model.clauses import Clauses
+from symtool.graphs import scrambled
+from symtool.groups import Points, distinct
+from symtool.model import Clauses, Domain, Model
 from symtool.normal_form.expressions import Domains
 from symtool.normal_form.tuning import TUNING
 

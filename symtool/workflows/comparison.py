@@ -6,12 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from symtool import pipeline
-from symtool.backends import Solver, Status
-from symtool.backends.goals import objective_value
+from symtool.backends import Solver, Status, objective_value
 from symtool.breaking import STRATEGIES, Choices
 from symtool.errors import NotApplicableError
-from symtool.model import Model, Value
-from symtool.model.orderings import Step
+from symtool.model import Model, Step, Value
 from symtool.pipeline import Detection
 
 # Times this close to the best are a tie, which failures decide, since they do not vary from run to run.

@@ -6,14 +6,13 @@ from collections.abc import Generator, Sequence
 from dataclasses import replace
 
 from symtool import pipeline
-from symtool.backends.goals import default_solver, seconds_left, without_objective
+from symtool.backends import default_solver, seconds_left, without_objective
 from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
 from symtool.errors import NotApplicableError
-from symtool.explain.findings import arrays_of
+from symtool.explain import arrays_of
 from symtool.limits import Deadline, OutOfTimeError
-from symtool.model import Assignment, Model
-from symtool.model.orderings import Step
+from symtool.model import Assignment, Model, Step
 from symtool.pipeline import Detection
 
 

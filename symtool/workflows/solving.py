@@ -7,14 +7,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from symtool import pipeline
-from symtool.backends import Run, Solution, Solver, Status
-from symtool.backends.goals import default_solver, objective_value, seconds_left, without_objective
+from symtool.backends import (
+    Run,
+    Solution,
+    Solver,
+    Status,
+    default_solver,
+    objective_value,
+    seconds_left,
+    without_objective,
+)
 from symtool.breaking import Choices, Plan
-from symtool.detection import Symmetry
-from symtool.detection.canonical import Classes
+from symtool.detection import Classes, Symmetry
 from symtool.limits import Deadline
-from symtool.model import Model, Value
-from symtool.model.orderings import Step
+from symtool.model import Model, Step, Value
 from symtool.pipeline import Detection
 
 

@@ -2,3 +2,5 @@
 
 `registration` installs the solver; `__main__` is what MiniZinc then runs.
 """
+
+ON_DEMAND = ("registration",)

@@ -6,7 +6,7 @@ import pytest
 
 from symtool import formats
 from symtool import workflows as solving
-from symtool.backends.goals import default_solver
+from symtool.backends import default_solver
 from symtool.breaking import Choices
 from symtool.pipeline import Detection
 from symtool.workflows.comparison import Trial, winner

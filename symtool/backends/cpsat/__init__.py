@@ -12,7 +12,7 @@ class CpSat(Solver):
 
     def __init__(self) -> None:
         try:
-            from ortools.sat.python.cp_model_helper import CpModelProto  # noqa: F401
+            from ortools.sat.python.cp_model_helper import CpModelProto
         except ImportError as error:
             raise SolverError(
                 "the cp-sat solver needs OR-Tools 9.15 or later, which is not installed\n"

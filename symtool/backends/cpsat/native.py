@@ -9,8 +9,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from symtool.constraints.conditions import Member
-from symtool.constraints.terms import Term, Terms, domain_of, total
+from symtool.constraints import Member, Term, Terms, domain_of, total
 from symtool.model import Domain
 
 if TYPE_CHECKING:

@@ -8,11 +8,9 @@ from symtool.backends.cpsat.program import LARGEST, Program, Ref, expressions
 from symtool.backends.cpsat.translator import Translator
 from symtool.backends.run import Solution
 from symtool.backends.tuning import TUNING
-from symtool.constraints.catalogue import understand
-from symtool.constraints.disputes import first_doubt
+from symtool.constraints import first_doubt, understand
 from symtool.errors import SolverError
-from symtool.model import Constraint, Domain, Model, SearchPhase, Variable
-from symtool.model.orderings import Block
+from symtool.model import Block, Constraint, Domain, Model, SearchPhase, Variable
 
 _OTHER_SOLVER = "hint: use a solver that takes it, such as --solver gecode"
 

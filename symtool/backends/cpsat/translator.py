@@ -12,13 +12,9 @@ from typing import Any
 from symtool.backends.cpsat.native import NATIVE
 from symtool.backends.cpsat.program import Program, Ref
 from symtool.backends.tuning import TUNING
-from symtool.constraints.catalogue import understand
-from symtool.constraints.kind import Call
-from symtool.constraints.terms import Literal, Term, Terms, as_sum
-from symtool.encoding.lowering import Lowering
-from symtool.encoding.targets import CP_MODEL
-from symtool.model import BOOLEAN, Domain, Model, Variable
-from symtool.model.flat import VariableKind
+from symtool.constraints import Call, Literal, Term, Terms, as_sum, understand
+from symtool.encoding import CP_MODEL, Lowering
+from symtool.model import BOOLEAN, Domain, Model, Variable, VariableKind
 
 _UNBOUNDED = Domain.range(-TUNING.unbounded, TUNING.unbounded)
 _ANY_SUM = Domain.range(-(2**200), 2**200)  # any range that holds every sum will do

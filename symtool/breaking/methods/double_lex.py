@@ -16,7 +16,7 @@ from symtool.breaking.lex_leader import Leader, posted
 from symtool.breaking.methods.lex import swap_leaders
 from symtool.breaking.part import Complete, Justified, Part
 from symtool.groups import Action, Lines
-from symtool.model.orderings import Lex, Rule
+from symtool.model import Lex, Rule
 
 
 def _strict_if_known(part: Part, leader: Leader) -> Leader:

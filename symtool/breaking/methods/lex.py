@@ -18,7 +18,7 @@ from symtool.breaking.part import Complete, Justified, Part
 from symtool.breaking.rules.redundancy import needed
 from symtool.breaking.tuning import TUNING
 from symtool.groups import Action, Lines, Permutation, adjacent_swaps
-from symtool.model.orderings import Mapped, Rule
+from symtool.model import Mapped, Rule
 
 
 def within_budget(part: Part, elements: Iterable[Permutation], budget: int, longest: int) -> list[Justified]:

@@ -18,9 +18,8 @@ from symtool.breaking.methods.lex import short_transversals
 from symtool.breaking.part import Complete, Part
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell
-from symtool.groups import Permutation
-from symtool.groups.permutation import orbit_leaders
-from symtool.model.orderings import Rule
+from symtool.groups import Permutation, orbit_leaders
+from symtool.model import Rule
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ import numpy as np
 from symtool.breaking.methods.double_lex import order_lines
 from symtool.breaking.part import Justified, Part, operand
 from symtool.groups import Action, Lines, adjacent_swaps
-from symtool.model.orderings import Multiset, Rule
+from symtool.model import Multiset, Rule
 
 
 def _keeps_lines(part: Part, action: Action, lines: Lines) -> bool:

@@ -20,8 +20,7 @@ from symtool.breaking.methods.lex import swap_leaders
 from symtool.breaking.part import Complete, Justified, Part
 from symtool.detection import Cell
 from symtool.groups import Action, Lines, adjacent_swaps
-from symtool.model import Variable
-from symtool.model.orderings import Mapped, Ordering, Precedence, Rule
+from symtool.model import Mapped, Ordering, Precedence, Rule, Variable
 
 
 def leading_values(part: Part, action: Action) -> dict[Cell, dict[int, int]]:

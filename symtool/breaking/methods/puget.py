@@ -17,10 +17,8 @@ from symtool.breaking.lex_leader import Leader, posted
 from symtool.breaking.part import Complete, Justified, Part, operand
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Point
-from symtool.groups import Group, Permutation
-from symtool.groups.chain import BasicOrbits, basic_orbits, carrying
-from symtool.groups.permutation import blocks, orbit_leaders
-from symtool.model.orderings import Rule
+from symtool.groups import BasicOrbits, Group, Permutation, basic_orbits, blocks, carrying, orbit_leaders
+from symtool.model import Rule
 
 
 def _on_cells(part: Part, element: Permutation) -> Permutation | None:

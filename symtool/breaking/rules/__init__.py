@@ -1,1 +1,3 @@
 """symtool's own rules, one module each."""
+
+ON_DEMAND = ("complete",)

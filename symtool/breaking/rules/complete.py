@@ -30,8 +30,7 @@ from symtool.detection import Symmetry
 from symtool.errors import LimitError
 from symtool.groups import Permutation, Points
 from symtool.limits import Deadline, OutOfTimeError
-from symtool.model import Assignment
-from symtool.model.orderings import Lex, Mapped, Operand, Rule, Step, Takes, Total
+from symtool.model import Assignment, Lex, Mapped, Operand, Rule, Step, Takes, Total
 
 # Every solution that is left under these steps. It raises OutOfTimeError rather than stop short.
 Listing: TypeAlias = Callable[[Sequence[Step]], Generator[Assignment, None, None]]

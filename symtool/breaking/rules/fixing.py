@@ -20,10 +20,8 @@ import numpy as np
 from symtool.breaking.part import Complete, Justified, Part
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell, Propagator
-from symtool.groups import Action, Lines, Permutation, Points
-from symtool.groups.chain import carrying
-from symtool.groups.permutation import components
-from symtool.model.orderings import Clause, Rule, Takes
+from symtool.groups import Action, Lines, Permutation, Points, carrying, components
+from symtool.model import Clause, Rule, Takes
 
 
 class Decision(NamedTuple):

@@ -22,7 +22,7 @@ from symtool.breaking.part import Complete, Justified, Matrix, Part, operand
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell
 from symtool.groups import Action, Permutation, adjacent_swaps
-from symtool.model.orderings import Lex, Multiset, Operand, Ordering, Rule, Same, Takes, Total
+from symtool.model import Lex, Multiset, Operand, Ordering, Rule, Same, Takes, Total
 
 
 def _add(part: Part, rule: Rule, orderings: Iterable[Ordering], *actions: Action) -> None:

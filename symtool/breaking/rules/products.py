@@ -14,7 +14,7 @@ from symtool.breaking.methods.lex import within_budget
 from symtool.breaking.part import Part
 from symtool.breaking.tuning import TUNING
 from symtool.groups import Action, Lines, Permutation, adjacent_swaps
-from symtool.model.orderings import Rule
+from symtool.model import Rule
 
 
 def _pairs(first: Action, second: Action) -> Iterator[tuple[int, Permutation]]:

@@ -23,7 +23,7 @@ from symtool.breaking.tuning import TUNING
 from symtool.detection import Table
 from symtool.groups import Permutation, Points
 from symtool.limits import Deadline
-from symtool.model.orderings import Rule
+from symtool.model import Rule
 
 _FAR = 10**9  # stands for no bound; terms stay under a thousandth of it
 

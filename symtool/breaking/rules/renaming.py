@@ -19,7 +19,7 @@ from symtool.breaking.methods.lex import within_budget
 from symtool.breaking.part import Part
 from symtool.breaking.tuning import TUNING
 from symtool.groups import Lines, Permutation, Points, adjacent_swaps
-from symtool.model.orderings import Rule
+from symtool.model import Rule
 
 
 def _clique_size(part: Part, values: Lines) -> int:

@@ -1,6 +1,6 @@
 """The definition of every kind of constraint, one module for a family. `kind.Kind` says what one holds."""
 
-from symtool.constraints.families import (  # noqa: F401 (importing a family defines its kinds)
+from symtool.constraints.families import (
     arithmetic,
     automata,
     comparisons,

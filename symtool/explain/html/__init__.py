@@ -16,8 +16,6 @@ from symtool.explain.html.markup import Markup, element, script_data
 from symtool.explain.html.selection import families
 from symtool.explain.html.views import tags_of, views
 
-__all__ = ["render"]
-
 
 def render(symmetry: Symmetry, plan: Plan) -> str:
     description = Description(symmetry, 0)  # no further time: the group keeps the deadline that it has

@@ -6,8 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from symtool.explain.html.marks import Mark, Nodes
-from symtool.model import Variable
-from symtool.model.orderings import Clause, Lex, Mapped, Operand, Ordering, Precedence, Same, Takes, Vector
+from symtool.model import Clause, Lex, Mapped, Operand, Ordering, Precedence, Same, Takes, Variable, Vector
 
 _Item = TypeVar("_Item")
 

@@ -12,8 +12,7 @@ import numpy as np
 
 from symtool.detection import Point, Symmetry
 from symtool.explain.findings import name_of
-from symtool.groups import Permutation
-from symtool.groups.permutation import components
+from symtool.groups import Permutation, components
 from symtool.model import Variable
 
 

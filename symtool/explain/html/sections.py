@@ -17,7 +17,7 @@ from symtool.explain.html.markup import Content, Markup, element, note, table
 from symtool.explain.html.selection import OptionGroup
 from symtool.explain.numbers import counted, exact, is_long, rounded
 from symtool.explain.plans import methods, total_order, verdict_words
-from symtool.model.orderings import Step
+from symtool.model import Step
 
 MOST_FINDINGS = 99
 _MOST_LEVELS = 300

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 from symtool.errors import InputError
 from symtool.formats.dimacs import DIMACS
 from symtool.formats.format import DEFAULT_OPTIONS, ReadOptions
-from symtool.model import BOOLEAN, Model, Output, Variable
-from symtool.model.clauses import Clauses
+from symtool.model import BOOLEAN, Clauses, Model, Output, Variable
 
 if TYPE_CHECKING:
     import numpy as np

@@ -7,8 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from symtool.errors import InputError, one_line
 from symtool.formats.clausal import clauses_of
 from symtool.formats.dimacs.reader import DimacsSource
-from symtool.model import Constraint, Model, Variable
-from symtool.model.orderings import Block
+from symtool.model import Block, Constraint, Model, Variable
 
 
 def write(model: Model, blocks: Sequence[Block] = (), only_new: bool = False) -> str:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NoReturn, cast
 
-from symtool.constraints.signatures import first_misfit, sorts_of
+from symtool.constraints import first_misfit, sorts_of
 from symtool.errors import InputError, closest
 from symtool.formats.flatzinc.annotations import meaningful, suspects
 from symtool.formats.flatzinc.items import (
@@ -38,8 +38,8 @@ from symtool.model import (
     SearchPhase,
     Traits,
     Variable,
+    VariableKind,
 )
-from symtool.model.flat import VariableKind
 
 # What a declaration of each kind may be given: variables by their kind, constants by their class.
 ALLOWED_SORTS: dict[str, set[object]] = {

@@ -25,8 +25,7 @@ from symtool.formats.flatzinc.items import (
 )
 from symtool.formats.flatzinc.naming import identifiers
 from symtool.formats.flatzinc.steering import Steering
-from symtool.model import Annotation, Constraint, Domain, Model, Output, Variable
-from symtool.model.orderings import Block
+from symtool.model import Annotation, Block, Constraint, Domain, Model, Output, Variable
 
 _KINDS: dict[type, str] = {bool: "bool", int: "int", float: "float", Domain: "set", FloatSet: "set"}
 

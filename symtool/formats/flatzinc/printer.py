@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from symtool.constraints.catalogue import CATALOGUE
+from symtool.constraints import CATALOGUE
 from symtool.errors import InputError, one_line
 from symtool.formats.flatzinc.export import Names, kind_of
 from symtool.formats.flatzinc.items import (

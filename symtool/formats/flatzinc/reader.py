@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
-from symtool.constraints.signatures import sorts_of
+from symtool.constraints import sorts_of
 from symtool.errors import InputError
 from symtool.formats.flatzinc import FLATZINC
 from symtool.formats.flatzinc.annotations import HARMLESS
@@ -20,8 +20,7 @@ from symtool.formats.flatzinc.items import ConstraintItem, Item, PredicateItem, 
 from symtool.formats.flatzinc.parser import Parser
 from symtool.formats.format import DEFAULT_OPTIONS, ReadOptions
 from symtool.limits import Limits
-from symtool.model import BOOLEAN, Constraint, Domain, Model, Output, Variable
-from symtool.model.flat import VariableKind
+from symtool.model import BOOLEAN, Constraint, Domain, Model, Output, Variable, VariableKind
 
 _INTEGER = r"-?[0-9]{1,30}"
 _WORD = r"(?!(?:true|false|infinity)\b)[A-Za-z_][A-Za-z0-9_]*"

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from symtool.constraints.catalogue import understand
+from symtool.constraints import understand
 from symtool.formats.flatzinc.annotations import as_expression, resolved
 from symtool.formats.flatzinc.items import Expression, Identifier, SolveItem
 from symtool.model import Constraint, Model, Variable

@@ -10,8 +10,7 @@ from symtool.formats.flatzinc.items import ConstraintItem, DeclarationItem, Item
 from symtool.formats.flatzinc.naming import identifiers
 from symtool.formats.flatzinc.printer import Printer, comment, declarable, predicate_lines
 from symtool.formats.flatzinc.reader import TextSource
-from symtool.model import Model, Output
-from symtool.model.orderings import Block
+from symtool.model import Block, Model, Output
 
 
 @dataclass

@@ -28,8 +28,7 @@ from symtool.formats.flatzinc.items import (
 )
 from symtool.formats.flatzinc.naming import identifiers
 from symtool.formats.flatzinc_json.reader import JsonSource
-from symtool.model import Domain, Model, Variable
-from symtool.model.orderings import Block
+from symtool.model import Block, Domain, Model, Variable
 
 _dumps = json.JSONEncoder(check_circular=False).encode
 

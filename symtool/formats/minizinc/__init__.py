@@ -19,3 +19,4 @@ MINIZINC: Format = Format(
     semantics=Semantics.COMPILER,
     solver_ready=False,
 )
+ON_DEMAND = ("executable",)

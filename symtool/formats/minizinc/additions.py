@@ -21,7 +21,7 @@ from symtool.formats.minizinc.outline import Outline, unquoted
 from symtool.formats.minizinc.source import Declared, MiniZincSource
 from symtool.formats.minizinc.spelling import Dialect, Speller, Style
 from symtool.formats.minizinc.tokens import tokens
-from symtool.model.orderings import Step
+from symtool.model import Step
 
 _CAREFUL_ROUNDS = 4  # after these, a fault in one step makes all of them plainer, to bound the compiles
 _RANDOM = (

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from symtool.formats.minizinc.spelling import Speller, Style, is_boolean, listed
-from symtool.model import BOOLEAN, Domain, Variable
-from symtool.model.orderings import (
+from symtool.model import (
+    BOOLEAN,
     Clause,
+    Domain,
     Lex,
     Mapped,
     Multiset,
@@ -17,6 +18,7 @@ from symtool.model.orderings import (
     Precedence,
     Takes,
     Total,
+    Variable,
     Vector,
 )
 

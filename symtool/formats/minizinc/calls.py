@@ -6,8 +6,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from symtool.constraints.catalogue import understand
-from symtool.constraints.kind import KINDS
+from symtool.constraints import KINDS, understand
 from symtool.errors import InputError
 from symtool.formats.flatzinc.export import kind_of
 from symtool.formats.flatzinc.items import FloatSet

@@ -13,13 +13,23 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from symtool.constraints.evaluation import ForwardChecker, is_met, value_of
+from symtool.constraints import ForwardChecker, is_met, value_of
 from symtool.formats.minizinc import probes
 from symtool.formats.minizinc.loops import Condition
 from symtool.formats.minizinc.probes import Answers
 from symtool.formats.minizinc.source import Declared
-from symtool.model import Assignment, Domain, Model, Value, Variable
-from symtool.model.orderings import Lex, Multiset, Ordering, Precedence, Step
+from symtool.model import (
+    Assignment,
+    Domain,
+    Lex,
+    Model,
+    Multiset,
+    Ordering,
+    Precedence,
+    Step,
+    Value,
+    Variable,
+)
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 12, 64
 _WORK = 200_000  # constraints evaluated over all samples, unless the fewest samples need more

@@ -14,8 +14,7 @@ from typing import Any, NamedTuple
 
 from symtool.errors import InputError
 from symtool.formats.minizinc.source import Declared, Naming
-from symtool.model import Domain, Variable
-from symtool.model.orderings import Mapped, Operand, Same, Takes, Total
+from symtool.model import Domain, Mapped, Operand, Same, Takes, Total, Variable
 
 MARK = "\0"
 _LONGEST_TABLE = 64

@@ -10,8 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from symtool.model import BOOLEAN, Constraint, Domain, Model, Scalar, Variable
-from symtool.model.flat import VariableKind
+from symtool.model import BOOLEAN, Constraint, Domain, Model, Scalar, Variable, VariableKind
 
 
 def spare_value(values: Iterable[Scalar], zero_is_free: bool) -> int | None:

@@ -15,8 +15,7 @@ from symtool.formats.minizinc.outline import BREAKING, IGNORE_BREAKING, without_
 from symtool.formats.minizinc.source import MiniZincSource
 from symtool.formats.minizinc.spelling import Dialect, Speller
 from symtool.formats.minizinc.tokens import missing_semicolon
-from symtool.model import Model
-from symtool.model.orderings import Step
+from symtool.model import Model, Step
 
 _WIDTH = 100
 _BREAKABLE = re.compile(r"""(?:'[^']*'|"(?:\\.|[^"\\])*"|[^,'"]|,(?! ))+(?:, )?|.""")

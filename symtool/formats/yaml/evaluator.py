@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from typing import Any, cast
 
-from symtool.constraints.catalogue import CATALOGUE
+from symtool.constraints import CATALOGUE
 from symtool.formats.yaml import arithmetic, comparisons, indexing, linear, logic, sets
 from symtool.formats.yaml.flattener import Flattener
 from symtool.formats.yaml.functions import FUNCTIONS

@@ -10,8 +10,7 @@ from typing import Any
 
 from symtool.formats.yaml.budget import Budget
 from symtool.formats.yaml.values import Formula, fitting
-from symtool.model import Constraint, Domain, Variable
-from symtool.model.flat import VariableKind
+from symtool.model import Constraint, Domain, Variable, VariableKind
 
 RESULT = object()  # stands for the new variable among the arguments of its definition
 _EQUALITIES = ("int_eq", "bool_eq", "set_eq")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from symtool.constraints.catalogue import CATALOGUE
+from symtool.constraints import CATALOGUE
 from symtool.errors import InputError
 from symtool.formats.arrays import all_arrays, common_domain
 from symtool.formats.yaml.editing import comment, scalar

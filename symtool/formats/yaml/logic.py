@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from symtool.constraints.catalogue import CATALOGUE
+from symtool.constraints import CATALOGUE
 from symtool.formats.yaml.flattener import RESULT, Flattener
 from symtool.formats.yaml.values import (
     Array,

@@ -9,17 +9,18 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from symtool.formats.yaml.syntax import RESERVED
-from symtool.model import Output, Variable
-from symtool.model.orderings import (
+from symtool.model import (
     Clause,
     Lex,
     Mapped,
     Operand,
     Ordering,
+    Output,
     Precedence,
     Same,
     Takes,
     Total,
+    Variable,
 )
 
 _SHORTEST_RUN = 3  # of elements, or of constraints, that is worth a slice or a comprehension

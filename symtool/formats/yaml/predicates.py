@@ -7,8 +7,7 @@ from functools import partial
 from itertools import combinations, pairwise
 from typing import Any
 
-from symtool.constraints.catalogue import CATALOGUE, holds
-from symtool.constraints.signatures import misfit
+from symtool.constraints import CATALOGUE, holds, misfit
 from symtool.formats.yaml import comparisons, functions, indexing, logic, sets
 from symtool.formats.yaml.flattener import Flattener
 from symtool.formats.yaml.linear import integer, integers, numeric, term

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from symtool.constraints.catalogue import FUNCTIONS
+from symtool.constraints import FUNCTIONS
 from symtool.formats.yaml.flattener import RESULT, Flattener
 from symtool.formats.yaml.linear import computed, integer, possible, within
 from symtool.formats.yaml.values import (

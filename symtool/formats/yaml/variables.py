@@ -22,8 +22,7 @@ from symtool.formats.yaml.values import (
     expected,
     keys_of,
 )
-from symtool.model import BOOLEAN, Domain, Output, Variable
-from symtool.model.flat import VariableKind
+from symtool.model import BOOLEAN, Domain, Output, Variable, VariableKind
 
 VARIABLE_KEYS = ("domain", "set_of", "shape", "index")
 

@@ -11,8 +11,7 @@ from symtool.formats.yaml.listing import Listing
 from symtool.formats.yaml.nodes import File, YamlNode
 from symtool.formats.yaml.phrasing import Phrasing, UndeclaredError
 from symtool.formats.yaml.reader import YamlSource, read_back
-from symtool.model import Model, Output, Variable
-from symtool.model.orderings import Step
+from symtool.model import Model, Output, Step, Variable
 
 _CAVEAT = "Symmetry breaking, added by symtool. It holds only for the parameter values on the next line."
 

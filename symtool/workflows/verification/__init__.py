@@ -1,5 +1,3 @@
 """Judge added constraints by listing solutions. Nothing here knows how constraints are chosen."""
 
-from symtool.workflows.verification.judge import Verdict, verify
-
-__all__ = ["Verdict", "verify"]
+from symtool.workflows.verification.judge import Side, Verdict, verify

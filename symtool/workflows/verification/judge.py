@@ -9,15 +9,12 @@ from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 
-from symtool.backends import Run, Solution, Solver
-from symtool.backends.goals import objective_value, seconds_left, without_objective
-from symtool.detection import Symmetry
-from symtool.detection.canonical import Classes
+from symtool.backends import Run, Solution, Solver, objective_value, seconds_left, without_objective
+from symtool.detection import Classes, Symmetry
 from symtool.encoding import Encodings, encode, lower
 from symtool.errors import InputError
 from symtool.limits import Deadline
-from symtool.model import Model, Value
-from symtool.model.orderings import Step
+from symtool.model import Model, Step, Value
 from symtool.workflows.verification.matching import Matching, match
 from symtool.workflows.verification.thinning import thinning
 

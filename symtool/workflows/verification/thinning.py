@@ -9,7 +9,7 @@ from __future__ import annotations
 import itertools
 
 from symtool.detection import Point, Symmetry
-from symtool.model.orderings import Lex, Operand, Rule, Step, Takes, Total
+from symtool.model import Lex, Operand, Rule, Step, Takes, Total
 
 _LONGEST = 200  # points compared; any prefix holds too
 
