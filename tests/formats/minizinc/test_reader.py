@@ -122,7 +122,7 @@ def test_files_that_minizinc_could_not_read_itself(tmp_path):
     assert count(model) == 5
 
 
-@needs_minizinc
+@pytest.mark.needs("minizinc", "fzn-gecode")
 @pytest.mark.parametrize("odd", ["model.mzn", "parts/outer.mzn", "parts/inner.mzn", "data.dzn"])
 @pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\r"), ("utf-8-sig", "\r\n"), ("utf-16", "\n")])
 def test_any_of_a_models_files_may_be_saved_in_any_way(odd, encoding, newline, tmp_path):

@@ -212,7 +212,7 @@ def test_a_model_of_another_format_keeps_its_arrays_under_safe_names():
 SOLVABLE = [kind for kind in KINDS if kind not in ("pow", "set_le", "set_lt")]
 
 
-@needs_minizinc
+@pytest.mark.needs("minizinc", "fzn-gecode")
 @pytest.mark.parametrize(
     ("kind", "mode"),
     [(kind, "holds") for kind in SOLVABLE]

@@ -23,6 +23,13 @@ def permutations(report, instance):
             x = declared[item]
             yield item, None if x.optional and value not in x.values(instance.data) else value
 
+    def as_printed(item, value, is_optional):
+        """An optional variable and `x default 0` can be two names for one variable."""
+        x = declared[item]
+        if x.optional == is_optional:
+            return value
+        return value or 0 if is_optional else value if value in x.values(instance.data) else None
+
     def permutation(generator):
         assert "maps" not in generator, "no domain here is wide enough for that"
         whole = {a: names(b) for first, b in _steps(generator.get("variables", ())) for a in names(first)}
@@ -34,9 +41,9 @@ def permutations(report, instance):
 
         def images(literal):
             item, value = literal
-            return (
-                [(other, value) for other in whole[item]] if item in whole else single.get(literal, [literal])
-            )
+            if item not in whole:
+                return single.get(literal, [literal])
+            return [(other, as_printed(other, value, declared[item].optional)) for other in whole[item]]
 
         return lambda solution: frozenset(image for literal in solution for image in images(literal))
 
