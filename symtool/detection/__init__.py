@@ -1,7 +1,6 @@
 """From a model to its symmetry: normalise, build the graph, call an engine, verify."""
 
 from symtool.detection import blame
-from symtool.detection.canonical import Classes
 from symtool.detection.detector import detect
 from symtool.detection.gaps import Gap
 from symtool.detection.interpretation import pattern_of, substitution_of
@@ -11,3 +10,5 @@ from symtool.detection.points import Point
 from symtool.detection.propagation import Propagator
 from symtool.detection.symmetry import Symmetry
 from symtool.normal_form import Cell, Role, Table
+
+ON_DEMAND = ("canonical",)

@@ -17,7 +17,8 @@ import numpy as np
 from symtool.detection.points import Point
 from symtool.detection.tuning import TUNING
 from symtool.errors import LimitError
-from symtool.graphs import Failures, Graph, GraphLabelling, class_numbers, digest, individualised, scrambled
+from symtool.graphs import Failures, Graph, class_numbers, individualised, scrambled
+from symtool.graphs.labelling import GraphLabelling, digest
 from symtool.groups import (
     Action,
     Factor,

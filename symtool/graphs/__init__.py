@@ -2,4 +2,5 @@
 
 from symtool.graphs.engines import Failures, automorphisms
 from symtool.graphs.graph import Colours, Graph, class_numbers, individualised, scrambled
-from symtool.graphs.labelling import GraphLabelling, digest
+
+ON_DEMAND = ("labelling",)

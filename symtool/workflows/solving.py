@@ -18,7 +18,8 @@ from symtool.backends import (
     without_objective,
 )
 from symtool.breaking import Choices, Plan
-from symtool.detection import Classes, Symmetry
+from symtool.detection import Symmetry
+from symtool.detection.canonical import Classes
 from symtool.limits import Deadline
 from symtool.model import Model, Step, Value
 from symtool.pipeline import Detection

@@ -10,7 +10,8 @@ from contextlib import closing
 from dataclasses import dataclass, field
 
 from symtool.backends import Run, Solution, Solver, objective_value, seconds_left, without_objective
-from symtool.detection import Classes, Symmetry
+from symtool.detection import Symmetry
+from symtool.detection.canonical import Classes
 from symtool.encoding import Encodings, encode, lower
 from symtool.errors import InputError
 from symtool.limits import Deadline
