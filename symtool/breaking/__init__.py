@@ -1,6 +1,15 @@
 """From a symmetry to a plan: a total order, and the methods and rules that add constraints under it."""
 
-from symtool.breaking.choices import DIMENSIONS, DIRECTIONS, Choices, Direction, Layout, OrderChoice
+from symtool.breaking.choices import (
+    ALTERNATIVES,
+    DIMENSIONS,
+    DIRECTIONS,
+    Aim,
+    Choices,
+    Direction,
+    Layout,
+    OrderChoice,
+)
 from symtool.breaking.part import Complete
 from symtool.breaking.planner import Partial, Plan, plan
 from symtool.breaking.strategies import STRATEGIES

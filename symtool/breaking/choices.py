@@ -10,6 +10,13 @@ DIRECTIONS = ("lex", "antilex")
 DIMENSIONS = ("first", "last", "all")
 
 
+class Aim(Enum):
+    """What the solver's work will be, which the total order should suit."""
+
+    SOLUTION = auto()  # finding one: keep the member of each class that search reaches first
+    PROOF = auto()  # exhausting the tree: prune as early as possible
+
+
 @dataclass(frozen=True)
 class Choices:
     """What the user asked for. None leaves a variant to the strategy: only `auto` then uses it."""
@@ -22,6 +29,20 @@ class Choices:
     multiset_order: str = "lex"
     dominance: bool = True
     tidy: bool = False  # a person will read the result: add only a page or so beyond the textbook rules
+    aim: Aim | None = None  # None: judge by the model
+    cheap: bool = (
+        False  # `auto` adds only what is linear in the model: precedence, inequalities, sorted lines
+    )
+
+
+# Plans of `auto` that really differ, for whoever can try them on a solver. Some coincide on a given model.
+ALTERNATIVES = (
+    Choices(),
+    Choices(aim=Aim.SOLUTION, cheap=True),
+    Choices(aim=Aim.PROOF),
+    Choices(order="lex", cheap=True),
+    Choices(order="antilex", cheap=True),
+)
 
 
 class Layout(Enum):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from symtool.breaking.choices import Direction, Layout, OrderChoice
+from symtool.breaking.choices import Aim, Direction, Layout, OrderChoice
 from symtool.breaking.methods import mu
 from symtool.breaking.part import Part, Setting
 from symtool.breaking.rules import fixing
@@ -18,7 +18,7 @@ from symtool.groups import Factor, Lines, adjacent_swaps, blocks, components, or
 
 def _scarce_value(part: Part, cell: Cell) -> int | None:
     """The value of a two-valued cell that a count keeps in the minority."""
-    if len(cell.values) == 2:
+    if len(cell.values) == 2 and part.choices.aim is not Aim.SOLUTION:
         for count in part.facts.counts_on(cell):
             if 2 * count.high < len(count.cells):
                 return count.value

@@ -52,6 +52,13 @@ def _wants_two_swaps(part: Part) -> bool:
     return part.choices.products or not part.opposes_search
 
 
+def _of_other_generators(part: Part) -> None:
+    others = part.factor.structure.others
+    part.add(
+        Rule.OTHER_GENERATORS, lex.within_budget(part, others, part.budget, TUNING.element_length), [others]
+    )
+
+
 def _only_permutes_values(part: Part) -> bool:
     return all(map(part.permutes_values, part.actions))
 
@@ -66,19 +73,24 @@ _ALLPERM = _in_turn(matrix.allperm, when=_wants_allperm)
 _PRODUCTS = _in_turn(
     rehearsal.apply, renaming.apply, _in_turn(products.apply, when=_wants_two_swaps), when=_wants_products
 )
-_AUTO = _in_turn(  # the most specific first
-    precedence.of_values,
-    redundancy.one_assignment,
-    puget.apply,
-    _mu_if_complete,
-    double_lex.apply,
-    _SUMS,
+_BEYOND_SWAPS = _in_turn(
     matrix.block_sizes,
     matrix.closest_pair,
     _ALLPERM,
     lex.every_element,
     partial(lex.of_others, divisor=TUNING.closing_divisor),
     _PRODUCTS,
+    when=lambda part: not part.choices.cheap,
+)
+_AUTO = _in_turn(  # the most specific first
+    precedence.of_values,
+    redundancy.one_assignment,
+    puget.apply,
+    _in_turn(_mu_if_complete, when=lambda part: not part.choices.cheap),
+    double_lex.apply,
+    _SUMS,
+    _BEYOND_SWAPS,
+    _in_turn(_of_other_generators, when=lambda part: part.choices.cheap),
 )
 _DOUBLE_LEX = _in_turn(
     # In a matrix of distinct values, this puts the least in the corner, and its row and column in order.
