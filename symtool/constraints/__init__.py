@@ -6,6 +6,7 @@ from symtool.constraints.disputes import agreed, first_doubt, is_stateful
 from symtool.constraints.evaluation import ForwardChecker, is_met, value_of
 from symtool.constraints.families.automata import Automaton, unroll
 from symtool.constraints.families.floats import float_form
+from symtool.constraints.families.routing import tour_form
 from symtool.constraints.functions import ascending, larger
 from symtool.constraints.kind import KINDS, Call
 from symtool.constraints.protocols import Target

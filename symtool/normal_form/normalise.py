@@ -14,6 +14,7 @@ from symtool.normal_form.analysis import Analysis
 from symtool.normal_form.draft import Draft
 from symtool.normal_form.expressions import Cell
 from symtool.normal_form.requirements import Requirements
+from symtool.normal_form.routes import cut_giant_tours
 from symtool.normal_form.tabulation import Detail, WorkBudget
 from symtool.normal_form.tuning import TUNING
 
@@ -43,5 +44,7 @@ def normalise(
         if not narrowed or draft.required.contradiction:
             break
         domains.update(narrowed)
+    if propagate and not draft.required.contradiction:
+        cut_giant_tours(draft)
     cells = passes.ordered_cells(draft)
     return NormalForm(cells, draft.required, draft.expressions, draft.algebra, sorted(draft.opaque))

@@ -15,6 +15,7 @@ class Tuning:
     numeral_terms: int = 15  # in an equation that is split into digits
     excluded_numerals: int = 64  # values of a numeral that a domain rules out one by one
     largest_bound: int = 2**200  # a larger one counts as none, since repeated squaring doubles its length
+    route_arcs: int = 400_000  # vehicles times arcs, in a giant tour that is cut into routes
     pairwise_cells: int = 400  # more cells than this are all different only if one constraint says so
 
     # Guesses: these only trade time.

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
 from symtool.constraints.conditions import equal, in_range
 from symtool.constraints.families.counting import is_too_costly
-from symtool.constraints.families.scheduling import ends_by, record
+from symtool.constraints.families.scheduling import ends_by, record, slots
 from symtool.constraints.kind import Args, Conditions, Ints, Kind, Names, Native
 from symtool.constraints.protocols import Builder, FormAlgebra, Writer
 from symtool.constraints.terms import Terms, at_least, linear, total
@@ -39,22 +40,36 @@ class Diffn(Kind, name="diffn"):
 
     def symmetric(self, algebra: FormAlgebra, xs: Args, ys: Args, widths: Args, heights: Args) -> Any:
         node, axes = algebra.node, ((xs, widths), (ys, heights))
-        if len(xs) > TUNING.pairwise_rectangles or any(algebra.bounds(d)[0] <= 0 for d in widths + heights):
-            sides = [
-                [node("side", (axis, record(algebra, "span", start=p, length=d))) for p, d in zip(*spans)]
-                for axis, spans in zip([node("axis", (), fresh=True) for _ in axes], axes)
-            ]
-            return node("diffn", [node("rectangle", pair) for pair in zip(*sides)])
+        is_solid = all(algebra.bounds(size)[0] > 0 for size in widths + heights)
+        # On an axis with lanes, such as machines, two rectangles are apart unless they share one.
+        lanes = [slots(algebra, *axis) if is_solid else None for axis in axes]
 
-        def apart(i: int, j: int) -> Any:
-            gaps = (
-                algebra.total(((1, starts[a]), (1, sizes[a]), (-1, starts[b])))
-                for starts, sizes in axes
-                for a, b in ((i, j), (j, i))
-            )
-            return algebra.any_of([algebra.not_positive(gap) for gap in gaps])
+        def apart(i: int, j: int) -> Iterator[Any]:
+            for (starts, sizes), has_lanes in zip(axes, lanes):
+                if has_lanes:
+                    yield algebra.negation(algebra.equal(starts[i], starts[j]))
+                    continue
+                for a, b in ((i, j), (j, i)):
+                    yield algebra.not_positive(
+                        algebra.total(((1, starts[a]), (1, sizes[a]), (-1, starts[b])))
+                    )
 
-        return algebra.all_of([apart(i, j) for i, j in combinations(range(len(xs)), 2)])
+        if is_solid and len(xs) <= TUNING.pairwise_rectangles:
+            pairs = combinations(range(len(xs)), 2)
+            return algebra.all_of([algebra.any_of(list(apart(i, j))) for i, j in pairs])
+        sides = []
+        for (starts, sizes), times in zip(axes, lanes):
+            axis = node("axis", (), fresh=True)
+            if times:
+                marked = [(node("lane", (), fresh=True), tasks) for tasks in times.values()]
+                places = [
+                    node("lanes", [node("in", (lane, tasks[i])) for lane, tasks in marked if i in tasks])
+                    for i in range(len(xs))
+                ]
+            else:
+                places = [record(algebra, "span", start=p, length=d) for p, d in zip(starts, sizes)]
+            sides.append([node("side", (axis, place)) for place in places])
+        return node("diffn", [node("rectangle", pair) for pair in zip(*sides)])
 
 
 class BinPacking(Kind, name="bin_packing"):

@@ -100,6 +100,17 @@ def _cycle_lengths(xs: Ints, first: int) -> list[int] | None:
     return lengths
 
 
+def tour_form(algebra: FormAlgebra, label: str, arcs: Sequence[Sequence[Any]]) -> Any:
+    """Of a matrix of the conditions that an arc is taken.
+
+    Each node is an unordered pair of ports, in and out, so the tour's direction is left open.
+    """
+    fresh = partial(algebra.node, fresh=True)
+    arcs = [[fresh("arc", (arc,)) if arc else 0 for arc in row] for row in arcs]
+    ports = [[fresh("port", filter(None, line)) for line in lines] for lines in (arcs, zip(*arcs))]
+    return algebra.node(label, [algebra.node("node", pair) for pair in zip(*ports)])
+
+
 class Subcircuit(Kind, name="subcircuit"):
     """The nodes are numbered from `first`. Those that are not their own successors form one cycle."""
 
@@ -129,15 +140,11 @@ class Subcircuit(Kind, name="subcircuit"):
             yield [builder.truth(unequal(node, start)), builder.truth(at_most(total(moving), steps))]
 
     def symmetric(self, algebra: FormAlgebra, xs: Args, first: int) -> Any:
-        """Each node is an unordered pair of ports, in and out, so the tour's direction is left open."""
         if algebra.enumerable(xs) is None:
             return None
         algebra.spend(3 * len(xs) ** 2)
-        nodes, fresh = Domain.range(first, first + len(xs) - 1), partial(algebra.node, fresh=True)
-        arcs = [[algebra.equal(x, j) for j in nodes] for x in xs]
-        arcs = [[fresh("arc", (arc,)) if arc else 0 for arc in row] for row in arcs]
-        ports = [[fresh("port", filter(None, line)) for line in lines] for lines in (arcs, zip(*arcs))]
-        tour = algebra.node(self.name, [algebra.node("node", pair) for pair in zip(*ports)])
+        nodes = Domain.range(first, first + len(xs) - 1)
+        tour = tour_form(algebra, self.name, [[algebra.equal(x, j) for j in nodes] for x in xs])
         ranges = [algebra.within(x, nodes) for x in xs]
         return algebra.all_of([tour, KINDS["all_different"].symmetric(algebra, xs, Domain(())), *ranges])
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 from symtool.constraints import functions
 from symtool.constraints.conditions import at_most
-from symtool.constraints.kind import Args, Conditions, Ints, Kind, Names, Native
+from symtool.constraints.kind import KINDS, Args, Conditions, Ints, Kind, Names, Native
 from symtool.constraints.protocols import Builder, FormAlgebra, Writer
 from symtool.constraints.terms import Literal, Term, Terms, are_constant, at_least, negate, total
+from symtool.model import Domain
 
 
 def ends_by(builder: Builder, start: Term, length: Term, moment: Term) -> Literal:
@@ -20,6 +21,27 @@ def ends_by(builder: Builder, start: Term, length: Term, moment: Term) -> Litera
 def record(algebra: FormAlgebra, label: str, **fields: Any) -> Any:
     """A node whose children are told apart by name."""
     return algebra.node(label, [algebra.node(name, (value,)) for name, value in fields.items()])
+
+
+def slots(algebra: FormAlgebra, starts: Args, lengths: Args) -> dict[int, dict[int, Any]] | None:
+    """If tasks overlap exactly when they start together: by time and task, the condition that it starts then.
+
+    That is so when each is over by the next time at which any can start, as with tasks of length one.
+    Which time is next to which then does not matter.
+    """
+    tables, spans = algebra.enumerable(starts), [algebra.bounds(length) for length in lengths]
+    if not tables or any(shortest < 1 for shortest, _ in spans):
+        return None
+    times = [algebra.entries(table) for table in tables]
+    gaps = {time: later - time for time, later in pairwise(sorted(set().union(*times)))}
+    if any(gaps.get(time, longest) < longest for own, (_, longest) in zip(times, spans) for time in own):
+        return None
+    algebra.spend(2 * sum(map(len, times)))
+    found: dict[int, dict[int, Any]] = {}
+    for task, (table, own) in enumerate(zip(tables, times)):
+        for time in sorted(own):
+            found.setdefault(time, {})[task] = algebra.equal(table, time)
+    return found
 
 
 def _schedule(algebra: FormAlgebra, label: Any, starts: Args, lengths: Args, needs: Args, *rest: Any) -> Any:
@@ -77,7 +99,15 @@ class Cumulative(Kind, name="cumulative"):
             yield at_most(total(loads), most)
 
     def symmetric(self, algebra: FormAlgebra, starts: Args, lengths: Args, needs: Args, capacity: Any) -> Any:
-        return _schedule(algebra, self.name, starts, lengths, needs, algebra.node("capacity", (capacity,)))
+        times = slots(algebra, starts, lengths)
+        if times is None or any(algebra.bounds(need)[0] < 0 for need in needs):
+            limit = algebra.node("capacity", (capacity,))
+            return _schedule(algebra, self.name, starts, lengths, needs, limit)
+        loads = (
+            algebra.total((1, algebra.product(truth, needs[task])) for task, truth in tasks.items())
+            for tasks in times.values()
+        )
+        return algebra.all_of([algebra.at_most(load, capacity) for load in loads])
 
 
 class Disjunctive(Kind, name="disjunctive"):
@@ -113,6 +143,8 @@ class Disjunctive(Kind, name="disjunctive"):
             yield [ends_by(builder, s, d, t), ends_by(builder, t, e, s), *empty]
 
     def symmetric(self, algebra: FormAlgebra, starts: Args, lengths: Args, strict: bool) -> Any:
+        if slots(algebra, starts, lengths):
+            return KINDS["all_different"].symmetric(algebra, starts, Domain(()))
         return _schedule(algebra, (self.name, strict), starts, lengths, (1,) * len(starts))
 
     def minizinc(self, writer: Writer, starts: Args, lengths: Args, strict: bool) -> str:
