@@ -9,6 +9,7 @@ from symtool.breaking.choices import (
     Direction,
     Layout,
     OrderChoice,
+    Restraint,
 )
 from symtool.breaking.part import Complete
 from symtool.breaking.planner import Partial, Plan, plan

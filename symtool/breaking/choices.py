@@ -49,6 +49,9 @@ class Layout(Enum):
     """Where the sequence of the variables comes from."""
 
     SEARCH = auto()
+    FORECAST = auto()  # as a dynamic search will reach them
+    HARDEST = auto()  # which a search by domain size then follows
+    CLIQUE = auto()  # the hardest, which precedence fixes; then as the search has them
     DECLARATION = auto()
     STRUCTURE = auto()
 
@@ -62,6 +65,13 @@ class Direction(Enum):
     DEFAULT = auto()
 
 
+class Restraint(Enum):
+    """Why `auto` adds little beyond precedence and sorted lines."""
+
+    ASKED = auto()
+    DYNAMIC_SEARCH = auto()  # for one solution: it would meet further constraints only deep in the tree
+
+
 class OrderChoice(NamedTuple):
     """How one factor's order was chosen. The direction is that of its first variable."""
 
@@ -70,3 +80,5 @@ class OrderChoice(NamedTuple):
     descending: bool = False
     direction: Direction = Direction.DEFAULT
     scarce: int | None = None  # the value, for SCARCITY
+    restraint: Restraint | None = None
+    is_too_costly: bool = False  # the group could be broken completely, but that would not pay

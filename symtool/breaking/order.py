@@ -7,18 +7,34 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from symtool.breaking.choices import Aim, Direction, Layout, OrderChoice
+from symtool.breaking import branching
+from symtool.breaking.choices import Aim, Direction, Layout, OrderChoice, Restraint
 from symtool.breaking.methods import mu
 from symtool.breaking.part import Part, Setting
 from symtool.breaking.rules import fixing
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell
-from symtool.groups import Factor, Lines, adjacent_swaps, blocks, components, orbit_leaders
+from symtool.groups import Factor, Lines, adjacent_swaps, components, orbit_leaders
+
+
+def _is_for_proof(part: Part) -> bool:
+    """An objective ends in a proof of optimality."""
+    aim = part.choices.aim
+    return aim is Aim.PROOF if aim else part.setting.symmetry.model.objective is not None
+
+
+def _may_oppose_search(part: Part) -> bool:
+    """For a proof, and in a design: a matrix whose rows and columns are all alike is seldom easy to fill."""
+    if part.choices.aim:
+        return part.choices.aim is Aim.PROOF
+    if _is_for_proof(part) or part.cells[0] not in part.setting.symmetry.phases:
+        return True
+    return part.matrix is not None and len(part.matrix.rows) > 1
 
 
 def _scarce_value(part: Part, cell: Cell) -> int | None:
-    """The value of a two-valued cell that a count keeps in the minority."""
-    if len(cell.values) == 2 and part.choices.aim is not Aim.SOLUTION:
+    """The value of a two-valued cell that a count keeps in the minority, if that may decide the direction."""
+    if len(cell.values) == 2 and _may_oppose_search(part):
         for count in part.facts.counts_on(cell):
             if 2 * count.high < len(count.cells):
                 return count.value
@@ -35,13 +51,11 @@ def _descending_cells(part: Part) -> set[Cell]:
     """
     if part.choices.order != "auto":
         return set(part.cells if part.choices.order == "antilex" else ())
-    leaders = orbit_leaders(part.factor.degree, part.factor.generators)
     searched, descending = part.setting.symmetry.searched_downwards, set[Cell]()
-    for orbit in blocks(components(len(part.cells), part.cell_numbers, part.cell_numbers[leaders])):
-        first = part.cells[orbit[0]]
-        scarce = _scarce_value(part, first)
-        if searched.get(first, False) if scarce is None else scarce == first.high:
-            descending.update(part.cells[number] for number in orbit.tolist())
+    for orbit in part.cell_orbits:
+        scarce = _scarce_value(part, orbit[0])
+        if searched.get(orbit[0], False) if scarce is None else scarce == orbit[0].high:
+            descending.update(orbit)
     return descending
 
 
@@ -97,6 +111,22 @@ def _laid_out(part: Part) -> Part:
     return part
 
 
+def _for_search(part: Part, choice: OrderChoice) -> tuple[list[Cell], OrderChoice]:
+    """`auto`'s sequence of the cells, and whether it should hold back."""
+    reached = branching.as_reached(part)
+    cells, is_static = branching.hardest_first(part, reached, _is_for_proof(part)), branching.is_static(part)
+    if cells != reached:
+        is_kept = is_static and choice.layout is Layout.SEARCH
+        choice = choice._replace(layout=Layout.CLIQUE if is_kept else Layout.HARDEST)
+    elif cells != part.cells:
+        choice = choice._replace(layout=Layout.FORECAST)
+    if part.choices.cheap:
+        choice = choice._replace(restraint=Restraint.ASKED)
+    elif not is_static and not (_is_for_proof(part) or part.choices.products or part.choices.allperm):
+        choice = choice._replace(restraint=Restraint.DYNAMIC_SEARCH)
+    return cells, choice
+
+
 def ordered(factor: Factor, setting: Setting) -> Part:
     """The factor under its order. It has a step already if values were fixed in choosing that."""
     part = Part(factor, (), setting)
@@ -104,6 +134,8 @@ def ordered(factor: Factor, setting: Setting) -> Part:
     if is_mu and (found := mu.repeats(part)):
         cells = sorted(cells, key=lambda cell: (cell.dependent, found.may_repeat(cell)))
         choice = choice._replace(repeats_last=True)
+    elif setting.choices.strategy == "auto":
+        cells, choice = _for_search(part, choice)
     part = part.reordered(cells, _descending_cells(part))
     if not is_mu and not _has_own_layout(part):
         part = _laid_out(part)

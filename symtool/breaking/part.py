@@ -9,7 +9,7 @@ A method or rule is a function of a `Part`. It calls `add`, and sets `complete` 
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -21,7 +21,7 @@ import numpy as np
 from symtool.breaking.choices import Choices, OrderChoice
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell, Point, Propagator, Symmetry, pattern_of, substitution_of
-from symtool.groups import Action, Factor, Lines, Permutation, Points
+from symtool.groups import Action, Factor, Lines, Permutation, Points, blocks, components, orbit_leaders
 from symtool.limits import Deadline
 from symtool.model import Clause, Operand, Ordering, Rule, SortKey, Step, Substitution, Takes, Variable
 
@@ -61,6 +61,13 @@ class Setting:
     @cached_property
     def propagator(self) -> Propagator:
         return self.symmetry.propagator()
+
+    @cached_property
+    def degrees(self) -> Counter[Variable]:
+        """How many of the model's constraints each variable is in."""
+        return Counter(
+            v for constraint in self.symmetry.model.constraints for v in set(constraint.variables())
+        )
 
 
 class Matrix(NamedTuple):
@@ -182,6 +189,12 @@ class Part:
             return False
         numbers = self.cell_numbers[action.matrix[:, 0]]
         return bool((numbers == numbers[0]).all())
+
+    @cached_property
+    def cell_orbits(self) -> list[list[Cell]]:
+        leaders = orbit_leaders(self.factor.degree, self.factor.generators)
+        orbits = blocks(components(len(self.cells), self.cell_numbers, self.cell_numbers[leaders]))
+        return [[self.cells[number] for number in orbit.tolist()] for orbit in orbits]
 
     @cached_property
     def cell_of(self) -> dict[Operand, Cell]:

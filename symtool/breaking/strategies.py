@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from symtool.breaking.choices import Restraint
 from symtool.breaking.methods import double_lex, lex, mu, multiset, precedence, puget
 from symtool.breaking.part import Part
 from symtool.breaking.rules import matrix, products, redundancy, rehearsal, renaming
@@ -80,7 +81,13 @@ _BEYOND_SWAPS = _in_turn(
     lex.every_element,
     partial(lex.of_others, divisor=TUNING.closing_divisor),
     _PRODUCTS,
-    when=lambda part: not part.choices.cheap,
+    when=lambda part: part.order_choice.restraint is None,
+)
+# A small group is still broken completely, for whoever lists the solutions.
+_IN_RESTRAINT = _in_turn(
+    _in_turn(lex.every_element, when=lambda part: part.order_choice.restraint is Restraint.DYNAMIC_SEARCH),
+    _of_other_generators,
+    when=lambda part: part.order_choice.restraint is not None,
 )
 _AUTO = _in_turn(  # the most specific first
     precedence.of_values,
@@ -90,7 +97,7 @@ _AUTO = _in_turn(  # the most specific first
     double_lex.apply,
     _SUMS,
     _BEYOND_SWAPS,
-    _in_turn(_of_other_generators, when=lambda part: part.choices.cheap),
+    _IN_RESTRAINT,
 )
 _DOUBLE_LEX = _in_turn(
     # In a matrix of distinct values, this puts the least in the corner, and its row and column in order.

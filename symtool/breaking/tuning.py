@@ -21,6 +21,8 @@ class Tuning:
     chained_points: int = 3000  # a larger factor's stabiliser chain takes seconds
     most_actions: int = 64  # that are paired for products, or that lay out the cells
     implication_search: int = 300  # operands visited to show that an inequality is implied
+    clique_starts: int = 20  # cells from which a clique is grown
+    clique_cells: int = 2000  # among which one is sought, in a matrix of their conflicts
     forced_orbit: int = 500  # cells; listing all the basic orbits is quadratic
     fixing_clauses: int = 24  # tried for each fixed literal
     fixing_work: int = 60_000_000  # literals read by propagation
@@ -44,6 +46,11 @@ class Tuning:
     cell_budget: int = 2  # positions for each cell, on top of a factor's share of the budget
     rehearsal_budgets: int = 6  # its constraints are long, but mostly decided before search begins
     closing_divisor: int = 5  # of the budget, for `auto`'s last lex constraints, which prune least
+    paying_divisor: int = (
+        2  # a position takes about as long as this many arguments of the model's constraints
+    )
+    always_paying: int = 60  # positions that are too few to slow any search much
+    alike_weights: float = 0.8  # the lightest item over the heaviest, from which their sequence is kept
     agreements: int = 4  # equalities of the closest pair that cost as much as one position
     table_cost: int = 10  # positions that a variable seen through a table costs: it needs a propagator
     element_length: int = 30  # positions; a longer prefix is hardly ever equal

@@ -96,6 +96,16 @@ class Symmetry:
         return Facts(self._literals.form)
 
     @cached_property
+    def phases(self) -> dict[Cell, int]:
+        """For each cell that the search annotation covers, the number of the first phase that does."""
+        numbers: dict[Cell, int] = {}
+        for number, phase in enumerate(self.model.search):
+            for variable in phase.variables:
+                for cell in cells_behind(self._literals.form.expressions[variable]):
+                    numbers.setdefault(cell, number)
+        return numbers
+
+    @cached_property
     def searched_downwards(self) -> dict[Cell, bool]:
         """For each cell that the search annotation covers, whether it tries large values first."""
         directions: dict[Cell, bool] = {}

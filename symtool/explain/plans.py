@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from symtool.breaking import Complete, Direction, Layout, OrderChoice, Partial, Plan
+from symtool.breaking import Complete, Direction, Layout, OrderChoice, Partial, Plan, Restraint
 from symtool.explain.findings import arrays_of, family_findings
 from symtool.model import Block, Clause, Model, Ordering, Precedence, Rule, Step
 
@@ -50,12 +50,17 @@ _VERDICTS: dict[Complete | Partial | None, str] = {
 }
 _ORDER_WORDS = {
     Layout.SEARCH: "in the order of the search",
+    Layout.FORECAST: "as search will reach them",
+    Layout.HARDEST: "with the hardest to place first, which leads search to them",
+    Layout.CLIQUE: "with the hardest to place fixed, then in the order of the search",
     Layout.DECLARATION: "as declared",
     Layout.STRUCTURE: "laid out by their structure",
     Direction.ASKED: "as asked",
     Direction.SCARCITY: "since {} is scarce",
     Direction.SEARCH: "as search tries them",
     Direction.DEFAULT: "by default",
+    Restraint.ASKED: "as asked",
+    Restraint.DYNAMIC_SEARCH: "since a dynamic search for one solution would meet others too late",
 }
 
 
@@ -113,7 +118,10 @@ def total_order(plan: Plan) -> str:
 def _order(choice: OrderChoice) -> str:
     layout = _ORDER_WORDS[choice.layout] + (", those that may repeat last" if choice.repeats_last else "")
     why = _ORDER_WORDS[choice.direction].format(choice.scarce)
-    return f"variables {layout}, {'large' if choice.descending else 'small'} values first {why}"
+    restraint = f"; cheap constraints only, {_ORDER_WORDS[choice.restraint]}" if choice.restraint else ""
+    if choice.is_too_costly:
+        restraint += "; a complete break would cost more time than it saves"
+    return f"variables {layout}, {'large' if choice.descending else 'small'} values first {why}{restraint}"
 
 
 def advice(steps: Sequence[Step]) -> list[str]:

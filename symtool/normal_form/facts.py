@@ -9,9 +9,11 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any, NamedTuple
 
+from symtool.normal_form.equal_cells import bounds_if_equal, few_cells
 from symtool.normal_form.expressions import Cell, Node, Sum, Table
 from symtool.normal_form.normalise import NormalForm
 from symtool.normal_form.tuning import TUNING
+from symtool.normal_form.weights import weights
 
 
 class Occurrences(NamedTuple):
@@ -79,6 +81,10 @@ class Facts:
     def __init__(self, form: NormalForm) -> None:
         self._required = form.requirements
         self._differing: dict[tuple[Cell, Cell], bool] = {}
+
+    @cached_property
+    def weights(self) -> dict[Cell, float]:
+        return weights(self._required)
 
     def sums(self) -> Iterator[tuple[Sum, bool]]:
         for truth, _ in self._required.others:
@@ -153,6 +159,13 @@ class Facts:
             relation.grid.entries[a.values.index(v) * len(b.values) + b.values.index(v)] for v in shared
         )
 
+    @cached_property
+    def cliques(self) -> list[Collection[Cell]]:
+        """Sets of cells that the model keeps apart. A large one is judged by two of its cells."""
+        counts = (count for own in self._counts.values() for count in own if count.high <= 1)
+        groups = dict.fromkeys((*self._required.relations, *(count.cells for count in counts)))
+        return [cells for cells in groups if self.differ(*sorted(cells, key=lambda cell: cell.index)[:2])]
+
     def all_differ(self, cells: Sequence[Cell]) -> bool:
         if len(cells) > 1 and not self.differ(cells[0], cells[1]):
             return False
@@ -172,7 +185,25 @@ class Facts:
         return found
 
     def vectors_differ(self, first: Sequence[Cell], second: Sequence[Cell]) -> bool:
-        """Whether some sum over the pairs of cells cannot hold when each pair is equal."""
+        """Whether some requirement cannot hold when each pair of cells is equal."""
+        same = dict(zip(second, first))
+        small = self._small_disjunctions.get(frozenset((*first, *second)), ())
+        return any(bounds_if_equal(truth, same)[1] <= 0 for truth in small) or self._sum_differs(
+            first, second
+        )
+
+    @cached_property
+    def _small_disjunctions(self) -> dict[frozenset[Cell], list[Node]]:
+        """By their cells. That two boxes do not overlap is one."""
+        found = defaultdict(list)
+        for truth, _ in self._required.others:
+            if type(truth) is Node and truth.label in ("or", "not") and (cells := few_cells(truth)):
+                found[cells].append(truth)
+        return found
+
+    def _sum_differs(self, first: Sequence[Cell], second: Sequence[Cell]) -> bool:
+        if not all(cell.values for cell in (*first, *second)):
+            return False
         scopes = frozenset((a, b) if a.index < b.index else (b, a) for a, b in zip(first, second))
         if any(a.values != b.values for a, b in scopes):
             return False

@@ -17,6 +17,7 @@ class Tuning:
     largest_bound: int = 2**200  # a larger one counts as none, since repeated squaring doubles its length
     route_arcs: int = 400_000  # vehicles times arcs, in a giant tour that is cut into routes
     pairwise_cells: int = 400  # more cells than this are all different only if one constraint says so
+    small_expression: int = 40  # parts; a larger disjunction is not examined for keeping two rows apart
 
     # Guesses: these only trade time.
     long_array: int = 32  # entries; a longer array of constants is recognised once, not copied at each use

@@ -21,7 +21,7 @@ from symtool.model import Lex, Rule
 
 def _strict_if_known(part: Part, leader: Leader) -> Leader:
     cells = [[part.cell_of.get(entry) for entry in vector] for vector in (leader.left, leader.right)]
-    left, right = ([cell for cell in vector if cell and cell.values] for vector in cells)
+    left, right = ([cell for cell in vector if cell] for vector in cells)
     if leader.strict or leader.is_cut or not 1 < len(leader.left) == len(left) == len(right):
         return leader
     return replace(leader, strict=part.facts.vectors_differ(left, right))

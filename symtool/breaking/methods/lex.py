@@ -9,6 +9,7 @@ Size: about one position a variable for each action's swaps, and the part's budg
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -21,6 +22,12 @@ from symtool.groups import Action, Lines, Permutation, adjacent_swaps
 from symtool.model import Mapped, Rule
 
 
+def _cost(leader: Leader) -> int:
+    """In positions."""
+    tables = sum(isinstance(entry, Mapped) for entry in (*leader.left, *leader.right))
+    return len(leader.left) + TUNING.table_cost * tables
+
+
 def within_budget(part: Part, elements: Iterable[Permutation], budget: int, longest: int) -> list[Justified]:
     """The constraints of as many of the elements as the budget allows. An implied one costs a position."""
     found = []
@@ -31,14 +38,21 @@ def within_budget(part: Part, elements: Iterable[Permutation], budget: int, long
         budget -= 1
         if not is_implied(part, leader):
             found.append(post(part, leader))
-            tables = sum(isinstance(entry, Mapped) for entry in (*leader.left, *leader.right))
-            budget -= len(leader.left) + TUNING.table_cost * tables
+            budget -= _cost(leader)
     return found
 
 
 def is_small(part: Part) -> bool:
     order, most = part.factor.order, min(TUNING.small_group, TUNING.small_group_points // part.factor.degree)
     return order is not None and order <= most
+
+
+def _allowance(part: Part) -> float:
+    """What a complete break may cost. Nobody lists the solutions of a model with an objective, so there it
+    must pay in time; most of its constraints prune next to nothing, and may not outweigh the model's own."""
+    if part.choices.strategy != "auto" or part.setting.symmetry.model.objective is None:
+        return math.inf
+    return max(part.setting.degrees.total() // TUNING.paying_divisor, TUNING.always_paying)
 
 
 def every_element(part: Part) -> None:
@@ -48,14 +62,16 @@ def every_element(part: Part) -> None:
     elements = [g for g in chain.elements()[1:] if not any(_is_exchange(g, a) for a in part.handled)]
     # Elements that fix a long prefix, and move little, imply the most of the others.
     ordered = sorted(map(Permutation.from_dense, elements), key=lambda g: (-g.points[0], len(g), g.images[0]))
-    restore, budget, found = part.checkpoint(), part.budget, []
+    restore, budget, allowance, found = part.checkpoint(), part.budget, _allowance(part), []
     for element in needed(part, ordered):
         leader = lex_leader(part, element)
         if not is_implied(part, leader):
             found.append(post(part, leader))
-            budget -= len(leader.left)
-        if budget < 0 or part.deadline.passed:
+            budget, allowance = budget - len(leader.left), allowance - _cost(leader)
+        if budget < 0 or allowance < 0 or part.deadline.passed:
             restore()
+            if allowance < 0:
+                part.order_choice = part.order_choice._replace(is_too_costly=True)
             return
     part.add(Rule.EVERY_ELEMENT, chained(found), parameter=chain.order)
     part.complete = Complete.EVERY_ELEMENT
