@@ -41,8 +41,19 @@ def detect(model: Model, how: Detection, deadline: Deadline | None = None) -> Sy
 def plan(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Plan]:
     deadline = Deadline(how.time_limit)
     symmetry = detect(model, how, Deadline(_DETECTION_SHARE * deadline.remaining))
+    return symmetry, plan_for(symmetry, choices, deadline)
+
+
+def plan_for(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
     with collector_paused():
-        return symmetry, breaking.plan(symmetry, choices, deadline)
+        return breaking.plan(symmetry, choices, deadline)
+
+
+def encoded(
+    model: Model, steps: Sequence[Step], target: str, encodings: Encodings | None
+) -> tuple[Block, ...]:
+    with collector_paused():
+        return encode(model, commented(steps, model), target, encodings or Encodings())
 
 
 def flatten(
@@ -50,8 +61,8 @@ def flatten(
 ) -> tuple[Model, tuple[Block, ...]]:
     """The model and the steps in the constraints that a target knows."""
     target = infer_target(model) if target == "auto" else target
+    blocks = encoded(model, steps, target, encodings)
     with collector_paused():
-        blocks = encode(model, commented(steps, model), target, encodings or Encodings())
         return lower(model, target), blocks
 
 

@@ -29,7 +29,8 @@ def unwind_on_signals(then: signal.Handlers) -> None:
 
 def die_by(number: int) -> None:
     """End as any program does on this signal, so that a shell's loop stops too."""
-    signal.signal(number, signal.SIG_DFL)
+    if number != getattr(signal, "SIGKILL", None):  # which can have no handler
+        signal.signal(number, signal.SIG_DFL)
     signal.raise_signal(number)
 
 

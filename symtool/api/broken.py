@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -13,10 +14,11 @@ from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
 from symtool.encoding import TARGETS, Encodings, infer_target
 from symtool.errors import InputError
-from symtool.explain import Method, advice, claims, methods, text
+from symtool.explain import Method, Tuned, advice, claims, methods, text
 from symtool.model import Block, Model
 
 COMPLETE_TIME_LIMIT = 120.0
+TUNE_TIME_LIMIT = 30.0
 
 
 class BrokenModel:
@@ -30,7 +32,9 @@ class BrokenModel:
         format: str,
         target: str,
         encodings: Encodings,
+        tuned: Tuned | None = None,
     ) -> None:
+        self._tuned = tuned
         self._symmetry = symmetry
         self.plan = plan  # the orderings themselves; its type is not part of the stable API
         self._time_limit = time_limit
@@ -72,7 +76,8 @@ class BrokenModel:
         from symtool.explain.document import plan_fields
 
         output = {"output": {"format": self.format, "target": self.target}}
-        return self.group.report() | output | plan_fields(self.plan, self._symmetry, self.methods)
+        tuning = {"tuning": self._tuned.fields()} if self._tuned else {}
+        return self.group.report() | output | plan_fields(self.plan, self._symmetry, self.methods) | tuning
 
     def to_html(self) -> str:
         """A page that needs no network: the arrays by orbit, the generators, and the constraints."""
@@ -92,6 +97,7 @@ class BrokenModel:
                 text.order_words(self._symmetry),
                 *claims.caveat(self._symmetry),
             ]
+        head += self._tuned.lines() if self._tuned else ()
         return "\n".join((*head, *text.plan_lines(self.plan, self._symmetry, self.methods, form, everything)))
 
     def advice(self) -> str:
@@ -129,11 +135,15 @@ def break_symmetry(
     multiset_dimensions: str = "first",
     multiset_order: str = "lex",
     encodings: Encodings | None = None,
+    tune: bool = False,
+    tune_time_limit: float | None = TUNE_TIME_LIMIT,
+    progress: Callable[[str], None] | None = None,
 ) -> BrokenModel:
     """Detect a model's symmetry and break it, for the format `to` (by default the model's own).
 
     Each argument is the option of `symtool break` with that name. With `complete`, `solver` searches
     until one solution of each class is left, or raises `LimitError` after `complete_time_limit` seconds.
+    With `tune`, it tries several plans and no breaking, and `progress` is called with a phrase for each try.
     """
     to = checked("format", to or model.format, formats.FORMATS)
     if checked("target", target, ("auto", *TARGETS)) == "auto":
@@ -142,7 +152,23 @@ def break_symmetry(
     how = checked_detection(pipeline.Detection(symmetry, engine, time_limit, outputs_only=readable))
     variants = allperm, products, multiset_dimensions, multiset_order, dominance
     choices = checked_choices(Choices(strategy, order, *variants, tidy=readable))
-    if not complete:
+    encodings, tuned = encodings or Encodings(), None
+    if tune:
+        from symtool.backends import solver_for
+        from symtool.workflows import tuned_plan
+
+        if complete or (strategy, order) != ("auto", "auto"):
+            raise InputError(
+                "tuning chooses its own plan", hint="leave out complete, the strategy and the order"
+            )
+        if tune_time_limit is not None and not tune_time_limit >= 0:
+            raise InputError(f"the time limit {tune_time_limit} is not a number of seconds")
+        written = None if readable else formats.named(to).fixed_target or target
+        judge = solver_for(written or target, solver)
+        found, plan, tuned = tuned_plan(
+            model, how, choices, judge, written, encodings, tune_time_limit, progress
+        )
+    elif not complete:
         found, plan = pipeline.plan(model, how, choices)
     elif strategy == "auto":
         from symtool.workflows import complete_plan
@@ -150,4 +176,4 @@ def break_symmetry(
         found, plan = complete_plan(model, how, choices, solver, complete_time_limit)
     else:
         raise InputError("a complete break chooses its own methods", hint="leave out the strategy")
-    return BrokenModel(found, plan, time_limit, to, target, encodings or Encodings())
+    return BrokenModel(found, plan, time_limit, to, target, encodings, tuned)

@@ -10,6 +10,7 @@ from symtool.api.words import checked_choices, checked_detection
 from symtool.backends import Status
 from symtool.breaking import Choices
 from symtool.detection import Gap
+from symtool.errors import InputError
 from symtool.explain import counted, shaped
 from symtool.model import Model, Value
 from symtool.pipeline import Detection
@@ -38,6 +39,11 @@ class Solutions:
     def unexamined(self) -> list[Gap]:
         """What may hide further symmetry, under which some of these solutions would be in one class."""
         return list(self._stream.symmetry.gaps) if self._stream.symmetry else []
+
+    @property
+    def tuning(self) -> dict[str, Any] | None:
+        """What was tried on the solver, as in the report; None if nothing was, or not yet."""
+        return self._stream.tuned.fields() if self._stream.tuned else None
 
     def __iter__(self) -> Solutions:
         return self
@@ -74,6 +80,15 @@ class Count:
         return f"<Count: {bound}{solutions} in {classes}{scope}>"
 
 
+def _choices(strategy: str | None, no_break: bool, *rest: Any) -> Choices | None:
+    if strategy is None:
+        return None
+    choices = checked_choices(Choices(strategy, *rest))
+    if no_break and choices != Choices():
+        raise InputError("no_break adds no constraints", hint="leave out the strategy and its options")
+    return None if no_break else choices
+
+
 def solve(
     model: Model,
     solver: str | None = None,
@@ -86,18 +101,24 @@ def solve(
     engine: str = "auto",
     time_limit: float | None = 10.0,
     solver_time_limit: float | None = None,
+    tune: bool = True,
+    no_break: bool = False,
+    allperm: bool | None = None,
+    products: bool | None = None,
+    dominance: bool = True,
+    multiset_dimensions: str = "first",
+    multiset_order: str = "lex",
 ) -> Solutions:
     """One solution, or the best. `all_solutions` lists all that the break leaves, `unique` one of each class.
 
-    The solver is CP-SAT unless another is named. With `strategy=None`, nothing is broken.
+    The solver is CP-SAT unless another is named. Each keyword is the option of `symtool solve` with that
+    name; `strategy=None` is the same as `no_break`.
     """
     how = checked_detection(Detection(symmetry, engine, time_limit))
-    choices = None if strategy is None else checked_choices(Choices(strategy, order))
-    return Solutions(
-        workflows.solve(
-            model, how, choices, solver, all_solutions=all_solutions, unique=unique, seconds=solver_time_limit
-        )
-    )
+    variants = allperm, products, multiset_dimensions, multiset_order, dominance
+    choices = _choices(strategy, no_break, order, *variants)
+    wanted = {"all_solutions": all_solutions, "unique": unique, "tune": tune}
+    return Solutions(workflows.solve(model, how, choices, solver, seconds=solver_time_limit, **wanted))
 
 
 def count(
@@ -108,8 +129,16 @@ def count(
     engine: str = "auto",
     time_limit: float | None = 10.0,
     solver_time_limit: float | None = None,
+    strategy: str | None = "auto",
+    order: str = "auto",
+    no_break: bool = False,
+    allperm: bool | None = None,
+    products: bool | None = None,
+    multiset_dimensions: str = "first",
+    multiset_order: str = "lex",
 ) -> Count:
     """The number of symmetry classes, and the exact number of solutions without listing them all."""
     how = checked_detection(Detection(symmetry, engine, time_limit))
-    found = workflows.count(model, how, Choices(), solver, seconds=solver_time_limit)
+    choices = _choices(strategy, no_break, order, allperm, products, multiset_dimensions, multiset_order)
+    found = workflows.count(model, how, choices, solver, seconds=solver_time_limit)
     return Count(found.classes, found.solutions, found.exhaustive, found.symmetry.gaps)

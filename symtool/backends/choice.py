@@ -5,6 +5,8 @@ import shutil
 
 from symtool.backends.run import Solver
 
+_PROGRAM_BY_TARGET = {"gecode": "fzn-gecode", "chuffed": "fzn-chuffed", "cnf": "cadical"}
+
 
 def find_solver(name: str = "cp-sat") -> Solver:
     """The embedded CP-SAT; else `fzn-NAME` or `NAME` on the PATH, a path, or a MiniZinc solver id."""
@@ -12,9 +14,10 @@ def find_solver(name: str = "cp-sat") -> Solver:
         from symtool.backends.cpsat import CpSat
 
         return CpSat()
+    from symtool.backends.dimacs import find_sat_solver
     from symtool.backends.external import find_external
 
-    return find_external(name)
+    return find_sat_solver(name) or find_external(name)
 
 
 def default_solver(name: str | None = None) -> Solver:
@@ -23,3 +26,11 @@ def default_solver(name: str | None = None) -> Solver:
         return find_solver(name)
     only_gecode = importlib.util.find_spec("ortools") is None and shutil.which("fzn-gecode")
     return find_solver("gecode" if only_gecode else "cp-sat")
+
+
+def solver_for(target: str | None, name: str | None = None) -> Solver:
+    """The one named; else the one that `target` stands for, if it is installed; else the default."""
+    program = _PROGRAM_BY_TARGET.get(target or "")
+    if name in (None, "auto") and program and shutil.which(program):
+        name = program.removeprefix("fzn-")
+    return default_solver(name)

@@ -7,15 +7,14 @@ import os
 import re
 import shutil
 import signal
-import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from symtool import formats
-from symtool.backends.process import running
+from symtool.backends.budgets import FAILURE_FLAGS, STATISTIC, counted_effort
+from symtool.backends.process import solving
 from symtool.backends.run import Progress, Request, Search, Solution, Solver
 from symtool.backends.tuning import TUNING
 from symtool.errors import SolverError, closest
@@ -28,7 +27,6 @@ _TARGET_BY_WORD = {"gecode": "gecode", "chuffed": "chuffed", "cp-sat": "cp-sat"}
 _ASSIGNMENT = re.compile(r"(\w+)\s*=[^;\[]*\[([^;]*)\]\s*\)?\s*;")
 _ELEMENT = re.compile(r"(?:\{[^}]*\}|[^,{])+")
 _INTERVAL = re.compile(r"(-?\d+)(?:\s*\.\.\s*(-?\d+))?")
-_FAILURES = re.compile(r"%%%mzn-stat:?\s*failures=(\d+)")
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,6 +36,7 @@ class External(Solver):
     command: tuple[str, ...]
     flags: frozenset[str] = frozenset({"-a", "-p", "-s", "-t"})  # the standard ones that it takes
     compiles: bool = False  # the command is MiniZinc, which first translates for its solver
+    counts_work: bool = False
 
     def _search(self, request: Request, progress: Progress) -> Search:
         if request.enumerating and "-a" not in self.flags:
@@ -57,29 +56,25 @@ class External(Solver):
             options["-t"] = [str(max(1, math.ceil(request.seconds * 1000)))]  # 0 would mean no limit
         if request.workers > 1:
             options["-p"] = [str(request.workers)]
-        return [word for flag, values in options.items() if flag in self.flags for word in (flag, *values)]
+        words = [word for flag, values in options.items() if flag in self.flags for word in (flag, *values)]
+        return words + ([FAILURE_FLAGS[self.target], str(request.budget)] if request.budget else [])
 
     def _solve(
         self, text: str, arrays: Mapping[str, Sequence[Variable]], request: Request, progress: Progress
     ) -> Search:
         seconds = None if request.seconds is None else request.seconds + TUNING.grace_seconds
-        try:
-            with (
-                tempfile.TemporaryDirectory(prefix="symtool-") as folder,
-                open(Path(folder, "errors"), "w+", encoding="utf-8", errors="replace") as errors,
-            ):
-                path = Path(folder, "model.mzn" if self.compiles else "model.fzn")
-                path.write_text(text, encoding="utf-8", errors="replace")
-                answer = _Answer(self.name, arrays, progress)
-                with running([*self.command, *self._options(request), str(path)], errors, seconds) as child:
-                    assert child.process.stdout is not None
-                    yield from answer.solutions(child.process.stdout)
-                    code = child.process.wait()
-                errors.seek(0)
-                if not child.timed_out:
-                    answer.check(code, errors.read(), limited=request.seconds is not None)
-        except OSError as error:
-            raise SolverError(f"cannot run {self.name}: {error.strerror or error}") from error
+        command, file = (
+            [*self.command, *self._options(request)],
+            "model.mzn" if self.compiles else "model.fzn",
+        )
+        answer = _Answer(self.name, arrays, progress)
+        with solving(self.name, command, file, text, seconds) as child:
+            yield from answer.solutions(child.lines)
+            code = child.process.wait()
+            if not child.timed_out:
+                answer.check(code, child.said(), limited=(request.seconds, request.budget) != (None, None))
+        if self.counts_work and answer.counts:
+            progress.effort = counted_effort(answer.counts)
 
 
 def _flatzinc(request: Request) -> tuple[str, dict[str, list[Variable]]]:
@@ -104,6 +99,7 @@ class _Answer:
         self._pending: list[str] = []
         self._seen: set[tuple[Value, ...]] = set()  # free hidden variables make a solver repeat itself
         self._verdict = ""
+        self.counts: dict[str, int] = {}
 
     def solutions(self, lines: Iterable[str]) -> Search:
         for line in map(str.strip, lines):
@@ -115,8 +111,9 @@ class _Answer:
             elif line.startswith("====="):
                 self._verdict = line.strip("=") or "COMPLETE"
                 self._progress.exhausted = self._verdict in ("COMPLETE", "UNSATISFIABLE")
-            elif match := _FAILURES.match(line):
-                self._progress.failures = int(match[1])
+            elif match := STATISTIC.match(line):
+                self.counts[match[1]] = int(match[2])
+                self._progress.failures = self.counts.get("failures")
             elif line and not line.startswith("%"):
                 self._pending.append(line)
 
@@ -165,7 +162,7 @@ def find_external(name: str) -> External:
     if program and not name.endswith(".msc"):
         file = os.path.basename(program).lower()
         target = next((target for word, target in _TARGET_BY_WORD.items() if word in file), "std")
-        return External(name, target, (os.path.abspath(program),))
+        return External(name, target, (os.path.abspath(program),), counts_work=target in FAILURE_FLAGS)
     minizinc = shutil.which("minizinc")
     known = _minizinc_solvers()
     if minizinc and name.endswith(".msc") and os.path.isfile(name):

@@ -1,4 +1,4 @@
-"""A model with an objective as one whose solutions can be listed."""
+"""A model with an objective as one whose solutions can be listed, or must improve."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from symtool.backends.tuning import TUNING
 from symtool.limits import Deadline
-from symtool.model import Assignment, Constraint, Model, Value, Variable
+from symtool.model import Assignment, Block, Constraint, Model, Value, Variable
 
 
 def seconds_left(deadline: Deadline) -> float | None:
@@ -19,6 +19,20 @@ def objective_value(model: Model, solution: Assignment) -> Value | None:
         return None
     goal = model.objective.value
     return solution[goal] if isinstance(goal, Variable) else goal
+
+
+def better_than(model: Model, value: Value | None) -> tuple[Block, ...]:
+    """What makes an integer objective beat `value`. A float is printed rounded, so it gets no bound.
+
+    Nor does a model with an unknown annotation, whose search may need a first solution to start from.
+    """
+    if model.objective is None or type(value) is not int or any(model.binding_annotations()):
+        return ()
+    sense, goal = model.objective
+    if not isinstance(goal, Variable) or goal.kind != "int":
+        return ()
+    bound = Constraint("int_lt", (goal, value) if sense == "minimize" else (value, goal))
+    return (Block("better than the best so far", (), (bound,)),)
 
 
 def without_objective(model: Model, value: Value | None = None) -> Model:

@@ -5,13 +5,16 @@ from __future__ import annotations
 import os
 import signal
 import subprocess
+import tempfile
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO
 
 from symtool.backends.tuning import TUNING
+from symtool.errors import SolverError
 
 # Reads a pipe that only we hold, so it wakes when we die, even by a signal that cannot be caught.
 _GUARD = 'read _; kill -s TERM -- "-$1"'
@@ -20,29 +23,42 @@ _GUARD = 'read _; kill -s TERM -- "-$1"'
 @dataclass
 class Child:
     process: subprocess.Popen[str]
+    errors: IO[str] | None  # its standard error, unless that is ours
     timed_out: bool = False
+
+    @property
+    def lines(self) -> IO[str]:
+        assert self.process.stdout is not None
+        return self.process.stdout
+
+    def said(self) -> str:
+        """What it has written to standard error."""
+        if self.errors is None:
+            return ""
+        self.errors.seek(0)
+        return self.errors.read()
 
     def end(self) -> None:
         """End its whole process group. SIGTERM comes first, for MiniZinc must pass that on to its solver."""
-        self._signal(signal.SIGTERM)
+        self.signal(signal.SIGTERM)
         try:
             with suppress(subprocess.TimeoutExpired):
                 self.process.wait(TUNING.seconds_to_end)
         finally:
-            self._signal(signal.SIGKILL)
+            self.signal(signal.SIGKILL)
             self.process.wait()
 
     def time_out(self) -> None:
         self.timed_out = True
         self.end()
 
-    def _signal(self, number: int) -> None:
+    def signal(self, number: int) -> None:
         with suppress(ProcessLookupError, PermissionError):  # macOS says the latter of a group of zombies
             os.killpg(self.process.pid, number)
 
 
 @contextmanager
-def running(command: Sequence[str], errors: IO[str], seconds: float | None) -> Iterator[Child]:
+def running(command: Sequence[str], errors: IO[str] | None, seconds: float | None) -> Iterator[Child]:
     """Run `command` with its output on a pipe, until the block is left or `seconds` have passed."""
     process = subprocess.Popen(
         command,
@@ -53,7 +69,7 @@ def running(command: Sequence[str], errors: IO[str], seconds: float | None) -> I
         errors="replace",
         start_new_session=True,
     )
-    child, guard = Child(process), None
+    child, guard = Child(process, errors), None
     timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), child.time_out)
     timer.daemon = True
     with process:
@@ -74,3 +90,20 @@ def running(command: Sequence[str], errors: IO[str], seconds: float | None) -> I
             if guard is not None:
                 guard.kill()
                 guard.communicate()
+
+
+@contextmanager
+def solving(
+    name: str, command: Sequence[str], file: str, text: str, seconds: float | None
+) -> Iterator[Child]:
+    """Run the solver `name` on `text`, which it gets as a temporary file."""
+    try:
+        with (
+            tempfile.TemporaryDirectory(prefix="symtool-") as folder,
+            open(Path(folder, "errors"), "w+", encoding="utf-8", errors="replace") as errors,
+        ):
+            Path(folder, file).write_text(text, encoding="utf-8", errors="replace")
+            with running([*command, str(Path(folder, file))], errors, seconds) as child:
+                yield child
+    except OSError as error:
+        raise SolverError(f"cannot run {name}: {error.strerror or error}") from error

@@ -9,6 +9,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from symtool.backends.tuning import TUNING
 from symtool.model import Block, Model, Value, Variable
 
 Status: TypeAlias = Literal["complete", "satisfied", "unsatisfiable", "unknown"]
@@ -25,6 +26,7 @@ class Request:
     seconds: float | None
     own_symmetry: bool
     workers: int
+    budget: int | None = None  # only for a solver that counts work
 
     @property
     def enumerating(self) -> bool:
@@ -44,6 +46,7 @@ class Progress:
 
     exhausted: bool = False
     failures: int | None = None
+    effort: float | None = None
 
 
 Search: TypeAlias = "Generator[Solution, None, None]"
@@ -71,6 +74,11 @@ class Run:
     def failures(self) -> int | None:
         """Failures or conflicts, once the run has ended; None if the solver did not say."""
         return self._progress.failures
+
+    @property
+    def effort(self) -> float:
+        """Counted work in nominal seconds, which repeats; the clock's, if the solver counts none."""
+        return self.seconds if self._progress.effort is None else self._progress.effort
 
     def __iter__(self) -> Run:
         return self
@@ -103,6 +111,11 @@ class Run:
 class Solver(ABC):
     name: str
     target: str  # the encoding target that suits it; the caller lowers and encodes for that
+    counts_work: bool  # whether it can stop after so many failures
+
+    def reads(self, target: str) -> bool:
+        """Whether it takes the constraints of that target as they are."""
+        return target in (self.target, "cnf") or (target == "std" and self.target in ("gecode", "cp-sat"))
 
     def run(
         self,
@@ -113,16 +126,20 @@ class Solver(ABC):
         seconds: float | None = None,
         own_symmetry: bool = True,
         workers: int = 1,
+        budget: int | None = None,
     ) -> Run:
         """Solve `model` with `blocks` added.
 
         Without an objective the run gives one solution, or with `all_solutions` each assignment of the
         output variables once. With one it gives the best, or with `all_solutions` each improvement.
         `own_symmetry` leaves CP-SAT's symmetry handling on. Enumeration always has one worker.
+        The run stops after `budget` failures, or where those are not counted, after a time in proportion.
         """
         if all_solutions and model.objective is None:
             workers = 1
-        request = Request(model, blocks, all_solutions, seconds, own_symmetry, workers)
+        if budget is not None and not self.counts_work:
+            seconds, budget = seconds_for(budget, seconds), None
+        request = Request(model, blocks, all_solutions, seconds, own_symmetry, workers, budget)
         progress = Progress()
         search = self._search(request, progress)
         return Run(search if all_solutions else _last_of(search), progress)
@@ -133,6 +150,12 @@ class Solver(ABC):
 
     def __repr__(self) -> str:
         return f"<Solver {self.name}>"
+
+
+def seconds_for(budget: int, most: float | None = None) -> float:
+    """The time that stands for a budget of failures."""
+    seconds = budget * TUNING.failure_seconds
+    return seconds if most is None else min(seconds, most)
 
 
 def _last_of(search: Search) -> Search:

@@ -16,5 +16,18 @@ class Tuning:
     grace_seconds: float = 1.0  # for a solver to notice its own time limit and print its statistics
     seconds_to_end: float = 1.0  # between asking a process to end and killing it
 
+    # Probes.
+    first_budget: int = 500  # failures; fewer would cost as much, in starting the solver
+    last_budget: int = 2**30  # a solver's limit may have 32 bits
+    failure_seconds: float = 4e-4  # a budget as time, where failures are no limit or not the only one
+
+    # Effort: the nominal seconds of each unit of counted work.
+    start_seconds: float = 0.01
+    loading_seconds: float = 1e-5  # a variable or constraint
+    copying_seconds: float = 5e-9  # one of those, at a node of Gecode's tree
+    propagation_seconds: float = 1e-7
+    conflict_seconds: float = 2e-5  # in a solver that learns clauses
+    byte_seconds: float = 5e-8  # of DIMACS
+
 
 TUNING = Tuning()

@@ -6,7 +6,7 @@ import click
 from click.core import ParameterSource
 
 from symtool import formats
-from symtool.api.broken import COMPLETE_TIME_LIMIT, break_symmetry
+from symtool.api.broken import COMPLETE_TIME_LIMIT, TUNE_TIME_LIMIT, break_symmetry
 from symtool.breaking import Choices
 from symtool.cli import options
 from symtool.cli.destinations import check_destinations
@@ -42,6 +42,10 @@ def _is_given(parameter: str) -> bool:
 @click.option(
     "--complete", is_flag=True, help="Leave exactly one solution of each class, by search if need be."
 )
+@click.option("--tune", is_flag=True, help="Try several plans, and no breaking, on a solver; write the best.")
+@click.option(
+    "--tune-time-limit", type=SECONDS, default=TUNE_TIME_LIMIT, show_default=True, help="For those tries."
+)
 @options.solver_option
 @click.option(
     "--complete-time-limit",
@@ -62,6 +66,8 @@ def command(
     report: str | None,
     html: str | None,
     complete: bool,
+    tune: bool,
+    tune_time_limit: float | None,
     solver: str,
     complete_time_limit: float | None,
 ) -> None:
@@ -72,10 +78,15 @@ def command(
     """
     if complete and choices.strategy != "auto":
         raise click.UsageError("--complete chooses its own methods; leave out --strategy.")
-    if not complete and (_is_given("solver") or _is_given("complete_time_limit")):
+    if tune and (complete or (choices.strategy, choices.order) != ("auto", "auto")):
+        raise click.UsageError("--tune chooses its own plan; leave out --complete, --strategy and --order.")
+    if not (complete or tune) and _is_given("solver"):
         raise click.UsageError(
-            "--solver and --complete-time-limit go with --complete; to write for a solver, use --target."
+            "--solver goes with --complete or --tune; to write for a solver, use --target."
         )
+    for flag, is_on in (("complete", complete), ("tune", tune)):
+        if not is_on and _is_given(f"{flag}_time_limit"):
+            raise click.UsageError(f"--{flag}-time-limit goes with --{flag}.")
     if _is_given("time_limit") and not _is_given("complete_time_limit"):
         complete_time_limit = job.how.time_limit
     check_destinations(job, output, {"--report": report, "--html": html})
@@ -87,6 +98,9 @@ def command(
             to=to or formats.format_of(output),
             target=target,
             complete=complete,
+            tune=tune,
+            tune_time_limit=tune_time_limit,
+            progress=console.now,
             solver=solver,
             complete_time_limit=complete_time_limit,
             symmetry=job.how.symmetry,

@@ -14,7 +14,7 @@ from symtool.cli.options import SECONDS, Job
 from symtool.errors import LimitError
 from symtool.explain import claims, counted
 from symtool.model import Model
-from symtool.workflows import Trial, trials, winner
+from symtool.workflows import Trial, compare, is_open, winner
 
 _ROW = "{:<12}{:<9}{:>11}{:>13}{:>10}  {}\n"
 
@@ -54,6 +54,7 @@ def _command_for(best: Trial, job: Job, model: Model, solver: str, all_solutions
     words += ["--replace-breaking"] * job.reading.replace_breaking
     words += ["--all"] * (all_solutions and model.objective is None)
     words += ["--no-break"] * (best.choices is None)
+    words += ["--no-tune"] * (best.choices is not None and is_open(best.choices) and "--all" not in words)
     settings = {
         "--from": job.format,
         "--symmetry": None if job.how.symmetry == "all" else job.how.symmetry,
@@ -89,7 +90,8 @@ def command(job: Job, solver: str, all_solutions: bool, solver_time_limit: float
     with console.progress("comparing"):
         symmetry = pipeline.detect(model, job.how)
         console.warn(*symmetry.warnings)
-        for trial in trials(model, job.how, found, all_solutions=all_solutions, seconds=solver_time_limit):
+        limits = {"seconds": solver_time_limit, "planning_seconds": job.how.time_limit}
+        for trial in compare(symmetry, found, all_solutions=all_solutions, **limits):
             if not results:
                 console.write(
                     _ROW.format("strategy", "order", "constraints", "failures", "seconds", "result")

@@ -43,6 +43,7 @@ class Console:
         self.verbose = verbose
         self._lock = threading.Lock()
         self._is_progress_shown = False
+        self._activity = ""
 
     def write(self, text: str) -> None:
         """Put a result on standard output at once, as UTF-8 whatever the locale."""
@@ -73,6 +74,10 @@ class Console:
         first, newline, rest = printable(text).partition("\n")
         self._tell((click.style(first, fg="red") if has_colour(sys.stderr) else first) + newline + rest)
 
+    def now(self, activity: str) -> None:
+        """Change what the progress line says."""
+        self._activity = printable(activity)
+
     @contextlib.contextmanager
     def progress(self, activity: str) -> Iterator[None]:
         """On a terminal, show the activity and its time once it has taken a second."""
@@ -80,6 +85,7 @@ class Console:
             yield
             return
         done, start = threading.Event(), time.monotonic()
+        self.now(activity)
 
         def show() -> None:
             done.wait(_PATIENCE)
@@ -87,7 +93,7 @@ class Console:
                 with self._lock, contextlib.suppress(OSError):
                     self._is_progress_shown = True
                     # Not through sys.stderr: a forked engine could inherit its lock while we hold it.
-                    os.write(2, f"{_ERASE_LINE}{activity}... {time.monotonic() - start:.0f} s".encode())
+                    os.write(2, f"{_ERASE_LINE}{self._activity}... {time.monotonic() - start:.0f} s".encode())
                 done.wait(_REFRESH)
 
         thread = threading.Thread(target=show, daemon=True)

@@ -234,7 +234,7 @@ solver_option = click.option(
     "--solver",
     metavar="NAME",
     default="auto",
-    help="cp-sat, a FlatZinc executable, or a solver that MiniZinc knows.  [default: cp-sat, else gecode]",
+    help="cp-sat, a FlatZinc executable, cadical, or a MiniZinc solver.  [default: cp-sat, else gecode]",
 )
 
 html_option = click.option(

@@ -80,7 +80,7 @@ def _print(job: Job, solutions: SolutionStream, as_json: bool) -> None:
         job.console.write(f"====={'' if solutions.status == 'complete' else solutions.status.upper()}=====\n")
 
 
-def _summary(solutions: SolutionStream, all_solutions: bool, unique: bool) -> str:
+def _summary(solutions: SolutionStream, all_solutions: bool, unique: bool, verbose: bool) -> str:
     symmetry, plan = solutions.symmetry, solutions.plan
     found = counted(solutions.count, "optimal solution" if solutions.is_optimal else "solution")
     caveat = []
@@ -90,6 +90,8 @@ def _summary(solutions: SolutionStream, all_solutions: bool, unique: bool) -> st
     elif solutions.count and all_solutions and plan:
         found += " left by the break; some may be symmetric, which --unique leaves out"
     failures = "" if solutions.failures is None else f", {counted(solutions.failures, 'failure')}"
+    if (tuned := solutions.tuned) and tuned.probes:
+        caveat = list(tuned.lines())[: None if verbose else 1]
     return "\n".join((f"{found} ({solutions.solver.name}, {solutions.seconds:.2f} s{failures})", *caveat))
 
 
@@ -106,6 +108,11 @@ def _summary(solutions: SolutionStream, all_solutions: bool, unique: bool) -> st
 @click.option("--unique", is_flag=True, help="List exactly one solution of each class.")
 @click.option("--count", is_flag=True, help="Print the number of classes, and of solutions in all.")
 @click.option("--no-break", is_flag=True, help="Add no constraints.")
+@click.option(
+    "--tune/--no-tune",
+    default=True,
+    help="For one solution or the best, with no method named: try no breaking and several plans first.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, one object a line.")
 @click.option("--solver-time-limit", type=SECONDS, default="inf", show_default=True, help="For the solver.")
 @options.choice_options
@@ -118,6 +125,7 @@ def command(
     unique: bool,
     count: bool,
     no_break: bool,
+    tune: bool,
     as_json: bool,
     solver_time_limit: float | None,
 ) -> None:
@@ -143,10 +151,12 @@ def command(
             all_solutions=all_solutions,
             unique=unique,
             seconds=solver_time_limit,
+            tune=tune,
         )
+    solutions.watch = job.console.now
     with solutions, job.console.progress("solving"):
         _print(job, solutions, as_json)
     _warn(job, solutions.symmetry, unique)
-    job.console.say(_summary(solutions, all_solutions, unique))
+    job.console.say(_summary(solutions, all_solutions, unique, job.console.verbose))
     if not solutions.finished:
         raise LimitError(f"{solutions.solver.name} stopped before it had finished\n{_MORE_TIME}")

@@ -4,6 +4,7 @@ from symtool.explain import claims, text
 from symtool.explain.findings import Finding, arrays_of
 from symtool.explain.numbers import counted, exact, rounded
 from symtool.explain.plans import Method, advice, commented, methods
+from symtool.explain.probes import Tried, Tuned
 from symtool.explain.solutions import as_text, shaped
 
 ON_DEMAND = ("description", "document", "generators", "html", "why")

@@ -1,7 +1,9 @@
-"""What needs a solver: solve, count up to symmetry, break completely, compare strategies, and verify."""
+"""What needs a solver: solve, count up to symmetry, break completely, compare, tune, and verify."""
 
-from symtool.workflows.comparison import Trial, trials, winner
+from symtool.workflows.choosing import is_open, tuned_plan
+from symtool.workflows.comparison import compare, winner
 from symtool.workflows.completion import complete_plan
 from symtool.workflows.solving import SolutionStream, Tally, count, solve
+from symtool.workflows.trials import Field, Trial
 
 ON_DEMAND = ("verification",)

@@ -20,9 +20,12 @@ from symtool.backends import (
 from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
 from symtool.detection.canonical import Classes
+from symtool.explain import Tuned
 from symtool.limits import Deadline
 from symtool.model import Model, Step, Value
 from symtool.pipeline import Detection
+from symtool.workflows.choosing import Watcher, is_open, solving_contest
+from symtool.workflows.trials import Trial
 
 
 class SolutionStream:
@@ -30,6 +33,7 @@ class SolutionStream:
 
     Once it has ended, `status` is `complete` (all were listed, or the one given is optimal), `satisfied`
     (there may be more, or better), `unsatisfiable` or `unknown`.
+    With `tuning`, there is no plan yet: probes find one solution or the best, or else choose the plan.
     """
 
     def __init__(
@@ -42,6 +46,7 @@ class SolutionStream:
         all_solutions: bool,
         unique: bool,
         seconds: float | None,
+        tuning: tuple[Detection, Choices] | None = None,
     ) -> None:
         self.model = model
         self.symmetry = symmetry  # None if nothing called for it
@@ -52,8 +57,10 @@ class SolutionStream:
         self.is_optimal = False  # whether that was proved
         self.count = 0  # solutions so far
         self._all = all_solutions
-        self._runs: list[Run] = []
-        self._stream = self._search(seconds)
+        self.tuned: Tuned | None = None  # what was probed, once the stream has started
+        self.watch: Watcher | None = None
+        self._runs: list[Run | Trial] = []
+        self._stream = self._contest(*tuning, seconds) if tuning else self._search(seconds)
         if unique and not (plan and plan.complete):
             self._stream = self._first_of_each_class(self._stream)
 
@@ -83,6 +90,18 @@ class SolutionStream:
         run = self.solver.run(flat, blocks, all_solutions=all_solutions, seconds=seconds_left(deadline))
         self._runs.append(run)
         return run
+
+    def _contest(
+        self, how: Detection, choices: Choices, seconds: float | None
+    ) -> Generator[Solution, None, None]:
+        contest = solving_contest(self.model, self.solver, seconds, self.watch)
+        self.status = contest.solve(self.model, how, choices, seconds)
+        self.symmetry, self.tuned = contest.symmetry, contest.tuned
+        self._runs += contest.trials
+        if contest.best and contest.best.last is not None:
+            self.objective = contest.best.objective
+            self.is_optimal = self.model.objective is not None and self.status == "complete"
+            yield contest.best.last
 
     def _search(self, seconds: float | None) -> Generator[Solution, None, None]:
         model, deadline, best = self.model, Deadline(seconds), []
@@ -145,21 +164,32 @@ def solve(
     all_solutions: bool = False,
     unique: bool = False,
     seconds: float | None = None,
+    tune: bool = True,
 ) -> SolutionStream:
     """One solution, or the best; with `all_solutions`, all that the break leaves, or all such optimal ones.
 
     `unique` lists exactly one of each class. With no `choices`, nothing is broken.
+    `tune` applies to one solution or the best, and only if `choices` leave the plan open.
     """
     found, all_solutions = default_solver(solver), all_solutions or unique
     if all_solutions:
         how, choices = replace(how, outputs_only=True), choices and replace(choices, dominance=False)
-    symmetry = plan = None
-    if choices is not None:
+    symmetry = plan = tuning = None
+    if choices is not None and tune and is_open(choices) and not all_solutions:
+        tuning = how, choices
+    elif choices is not None:
         symmetry, plan = pipeline.plan(model, how, choices)
     elif unique:
         symmetry = pipeline.detect(model, how)
     return SolutionStream(
-        model, symmetry, plan, found, all_solutions=all_solutions, unique=unique, seconds=seconds
+        model,
+        symmetry,
+        plan,
+        found,
+        all_solutions=all_solutions,
+        unique=unique,
+        seconds=seconds,
+        tuning=tuning,
     )
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from symtool.errors import InputError
+
 # As a solver configuration declares them: flag, description, type, default.
 EXTRA_FLAGS = (
     (
@@ -15,9 +17,12 @@ EXTRA_FLAGS = (
     ),
     ("--symtool-order", "Whether small values lead (lex) or large ones", "opt:auto:lex:antilex", "auto"),
     ("--symtool-time-limit", "Seconds for finding symmetry and planning", "float", "10"),
+    ("--symtool-tune", "Try the original model and several plans on the solver", "opt:on:off", "on"),
 )
 _DEFAULTS = {flag: default for flag, _, _, default in EXTRA_FLAGS}
 _SEVERAL_OPTIMA = {"-a-o", "-n-o"}
+# With these, Gecode has a limit or an output of its own, which would apply to each probe anew.
+_ONE_RUN_ONLY = {"fail", "node", "time", "o", "mode"}
 
 
 @dataclass(frozen=True)
@@ -60,12 +65,38 @@ class Invocation:
     def wants_several(self) -> bool:
         return "-a" in self.words or "-n" in self.words or self.wants_several_optima
 
-    def command(self, model: str | None, spent: float) -> list[str]:
-        """With another `model`, if one is given, and `spent` seconds off the time limit."""
+    @property
+    def wants_intermediates(self) -> bool:
+        return "-a" in self.words or "-i" in self.words
+
+    @property
+    def leaves_plan_open(self) -> bool:
+        """Whether tuning is on, with no method named and no number of solutions asked for."""
+        flags = {word.lstrip("-") for word in self.words if word.startswith("-")}
+        named = any(
+            self.settings[flag] != default for flag, _, kind, default in EXTRA_FLAGS if kind != "float"
+        )
+        return not (named or self.wants_several_optima or flags & {"n", "n-i", *_ONE_RUN_ONLY})
+
+    def word(self, flag: str) -> str:
+        """The checked value of a flag of ours that takes one of a few words."""
+        value, allowed = (
+            self.settings[flag],
+            next(row[2] for row in EXTRA_FLAGS if row[0] == flag).split(":")[1:],
+        )
+        if value not in allowed:
+            raise InputError(f"{flag} takes one of {', '.join(allowed)}, not {value!r}")
+        return value
+
+    def command(self, model: str | None, spent: float, flags: Sequence[str] = ()) -> list[str]:
+        """With another `model`, if one is given, `spent` seconds off the time limit, and more `flags`."""
         original, place, seconds = self.model, self._time_place(), self.seconds
         words = [model if model and word == original else word for word in self.words]
         if place is not None and seconds is not None:
             words[place] = str(max(1, round((seconds - spent) * 1000)))
+        if flags and original:
+            at = self.words.index(original)
+            words[at:at] = flags
         return words
 
     def _time_place(self) -> int | None:

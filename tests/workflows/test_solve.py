@@ -9,7 +9,7 @@ from symtool import workflows as solving
 from symtool.backends import default_solver
 from symtool.breaking import Choices
 from symtool.pipeline import Detection
-from symtool.workflows.comparison import Trial, winner
+from symtool.workflows import Trial, winner
 from tests.cli.running import output, symtool
 from tests.workflows.cases import EXAMPLES, KINDS, example
 

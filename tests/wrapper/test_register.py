@@ -134,12 +134,11 @@ def test_one_queens_solution_of_each_class_is_printed_as_the_model_asks(home):
 
 
 def test_statistics_of_both_reach_the_json_stream(home):
-    done = home.solve("symtool-gecode", PIGEONS, "-s", "--json-stream")
+    done = home.solve("symtool-gecode", PIGEONS, "-a", "-s", "--json-stream")
     messages = [json.loads(line) for line in done.stdout.splitlines()]
     statistics = {key: value for message in messages for key, value in message.get("statistics", {}).items()}
     assert statistics["symtoolConstraints"] > 0
     assert "failures" in statistics
-    assert "left out" not in done.stdout
 
 
 def test_the_optimum_is_kept(home):
@@ -218,9 +217,12 @@ def test_the_solver_still_runs_once_symtool_is_uninstalled(home):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_reaches_the_solver(home, number):
+@pytest.mark.parametrize("flags", [(), ("-a",)], ids=["in the head start", "after the handover"])
+def test_a_signal_reaches_the_solver(home, number, flags):
     (home.path / "spy.json").unlink(missing_ok=True)
-    with home.start("minizinc", "--solver", "symtool-spy", "--wait", home.write("model.mzn", PIGEONS)) as run:
+    with home.start(
+        "minizinc", "--solver", "symtool-spy", "--wait", *flags, home.write("model.mzn", PIGEONS)
+    ) as run:
         assert eventually((home.path / "spy.json").exists)
         run.send_signal(number)
         run.communicate(timeout=30)
@@ -233,7 +235,7 @@ def test_a_signal_during_breaking_ends_everything_quietly(home, monkeypatch, tmp
     body = f"import os, time\nos.symlink(str(os.getpid()), {str(mark)!r})\ntime.sleep(60)"
     (tmp_path / "numpy.py").write_text(body)
     monkeypatch.setitem(home.environment, "PYTHONPATH", os.pathsep.join((str(tmp_path), *sys.path)))
-    with home.start(home.solvers / "symtool-gecode", home.write("flat.fzn", "solve satisfy;\n")) as run:
+    with home.start(home.solvers / "symtool-gecode", "-a", home.write("flat.fzn", "solve satisfy;\n")) as run:
         assert eventually(mark.is_symlink)
         run.terminate()
         assert run.communicate(timeout=30) == ("", "")

@@ -9,6 +9,7 @@ from symtool.errors import SolverError
 class CpSat(Solver):
     name = "cp-sat"
     target = "cp-sat"
+    counts_work = True
 
     def __init__(self) -> None:
         try:

@@ -15,7 +15,7 @@ from ortools.sat.python import cp_model_helper as sat
 
 from symtool.backends.cpsat.program import expressions
 from symtool.backends.cpsat.translation import Translation
-from symtool.backends.run import Progress, Request, Search
+from symtool.backends.run import Progress, Request, Search, seconds_for
 from symtool.backends.tuning import TUNING
 from symtool.errors import SolverError
 from symtool.limits import Deadline, collector_paused
@@ -33,6 +33,7 @@ def search(request: Request, progress: Progress) -> Search:
             f"{request.model.name}: cp-sat cannot take this model: {fault.splitlines()[0][:200]}\n"
             "hint: if its integers may overflow, give the variables smaller domains"
         )
+    progress.effort = TUNING.start_seconds + TUNING.loading_seconds * len(proto.constraints)
     return _distinct_solutions(proto, translation, request, progress)
 
 
@@ -75,6 +76,9 @@ def _parameters(request: Request, deadline: Deadline) -> Any:
     parameters.absolute_gap_limit = 0  # it compares floats, which cannot tell large objectives apart
     if deadline.remaining < math.inf:
         parameters.max_time_in_seconds = deadline.remaining
+    if request.budget is not None:  # presolve and the linear relaxation can work long without a conflict
+        parameters.max_number_of_conflicts = request.budget
+        parameters.max_deterministic_time = seconds_for(max(request.budget, TUNING.first_budget))
     if request.enumerating or not request.own_symmetry:
         parameters.symmetry_level = 0
     if request.enumerating:
@@ -115,6 +119,8 @@ class _Attempt(sat.SolutionCallback):
             response = self._solver.solve(self._proto)
             self.status = response.status.name
             self._progress.failures = (self._progress.failures or 0) + response.num_conflicts
+            work = response.deterministic_time + response.num_conflicts * TUNING.conflict_seconds
+            self._progress.effort = (self._progress.effort or 0) + work
             if self.status == "MODEL_INVALID":
                 self._fault = ValueError(response.solution_info[:200])
         except Exception as error:
