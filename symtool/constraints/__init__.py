@@ -5,12 +5,14 @@ from symtool.constraints.conditions import Comparison, Condition, Member, at_mos
 from symtool.constraints.disputes import agreed, first_doubt, is_stateful
 from symtool.constraints.evaluation import ForwardChecker, is_met, value_of
 from symtool.constraints.families.automata import Automaton, unroll
-from symtool.constraints.families.floats import float_form
+from symtool.constraints.families.floats import float_within
 from symtool.constraints.families.routing import tour_form
+from symtool.constraints.forms import computed_by, form_call
 from symtool.constraints.functions import ascending, larger
 from symtool.constraints.kind import KINDS, Call
 from symtool.constraints.protocols import Target
-from symtool.constraints.signatures import first_misfit, misfit, sorts_of
+from symtool.constraints.signatures import first_misfit, misfit
+from symtool.constraints.sorts import sorts_of
 from symtool.constraints.terms import (
     Literal,
     Not,

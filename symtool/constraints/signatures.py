@@ -9,21 +9,8 @@ from typing import Any
 
 from symtool.constraints.catalogue import CATALOGUE, Entry
 from symtool.constraints.kind import KINDS
-from symtool.model import Constraint, Domain, Variable
-
-# Solvers take a Boolean where an integer is due, and so do we; not the other way round.
-_FITS: dict[str, tuple[str, set[object]]] = {
-    "i": ("integer", {int, bool, "int", "bool"}),
-    "b": ("Boolean", {bool, "bool"}),
-    "s": ("set", {Domain, "set"}),
-    "n": ("constant integer", {int, bool}),
-    "d": ("constant set", {Domain}),
-}
-
-
-def sorts_of(values: Iterable[Any]) -> set[object]:
-    """The kinds of the variables among these values, and the classes of the rest."""
-    return {value.kind if type(value) is Variable else type(value) for value in values}
+from symtool.constraints.sorts import FITS, sorts_of
+from symtool.model import Constraint
 
 
 def misfit(constraint: Constraint) -> str | None:
@@ -48,7 +35,7 @@ def _misfit_among(calls: Sequence[Constraint]) -> str | None:
     if entry is None:
         return None
     for place, letter in enumerate(entry.signature):
-        word, allowed = _FITS[letter.lower()]
+        word, allowed = FITS[letter.lower()]
         column = [call.args[place] for call in calls]
         if letter.islower():
             if not sorts_of(column) <= allowed:

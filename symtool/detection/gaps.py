@@ -37,7 +37,8 @@ def blind_spots(model: Model, form: NormalForm, finest: Detail) -> Iterator[Gap]
     # The objective's values may not be permuted in any case.
     objective = model.objective.value if model.objective else None
     unlisted = [cell for cell in form.cells if not cell.values and cell.variable is not objective]
-    if floats := [cell for cell in unlisted if cell.variable.kind == "float"]:
+    # A computed float follows its operands, so it has no symmetry of its own to hide.
+    if floats := [c for c in unlisted if c.variable.kind == "float" and c.variable not in form.computed]:
         yield _of_variables("float", model, floats, "is a float, whose values are not examined")
     calls = (model.constraints[number] for number in form.opaque)
     if opaque := [call for call in calls if not call.annotations and any(call.variables())]:

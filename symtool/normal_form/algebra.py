@@ -240,7 +240,7 @@ class Algebra(Tabulator):
         if len(truths) < 2:
             return truths[0] if truths else 0
         table = self.lift(_any, *truths)
-        return self._chain("or", truths) if table is None else table
+        return self.chain("or", truths) if table is None else table
 
     def all_of(self, truths: Sequence[Any]) -> Expression:
         table = self.lift(_all, *truths) if len(truths) == 2 else None
@@ -264,7 +264,7 @@ class Algebra(Tabulator):
                 operands += halves
             elif type(truth) is not int:
                 operands.append(truth)
-        result = operands[0] if len(operands) == 1 else self._chain("xor", operands)
+        result = operands[0] if len(operands) == 1 else self.chain("xor", operands)
         return self.negation(result) if odd else result
 
     def at_most_one(self, truths: Sequence[Any]) -> Expression:
@@ -282,7 +282,7 @@ class Algebra(Tabulator):
         if scope is not None and len(scope) < 2:
             return self._small(function, *values)
         lows, highs = zip(*map(bounds_of, values))
-        return self._chain(label, values, bounds=(function(*lows), function(*highs)), function=function)
+        return self.chain(label, values, bounds=(function(*lows), function(*highs)), function=function)
 
     def absolute(self, value: Expression) -> Expression:
         result = self.extremum("max", (value, self.minus(0, value)))
@@ -301,9 +301,10 @@ class Algebra(Tabulator):
         corners = [x * y if x and y else 0 for x in (a.low, a.high) for y in (b.low, b.high)]
         low, high, huge = min(corners), max(corners), TUNING.largest_bound
         bounds = (low if abs(low) < huge else -math.inf, high if abs(high) < huge else math.inf)
-        return self._chain("times", (a, b), bounds=bounds, function=operator.mul)
+        return self.chain("times", (a, b), bounds=bounds, function=operator.mul)
 
-    def _chain(self, label: str, operands: Sequence[Any], **details: Any) -> Node:
+    def chain(self, label: str, operands: Sequence[Any], **details: Any) -> Node:
+        """A node for an associative function, whose nesting does not matter."""
         node = Node(label, operands, **details)
         if self.largest_pair > 4:  # at the coarsest level of detail, chains stay as they were written
             node.is_chain = True

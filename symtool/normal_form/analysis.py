@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 
-from symtool.constraints import agreed
+from symtool.constraints import Call, agreed
 from symtool.limits import Deadline
 from symtool.model import Domain, Model, Variable
 from symtool.normal_form.definitions import definitions, in_order_of_use
 from symtool.normal_form.expressions import Role
+from symtool.normal_form.locals import Scope, scopes_to_expand
+from symtool.normal_form.tours import decomposed_tours
 from symtool.normal_form.tuning import TUNING
 
 _LISTS_OF_TERMS = ("clause", "and", "xor", "linear_eq", "linear_le", "linear_ne")
@@ -30,6 +34,59 @@ class Analysis:
                 if variable not in self.definitions and variable.kind != "float":
                     self.roles.setdefault(variable, Role.DECISION)
         self._constant: dict[int, bool] = {}
+        self.visible = {*self.roles, *self.searched, *(x for a in model.annotations for x in a.variables())}
+        if model.objective and type(model.objective.value) is Variable:
+            self.visible.add(model.objective.value)
+        if model.clauses is not None:
+            self.visible.update(model.variables)
+        self.eliminated: set[Variable] = set()  # with the decomposition that they were local to
+        self.replaced: set[int] = set()  # its constraints, whose calls are no longer the model's
+        for scope, call in decomposed_tours(self, deadline):
+            self._replace(scope, call)
+        self.expanded = scopes_to_expand(self)
+        for scope in self.expanded:  # a visible result stays outside, and its definition is a constraint
+            for x in {x for n in scope.constraints for x in model.constraints[n].variables()} & self.visible:
+                if self.definitions.get(x) in scope.constraints:
+                    del self.definitions[x]
+        self.transparent = self._mixed_names()
+
+    def _replace(self, scope: Scope, call: Call) -> None:
+        self.eliminated.update(scope.free, scope.computed)
+        self.visible.update(x for x in call.args[0] if type(x) is Variable)
+        self.replaced.update(scope.constraints)
+        self.definitions = {x: n for x, n in self.definitions.items() if n not in self.replaced}
+        for number in scope.constraints:
+            self.calls[number] = call if number == scope.constraints[0] else Call("and", ((),))
+
+    def _mixed_names(self) -> set[Variable]:
+        """The named conditions, if any constraint mixes one with the variables that they are conditions on.
+
+        The compiler puts a name wherever its condition is spelt the same way, so `flag[a]` may stand beside
+        `pick[b] = 1`. All names are then read as their conditions. Otherwise they are left as variables,
+        since breaking can use what is known of them, such as their sums.
+        """
+        constraints, names, subjects = self.model.constraints, set[Variable](), set[Variable]()
+        for x, number in self.definitions.items():
+            call = self.calls[number]
+            if x in self.roles and call and (call.mode == "reif" or constraints[number].name == "bool2int"):
+                names.add(x)
+        if not names:
+            return names
+        naming = set[int]()
+        for x, number in reversed(self.definitions.items()):
+            if x in names or (x in subjects and x not in self.roles):
+                naming.add(number)
+                subjects.update(constraints[number].variables())
+        reads = dict.fromkeys(subjects, 1) | dict.fromkeys(names, 2)  # as bits
+        defined = {number: x for x, number in self.definitions.items()}
+        for number in (*defined, *(n for n in range(len(constraints)) if n not in defined)):
+            if number not in naming:
+                read = reduce(or_, (reads.get(x, 0) for x in constraints[number].variables()), 0)
+                if read == 3:
+                    return names
+                if number in defined and defined[number] not in self.roles:
+                    reads[defined[number]] = read
+        return set()
 
     @property
     def size(self) -> int:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from symtool.constraints import FUNCTIONS, Call
+from symtool.constraints import FUNCTIONS, Call, computed_by
 from symtool.model import Constraint, Variable
 
 Needs: TypeAlias = dict[Variable, list[Variable]]
@@ -35,6 +35,10 @@ def definitions(constraints: Sequence[Constraint], calls: Sequence[Call | None])
     candidates: dict[Variable, list[int]] = defaultdict(list)
     for number, (constraint, call) in enumerate(zip(constraints, calls)):
         if call is None:
+            if (result := computed_by(constraint)) is constraint.defines and result and result not in marked:
+                marked[result] = number
+            elif result:
+                candidates[result].append(number)
             continue
         variable = constraint.defines
         if variable is not None and variable not in marked and _computes(call, variable):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from symtool.constraints import FUNCTIONS, KINDS, Call, float_form, is_stateful
+from symtool.constraints import FUNCTIONS, KINDS, Call, form_call, is_stateful
 from symtool.model import Variable
 from symtool.normal_form.draft import Draft
 from symtool.normal_form.expressions import Expression
@@ -13,7 +13,8 @@ from symtool.normal_form.expressions import Expression
 def defined_value(draft: Draft, variable: Variable, number: int) -> tuple[Any, Any] | None:
     """The value that a constraint gives the variable it defines, and the condition for having one."""
     algebra, call = draft.algebra, draft.analysis.calls[number]
-    assert call is not None
+    if call is None:
+        return _value_by_form(draft, variable, number)
     if call.mode == "reif":
         return _relation(draft, number, call), 1
     if call.kind in FUNCTIONS:
@@ -32,8 +33,7 @@ def constraint_truth(draft: Draft, number: int) -> Expression:
     algebra, call, constraint = draft.algebra, draft.analysis.calls[number], draft.model.constraints[number]
     if call is None:
         name, args, _, _, annotations = constraint
-        form: Expression | None = None if annotations else float_form(algebra, name, draft.substituted(args))
-        if form:
+        if (form := _truth_by_form(draft, number)) is not None:
             return form
         draft.opaque.add(number)
         return uninterpreted(draft, name, (*args, annotations, number if is_stateful(constraint) else None))
@@ -48,6 +48,28 @@ def constraint_truth(draft: Draft, number: int) -> Expression:
     if call.mode == "imp" or control == 1:
         return algebra.implies(control, truth)
     return algebra.equal(control, truth)
+
+
+def _value_by_form(draft: Draft, variable: Variable, number: int) -> tuple[Any, Any] | None:
+    call = form_call(draft.model.constraints[number])
+    assert call is not None
+    if call.mode == "reif":
+        truth = call.form.truth(draft.algebra, *draft.substituted(call.args))
+        return None if truth is None else (truth, 1)
+    assert call.form.value is not None
+    draft.expressions[variable] = variable  # marks the result's place
+    found: tuple[Any, Any] | None = call.form.value(draft.algebra, *draft.substituted(call.args))
+    return found
+
+
+def _truth_by_form(draft: Draft, number: int) -> Expression | None:
+    call = form_call(draft.model.constraints[number])
+    truth: Expression | None = call and call.form.truth(draft.algebra, *draft.substituted(call.args))
+    if call is None or truth is None:
+        return None
+    (control,) = draft.substituted((call.control,))
+    is_one_way = call.mode != "reif" or control == 1
+    return draft.algebra.implies(control, truth) if is_one_way else draft.algebra.equal(control, truth)
 
 
 def _relation(draft: Draft, number: int, call: Call) -> Expression:

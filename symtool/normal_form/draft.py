@@ -23,6 +23,7 @@ class Draft:
         self.required = Requirements(self.algebra)
         self.cells: list[Cell] = []
         self.expressions: dict[Variable, Any] = {}
+        self.named: dict[Variable, Any] = {}  # the cells of names that are read as their conditions
         self.inlined: set[int] = set()  # the constraints that became a variable's expression
         self.opaque: set[int] = set()
         self._most_values = detail.values

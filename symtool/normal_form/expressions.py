@@ -41,8 +41,9 @@ class Cell:
         self.domain = domain
         self.role = role
         self.values = tuple(domain) if narrow and domain else ()
-        self.low: Any = domain.low if domain else -math.inf
-        self.high: Any = domain.high if domain else math.inf
+        low, high = (domain.low, domain.high) if domain else variable.float_bounds or (-math.inf, math.inf)
+        self.low: Any = low
+        self.high: Any = high
         self.dependent = False  # an output that other cells determine
 
     def __repr__(self) -> str:

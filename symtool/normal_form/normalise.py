@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,6 +26,7 @@ class NormalForm:
     expressions: Mapping[Variable, Any]
     algebra: Algebra
     opaque: list[int]  # the constraints that are known only by their name and arguments
+    computed: Collection[Variable]  # the variables that a constraint defines
 
 
 def normalise(
@@ -37,6 +38,7 @@ def normalise(
         draft = Draft(analysis, detail, domains, WorkBudget(work, deadline))
         passes.keep_undefined_variables(draft)
         passes.inline_definitions(draft)
+        passes.expand_locals(draft)
         passes.require_constraints(draft)
         passes.pin_objective(draft)
         passes.pin_annotations(draft)
@@ -46,5 +48,7 @@ def normalise(
         domains.update(narrowed)
     if propagate and not draft.required.contradiction:
         cut_giant_tours(draft)
+    draft.expressions.update(draft.named)
     cells = passes.ordered_cells(draft)
-    return NormalForm(cells, draft.required, draft.expressions, draft.algebra, sorted(draft.opaque))
+    opaque = sorted(draft.opaque)
+    return NormalForm(cells, draft.required, draft.expressions, draft.algebra, opaque, analysis.definitions)

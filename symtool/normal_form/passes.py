@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+import math
+from copy import copy
+from functools import partial
+from itertools import product, takewhile
 from typing import Any
 
+from symtool.constraints import float_within
 from symtool.model import BOOLEAN, Variable
 from symtool.normal_form.analysis import Analysis
 from symtool.normal_form.dispatch import constraint_truth, defined_value, uninterpreted
 from symtool.normal_form.draft import Draft
 from symtool.normal_form.expressions import Cell, Domains, Node, Role, Sum, Table, cells_behind, is_boolean
+from symtool.normal_form.locals import Scope
 from symtool.normal_form.packed_clauses import propagate_units
+from symtool.normal_form.requirements import Origin, Requirements
 from symtool.normal_form.tuning import TUNING
+
+_GONE = Node("a local variable", ())  # the expression of one that no constraint is left on
 
 
 def initial_domains(analysis: Analysis) -> Domains:
@@ -24,25 +33,85 @@ def initial_domains(analysis: Analysis) -> Domains:
 
 def keep_undefined_variables(draft: Draft) -> None:
     """Each variable that no constraint computes gets a cell."""
+    analysis = draft.analysis
+    gone = analysis.eliminated.union(*(scope.free for scope in analysis.expanded))
+    draft.expressions.update(dict.fromkeys(gone, _GONE))
     for variable in draft.deadline.checking(draft.model.variables):
-        if variable not in draft.analysis.definitions:
+        if variable not in analysis.definitions and variable not in gone:
             draft.keep(variable)
 
 
 def inline_definitions(draft: Draft) -> None:
     """Each computed variable is replaced by its value. An output keeps a cell, which must equal that."""
+    local = {x for scope in draft.analysis.expanded for x in scope.computed}
     for variable, number in draft.deadline.checking(draft.analysis.definitions.items()):
-        value, condition = defined_value(draft, variable, number) or (None, 0)
-        if value is None or (type(value) is dict and variable.domain is None):
-            draft.keep(variable)
+        if variable not in local:
+            _inline(draft, variable, number)
+
+
+def _inline(draft: Draft, variable: Variable, number: int) -> None:
+    value, condition = defined_value(draft, variable, number) or (None, 0)
+    if value is None or (type(value) is dict and variable.domain is None):
+        draft.keep(variable)
+        return
+    is_kept = variable in draft.analysis.roles or _is_too_large(value)
+    if is_kept and variable.kind == "float":  # its constraint is required as it stands
+        draft.keep(variable).dependent = True
+        return
+    draft.inlined.add(number)
+    if condition != 1:
+        draft.required.add(condition, number)
+    if not is_kept:
+        _replace_by(draft, variable, value, number)
+        return
+    _keep_equal_to(draft, variable, value, number)
+    is_open = type(draft.expressions[variable]) is Table
+    if variable in draft.analysis.transparent and is_open and is_boolean(value) and not _is_too_large(value):
+        draft.named[variable], draft.expressions[variable] = draft.expressions[variable], value
+
+
+class _Conjunction(Requirements):
+    """Only collects what is required of it."""
+
+    def __init__(self) -> None:
+        self.truths: list[Any] = []
+
+    def add(self, truth: Any, origin: Origin) -> None:
+        self.truths.append(truth)
+
+
+def expand_locals(draft: Draft) -> None:
+    """The constraints on a group of local variables become one disjunction, over the values of these."""
+    for scope in draft.deadline.checking(draft.analysis.expanded):
+        choices = product(*(x.domain or () for x in scope.free))
+        cases = list(takewhile(lambda case: case is not None, map(partial(_case, draft, scope), choices)))
+        if len(cases) == math.prod(x.domain.size for x in scope.free if x.domain):
+            draft.required.add(draft.algebra.any_of(cases), scope.constraints[0])
+            draft.inlined.update(scope.constraints)
+            draft.expressions.update(dict.fromkeys((*scope.free, *scope.computed), _GONE))
             continue
-        draft.inlined.add(number)
-        if condition != 1:
-            draft.required.add(condition, number)
-        if variable in draft.analysis.roles or _is_too_large(value):
-            _keep_equal_to(draft, variable, value, number)
-        else:
-            _replace_by(draft, variable, value, number)
+        for variable in scope.free:
+            draft.keep(variable)
+        for variable in scope.computed:
+            _inline(draft, variable, draft.analysis.definitions[variable])
+
+
+def _case(draft: Draft, scope: Scope, values: tuple[int, ...]) -> Any:
+    """When the constraints hold with these values; None if a computed variable would need a cell."""
+    case, definitions = copy(draft), draft.analysis.definitions
+    case.required = required = _Conjunction()
+    case.expressions.update(zip(scope.free, values))
+    for variable in scope.computed:
+        value, condition = defined_value(case, variable, definitions[variable]) or (None, 0)
+        if value is None or type(value) is dict or _is_too_large(value):
+            return None
+        required.add(condition, None)
+        _replace_by(case, variable, value, definitions[variable])
+    defining = {definitions[variable] for variable in scope.computed}
+    for number in scope.constraints:
+        if number not in defining and 0 not in required.truths:
+            required.add(constraint_truth(case, number), None)
+    return draft.algebra.all_of([truth for truth in required.truths if truth != 1])
 
 
 def _is_too_large(value: Any) -> bool:
@@ -72,7 +141,12 @@ def _keep_equal_to(draft: Draft, variable: Variable, value: Any, number: int) ->
 def _replace_by(draft: Draft, variable: Variable, value: Any, number: int) -> None:
     """The variable is gone, but its domain still binds the value."""
     algebra, domain = draft.algebra, variable.domain
-    if type(value) is dict and domain is not None:
+    if variable.kind == "float":
+        draft.required.add(float_within(algebra, value, variable.float_bounds), number)
+        if variable.float_bounds:
+            low, high = variable.float_bounds
+            value.low, value.high = max(value.low, low), min(value.high, high)
+    elif type(value) is dict and domain is not None:
         outside = algebra.any_of([truth for element, truth in value.items() if element not in domain])
         draft.required.add(algebra.negation(outside), number)
     elif domain is not None and not (domain.intervals == BOOLEAN.intervals and is_boolean(value)):

@@ -16,6 +16,9 @@ class Tuning:
     excluded_numerals: int = 64  # values of a numeral that a domain rules out one by one
     largest_bound: int = 2**200  # a larger one counts as none, since repeated squaring doubles its length
     route_arcs: int = 400_000  # vehicles times arcs, in a giant tour that is cut into routes
+    decomposed_nodes: int = 150  # in a tour that is looked for behind its decomposition; the proof is cubic
+    local_calls: int = 8_000  # constraints times values, for one group of local variables to be spelt out
+    all_local_calls: int = 30_000  # likewise, for all groups together
     pairwise_cells: int = 400  # more cells than this are all different only if one constraint says so
     small_expression: int = 40  # parts; a larger disjunction is not examined for keeping two rows apart
 

@@ -10,6 +10,7 @@ from symtool.constraints.catalogue import understand
 from symtool.constraints.kind import KINDS
 from symtool.model import Domain, Variable
 from tests.orderings import satisfied
+from tests.soundness.meanings import MEANINGS
 
 UNBOUNDED = range(-9, 10)  # what a variable with no domain is tried with; the models keep it in there
 
@@ -26,6 +27,9 @@ def secret(name, args):
 
 
 def values_of(variable):
+    if variable.kind == "float":  # the models keep to multiples of a half
+        low, high = variable.float_bounds or (UNBOUNDED[0], UNBOUNDED[-1])
+        return [n / 2 for n in range(math.ceil(2 * low), math.floor(2 * high) + 1)]
     if variable.kind == "set":
         elements = list(variable.domain)
         return [Domain.of(some) for n in range(len(elements) + 1) for some in combinations(elements, n)]
@@ -44,6 +48,8 @@ def _reader(arg, places):
 def _test(constraint, places):
     call = understand(constraint)
     args = _reader(call.args if call else constraint.args, places)
+    if call is None and constraint.name in MEANINGS:
+        return lambda row: MEANINGS[constraint.name](*args(row))
     if call is None:
         return lambda row: secret(constraint.name, args(row))
     control = _reader(call.control, places)
@@ -106,7 +112,7 @@ def on_literals(symmetry, element):
             for element, bit in product(cell.variable.domain, (0, 1)):
                 images[cell.variable, element, bit] = (target.variable, element, bit)
             continue
-        values = UNBOUNDED if cell.domain is None else cell.domain
+        values = values_of(cell.variable) if cell.domain is None else cell.domain
         if value is None or (not cell.values and value == target_value):
             pairs = [(v, v) for v in values]
         else:

@@ -57,7 +57,7 @@ _OFTEN = ("details", "small_group_points", "listed_assignments", "worth_fixing",
 _LISTED = 800  # elements
 
 
-def _thresholds(rng, table, chance):
+def thresholds(rng, table, chance):
     return {
         name: rng.choice(values)
         for name, values in table.items()
@@ -129,7 +129,7 @@ def trial(seed):
     model, plant = random_model(rng)
     if rng.random() < 0.35:
         model, plant = twin(rng, model), None
-    coarse = _thresholds(rng, COARSE, 0.045)
+    coarse = thresholds(rng, COARSE, 0.045)
     how = pipeline.Detection(
         rng.choice(("all",) * 8 + ("variable", "value")),
         rng.choice(("auto", "auto", "nauty", "bliss")),
@@ -143,7 +143,7 @@ def trial(seed):
     if plant and rng.random() < 0.2 and (declared := declaring(model, plant, not is_certain or seed % 2 > 0)):
         model, how = declared, replace(how, symmetry=rng.choice(("all", "declared")), outputs_only=True)
         met["declared"] += 1
-    with patched(coarse | _thresholds(rng, HARMLESS, 0.1)):
+    with patched(coarse | thresholds(rng, HARMLESS, 0.1)):
         symmetry, plan = pipeline.plan(model, how, Choices())
         census = Census(symmetry)
         census.check_generators()
@@ -180,8 +180,8 @@ def lone_trial(seed):
     """Returns the kinds of constraint that were read, if the model had any symmetry."""
     rng = random.Random(seed)
     model = lone_constraint(rng)
-    thresholds = _thresholds(rng, COARSE, 0.12) | {"symtool.breaking.tuning.small_group_points": 200}
-    with patched(thresholds):
+    lowered = thresholds(rng, COARSE, 0.12) | {"symtool.breaking.tuning.small_group_points": 200}
+    with patched(lowered):
         symmetry, plan = pipeline.plan(model, pipeline.Detection(time_limit=None), Choices())
         census = Census(symmetry)
         census.check_generators()

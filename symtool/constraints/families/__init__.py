@@ -6,10 +6,13 @@ from symtool.constraints.families import (
     comparisons,
     counting,
     extensional,
+    floats,
     logic,
     orders,
     packing,
     routing,
     scheduling,
     sets,
+    solver_globals,
+    solver_sets,
 )

@@ -60,7 +60,9 @@ def _sums(relation: str, sign: int = 1, slack: int = 0) -> list[Names]:
             weights, xs, bound = (*weights, -1), (*xs, bound), 0
         return (weights if sign > 0 else tuple(-weight for weight in weights)), xs, sign * bound - slack
 
+    counts = [Names(f"bool_sum_{relation}", "Bi", lambda xs, bound: arrange((1,) * len(xs), xs, bound))]
     return [
+        *counts * (relation != "ne"),  # Chuffed declares that one, but cannot run it
         Names(f"int_lin_{relation}", "NIn", None if (sign, slack) == (1, 0) else arrange),
         Names(f"bool_lin_{relation}", "NBi", arrange),
     ]

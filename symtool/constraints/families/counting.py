@@ -102,7 +102,8 @@ def _symmetric_count(algebra: FormAlgebra, xs: Args, value: Any) -> Any:
 
 class Occurrences(Function, name="count"):
     predicates = (
-        Names("fzn_count_eq count", "Iii"),
+        Names("fzn_count_eq count ortools_count_eq", "Iii"),
+        Names("ortools_count_eq_cst", "Ini"),
         Names("fzn_count_eq_par", "Inn"),
         Names("fzn_exactly_int", "nIn", lambda n, xs, value: (xs, value, n)),
     )
@@ -159,7 +160,7 @@ class Among(Function, name="among"):
 
 
 class NValue(Function, name="nvalue"):
-    predicates = (Names("fzn_nvalue", "iI", lambda n, xs: (xs, n)),)
+    predicates = (Names("fzn_nvalue ortools_nvalue", "iI", lambda n, xs: (xs, n)),)
     natives = {"gecode": "nvalue"}
     template, includes = "nvalue({1}, {0})", ("nvalue",)
 

@@ -58,6 +58,8 @@ class Element(Function, name="element"):
             yield equal(functions.element(builder, index, items), result)
 
     def symmetric_value(self, algebra: FormAlgebra, index: Any, items: Args) -> Any:
+        if type(index) is int:
+            return (items[index - 1], 1) if 1 <= index <= len(items) else (0, 0)
         return self.tabulated(algebra, index, items) if all(type(item) is int for item in items) else None
 
     def symmetric(self, algebra: FormAlgebra, *args: Any) -> Any:

@@ -55,11 +55,14 @@ def _common_prefix(xs: Terms, ys: Terms, strict: bool) -> tuple[list[tuple[Term,
 
 class Lexicographic(Kind, name="lex"):
     predicates = (
-        Names("fzn_lex_less fzn_lex_less_int array_int_lt", "II", lambda *args: (*args, True)),
-        Names("fzn_lex_less_bool array_bool_lt", "BB", lambda *args: (*args, True)),
+        Names("fzn_lex_less fzn_lex_less_int", "II", lambda *args: (*args, True)),
+        Names("array_int_lt ortools_lex_less_int", "II", lambda *args: (*args, True)),
+        Names("fzn_lex_less_bool array_bool_lt ortools_lex_less_bool", "BB", lambda *args: (*args, True)),
         Names("fzn_lex_lesseq fzn_lex_lesseq_int", "II", lambda *args: (*args, False)),
         Names("array_int_lq ortools_lex_lesseq_int", "II", lambda *args: (*args, False)),
-        Names("fzn_lex_lesseq_bool array_bool_lq", "BB", lambda *args: (*args, False)),
+        Names(
+            "fzn_lex_lesseq_bool array_bool_lq ortools_lex_lesseq_bool", "BB", lambda *args: (*args, False)
+        ),
     )
     natives = {"gecode": "array_{}_{}"}
 
@@ -95,7 +98,7 @@ class Precede(Kind, name="precede"):
     predicates = (
         Names("fzn_value_precede fzn_value_precede_int", "nnI", lambda s, t, xs: ((s, t), xs)),
         Names("chuffed_value_precede", "nnI", lambda s, t, xs: ((s, t), xs)),
-        Names("fzn_value_precede_chain_int", "NI"),
+        Names("fzn_value_precede_chain_int ortools_precede_chain_int", "NI"),
         Names("gecode_precede", "Inn", lambda xs, s, t: ((s, t), xs)),
     )
     natives = {"gecode": "gecode_precede"}  # Chuffed's loses solutions on some small inputs

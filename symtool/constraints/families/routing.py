@@ -116,7 +116,7 @@ class Subcircuit(Kind, name="subcircuit"):
 
     predicates: Sequence[Names] = (
         Names("fzn_subcircuit", "I", lambda xs: (xs, 1), unknown_base=_looks_zero_based),
-        Names("ortools_subcircuit", "In"),
+        Names("ortools_subcircuit chuffed_subcircuit", "In"),
     )
     natives = {"cp-sat": "ortools_subcircuit", "cp-model": "circuit_with_loops"}
 
@@ -164,7 +164,7 @@ class Circuit(Subcircuit, name="circuit"):
     predicates = (
         Names("fzn_circuit", "I", lambda xs: (xs, 1), unknown_base=_looks_zero_based),
         Names("gecode_circuit", "nI", lambda first, xs: (xs, first)),
-        Names("ortools_circuit", "In"),
+        Names("ortools_circuit chuffed_circuit", "In"),
     )
     natives = {"gecode": "gecode_circuit", "cp-sat": "ortools_circuit", "cp-model": "circuit"}
 

@@ -61,7 +61,7 @@ def _schedule(algebra: FormAlgebra, label: Any, starts: Args, lengths: Args, nee
 
 class Cumulative(Kind, name="cumulative"):
     predicates = (
-        Names("fzn_cumulative cumulatives chuffed_cumulative_vars", "IIIi"),
+        Names("fzn_cumulative cumulatives gecode_cumulatives chuffed_cumulative_vars", "IIIi"),
         Names("chuffed_cumulative", "INNn"),
     )
     same_length = (0, 1, 2)

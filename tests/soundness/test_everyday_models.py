@@ -1,0 +1,49 @@
+"""Floats, short tasks, giant tours, named conditions and local variables, and their twins, by brute force.
+
+SYMTOOL_RANDOM_MODELS and SYMTOOL_FIRST_SEED are as for the other random models; these are a third as many.
+"""
+
+import os
+import random
+from dataclasses import replace
+
+import pytest
+
+from symtool import pipeline
+from symtool.breaking import Choices
+from tests.soundness.everyday import MAKERS
+from tests.soundness.oracle import Census
+from tests.soundness.trial import COARSE, patched, thresholds
+from tests.soundness.twins import twin
+
+MODELS = int(os.environ.get("SYMTOOL_RANDOM_MODELS", 700)) // (3 * len(MAKERS))
+FIRST = int(os.environ.get("SYMTOOL_FIRST_SEED", 0))
+
+
+def checked_order(model, values):
+    with patched(values):
+        symmetry, plan = pipeline.plan(model, pipeline.Detection(time_limit=None), Choices())
+    census = Census(symmetry)
+    census.check_generators()
+    census.check_plan(plan)
+    return symmetry.order if census.solutions else 0
+
+
+@pytest.mark.parametrize("make", MAKERS)
+def test_the_symmetry_is_found_and_twins_get_none_that_they_lack(make):
+    lost = 0
+    for seed in range(FIRST, FIRST + MODELS):
+        rng = random.Random(seed)
+        model, order = make(rng)
+        try:
+            if seed % 3 == 0:
+                assert checked_order(model, {}) % order == 0, "a symmetry was missed"
+                continue
+            shuffled = replace(
+                model, constraints=tuple(rng.sample(model.constraints, len(model.constraints)))
+            )
+            coarse = thresholds(rng, COARSE, 0.05)
+            lost += checked_order(twin(rng, shuffled), coarse) % order > 0 and not coarse
+        except Exception as error:
+            raise AssertionError(f"{make.__name__}, seed {seed}: {error!r}") from error
+    assert lost
