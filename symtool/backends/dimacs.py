@@ -12,9 +12,11 @@ from symtool.backends.process import solving
 from symtool.backends.run import Progress, Request, Search, Solver
 from symtool.backends.tuning import TUNING
 from symtool.errors import InputError, SolverError
+from symtool.model import Model
 
 _PROGRAMS = ("cadical", "kissat")
 _COUNT = re.compile(r"c (conflicts|propagations): +(\d+)")
+_HINT = "hint: use --solver cp-sat or gecode"
 _ANSWERS = (0, 10, 20)  # exit statuses: unknown, satisfiable, unsatisfiable
 
 
@@ -25,14 +27,17 @@ class SatSolver(Solver):
     counts_work: bool
     target: str = "cnf"
 
+    def check(self, model: Model) -> None:
+        if other := next((variable for variable in model.variables if variable.kind != "bool"), None):
+            raise SolverError(f"{self.name} takes only CNF, and {other.name} is not a Boolean\n{_HINT}")
+
     def _search(self, request: Request, progress: Progress) -> Search:
-        hint = "hint: use --solver cp-sat or gecode"
         if request.enumerating:
-            raise SolverError(f"{self.name} cannot list all solutions\n{hint}")
+            raise SolverError(f"{self.name} cannot list all solutions\n{_HINT}")
         try:
             text = formats.write_flat(request.model, "cnf", request.blocks)
         except InputError as error:
-            raise SolverError(f"{self.name} takes only CNF: {error.message}\n{hint}") from None
+            raise SolverError(f"{self.name} takes only CNF: {error.message}\n{_HINT}") from None
         return self._solve(text, request, progress)
 
     def _solve(self, text: str, request: Request, progress: Progress) -> Search:

@@ -113,6 +113,9 @@ class Solver(ABC):
     target: str  # the encoding target that suits it; the caller lowers and encodes for that
     counts_work: bool  # whether it can stop after so many failures
 
+    def check(self, model: Model) -> None:  # noqa: B027 - most solvers can tell only once it is flat
+        """Refuse a model that could not even be encoded for this solver."""
+
     def reads(self, target: str) -> bool:
         """Whether it takes the constraints of that target as they are."""
         return target in (self.target, "cnf") or (target == "std" and self.target in ("gecode", "cp-sat"))

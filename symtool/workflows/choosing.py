@@ -128,6 +128,7 @@ def tuned_plan(
 
     No bound passes from probe to probe, as the written model will have none.
     """
+    solver.check(model)
     seconds = math.inf if seconds is None else seconds
     field = Field(model, target if target and solver.reads(target) else solver.target, encodings)
     contest = Contest(field, solver, seconds, False, watch)

@@ -172,6 +172,7 @@ def solve(
     `tune` applies to one solution or the best, and only if `choices` leave the plan open.
     """
     found, all_solutions = default_solver(solver), all_solutions or unique
+    found.check(model)
     if all_solutions:
         how, choices = replace(how, outputs_only=True), choices and replace(choices, dominance=False)
     symmetry = plan = tuning = None

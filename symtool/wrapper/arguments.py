@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from symtool.errors import InputError
-
 # As a solver configuration declares them: flag, description, type, default.
 EXTRA_FLAGS = (
     (
@@ -23,6 +21,13 @@ _DEFAULTS = {flag: default for flag, _, _, default in EXTRA_FLAGS}
 _SEVERAL_OPTIMA = {"-a-o", "-n-o"}
 # With these, Gecode has a limit or an output of its own, which would apply to each probe anew.
 _ONE_RUN_ONLY = {"fail", "node", "time", "o", "mode"}
+
+
+def _is_seconds(text: str) -> bool:
+    try:
+        return float(text) >= 0
+    except ValueError:
+        return False
 
 
 @dataclass(frozen=True)
@@ -76,17 +81,18 @@ class Invocation:
         named = any(
             self.settings[flag] != default for flag, _, kind, default in EXTRA_FLAGS if kind != "float"
         )
-        return not (named or self.wants_several_optima or flags & {"n", "n-i", *_ONE_RUN_ONLY})
+        return not (self.fault or named or self.wants_several_optima or flags & {"n", "n-i", *_ONE_RUN_ONLY})
 
-    def word(self, flag: str) -> str:
-        """The checked value of a flag of ours that takes one of a few words."""
-        value, allowed = (
-            self.settings[flag],
-            next(row[2] for row in EXTRA_FLAGS if row[0] == flag).split(":")[1:],
-        )
-        if value not in allowed:
-            raise InputError(f"{flag} takes one of {', '.join(allowed)}, not {value!r}")
-        return value
+    @property
+    def fault(self) -> str | None:
+        """What is wrong with a flag of ours."""
+        for flag, _, kind, _ in EXTRA_FLAGS:
+            value, allowed = self.settings[flag], kind.split(":")[1:]
+            if allowed and value not in allowed:
+                return f"{flag} takes one of {', '.join(allowed)}, not {value!r}"
+            if kind == "float" and not _is_seconds(value):
+                return f"{flag} takes a number of seconds, not {value!r}"
+        return None
 
     def command(self, model: str | None, spent: float, flags: Sequence[str] = ()) -> list[str]:
         """With another `model`, if one is given, `spent` seconds off the time limit, and more `flags`."""

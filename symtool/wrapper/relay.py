@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import signal
 import sys
 import tempfile
@@ -51,18 +52,19 @@ class Relay:
     def run(
         self,
         command: Sequence[str],
-        seconds: float | None = None,
+        seconds: float = math.inf,
+        most: float = math.inf,
         *,
         is_last: bool = False,
         hides_statistics: bool = False,
     ) -> Leg:
-        """Raises OSError. The solver is interrupted once it has had `seconds`."""
+        """Raises OSError. The solver is interrupted once it has had a core for `seconds`, or after `most`."""
         leg, start = Leg(), time.monotonic()
         with (
             nullcontext() if is_last else tempfile.TemporaryFile("w+", errors="replace") as errors,
             _Signals() as signals,
             running(command, errors, None) as child,
-            _interrupting(child, seconds, leg),
+            _interrupting(child, seconds, most, leg),
         ):
             signals.pass_to(child)
             for line in child.lines:
@@ -146,32 +148,29 @@ class _Signals:
 
 
 @contextmanager
-def _interrupting(child: Child, seconds: float | None, leg: Leg) -> Iterator[None]:
-    """As MiniZinc stops a solver: first by SIGINT. Time spent waiting for a core counts only in part."""
+def _interrupting(child: Child, seconds: float, most: float, leg: Leg) -> Iterator[None]:
+    """As MiniZinc stops a solver: first by SIGINT, on which it may print its best solution."""
     done, start = threading.Event(), time.monotonic()
 
-    def watch(seconds: float) -> None:
-        while True:
-            passed = time.monotonic() - start
-            left = seconds - max(passed - _waited(child.process.pid), passed / TUNING.clock_ratio)
-            if done.wait(max(0, left)):
+    def left() -> float:
+        return min(seconds + _waited(child.process.pid), most) - (time.monotonic() - start)
+
+    def watch() -> None:
+        while (rest := left()) > TUNING.slack_seconds:
+            if done.wait(min(rest, threading.TIMEOUT_MAX)):
                 return
-            if left <= TUNING.slack_seconds:
-                break
         leg.stopped = True
         child.signal(signal.SIGINT)
         if not done.wait(TUNING.grace_seconds):
             child.end()
 
-    thread = threading.Thread(target=watch, args=(seconds,), daemon=True)
-    if seconds is not None:
-        thread.start()
+    thread = threading.Thread(target=watch, daemon=True)
+    thread.start()
     try:
         yield
     finally:
         done.set()
-        if seconds is not None:
-            thread.join()
+        thread.join()
 
 
 def _waited(process: int) -> float:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from typing import NamedTuple
 
 from symtool.errors import InputError, LimitError, SymtoolError
@@ -50,14 +50,6 @@ def rewritings(call: Invocation, target: str, seconds: float | None) -> Generato
         raise SymtoolError(str(error)) from None
 
 
-def _planning_seconds(call: Invocation, left: float | None) -> float:
-    text = call.settings["--symtool-time-limit"]
-    with suppress(ValueError):
-        if (seconds := float(text)) >= 0:
-            return seconds if left is None else min(seconds, left * TUNING.planning_share)
-    raise InputError(f"--symtool-time-limit takes a number of seconds, not {text!r}")
-
-
 def _rewritings(call: Invocation, target: str, seconds: float | None) -> Iterator[Rewritten]:
     prepare_for_one_job()
     from symtool import formats, pipeline
@@ -65,11 +57,13 @@ def _rewritings(call: Invocation, target: str, seconds: float | None) -> Iterato
 
     if call.model is None:
         raise InputError("no FlatZinc file was given")
-    how = pipeline.Detection(time_limit=_planning_seconds(call, seconds))
-    call.word("--symtool-tune")
+    if call.fault:
+        raise InputError(call.fault)
+    limit = float(call.settings["--symtool-time-limit"])
+    how = pipeline.Detection(time_limit=min(limit, seconds * TUNING.planning_share) if seconds else limit)
     choices = Choices(
-        call.word("--symtool-strategy"),
-        call.word("--symtool-order"),
+        call.settings["--symtool-strategy"],
+        call.settings["--symtool-order"],
         dominance=not call.wants_several_optima,  # it keeps an optimum, not one of each class
     )
     model = formats.read(call.model)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import signal
 import sys
@@ -78,8 +79,8 @@ class Session:
 
     def _head_start(self) -> None:
         """A run that ends by itself is the answer, whatever it says."""
-        seconds = self._within(TUNING.head_start_seconds, TUNING.head_start_share)
-        leg = self._relay.run(self._command(_ORIGINAL, True), seconds)
+        most = self._within(TUNING.clock_ratio * TUNING.head_start_seconds, TUNING.head_start_share)
+        leg = self._relay.run(self._command(_ORIGINAL, True), TUNING.head_start_seconds, most)
         self._note(_ORIGINAL, leg, is_answer=not leg.stopped)
 
     def _choose(self) -> Rewritten:
@@ -114,8 +115,9 @@ class Session:
         plan, flag = self._plans[name], FAILURE_FLAGS.get(self._target)
         adds_statistics = flag is not None and not self._call.wants_statistics
         command = self._command(plan, True, [flag, str(budget), *["-s"] * adds_statistics] if flag else [])
-        seconds = seconds if flag else seconds_for(budget, seconds)
-        leg = self._relay.run(command, seconds, hides_statistics=adds_statistics)
+        leg = self._relay.run(
+            command, math.inf if flag else seconds_for(budget), seconds, hides_statistics=adds_statistics
+        )
         self._note(plan, leg)
         effort = counted_effort(leg.counts) if flag and leg.counts else leg.seconds
         return Outcome(False, leg.counts.get("failures"), effort, leg.cost)

@@ -71,6 +71,8 @@ def test_a_sat_solver_answers_in_the_formulas_variables():
     assert "UNSATISFIABLE" in output("solve", "--solver", "cadical", stdin=pigeonhole_cnf(12, 11))
     with pytest.raises(symtool.SolverError, match="takes only CNF"):
         list(symtool.solve(symtool.parse(distinct(3, 3), "fzn"), "cadical"))
+    with pytest.raises(symtool.SolverError, match="takes only CNF"):
+        tuned(distinct(3, 3), solver="cadical")
 
 
 @GECODE

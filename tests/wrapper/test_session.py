@@ -112,6 +112,13 @@ def test_a_listing_or_a_named_plan_is_not_tuned(start, flags):
     assert "symtoolConstraints=0" not in out
 
 
+@pytest.mark.parametrize("flag", ["--symtool-tune", "--symtool-time-limit"])
+def test_a_wrong_value_is_reported_though_the_model_is_easy(start, flag):
+    out, errors = start(distinct(4, 4), flag, "soon", head_start=60).communicate(timeout=60)
+    assert out.endswith("----------\n")
+    assert f"{flag} takes" in errors
+
+
 def test_a_solver_that_fails_is_heard(start, tmp_path):
     (solver := tmp_path / "faulty").write_text("#!/bin/sh\necho 'no licence' >&2\nexit 3\n")
     solver.chmod(0o755)
