@@ -88,7 +88,7 @@ def test_a_hard_model_without_solutions_is_refuted(start):
 
 
 def test_at_the_time_limit_the_best_of_all_runs_stands(start):
-    out = printed(start(asymmetric(distinct(16, 18, "minimize")), "-t", "2000"))
+    out, _ = start(asymmetric(distinct(16, 18, "minimize")), "-t", "2000").communicate(timeout=60)
     assert tops(out) == [16]
     assert "=====" not in out
 
@@ -96,7 +96,9 @@ def test_at_the_time_limit_the_best_of_all_runs_stands(start):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_the_last_run_and_claims_nothing(start, number):
     process = start(asymmetric(distinct(16, 18, "minimize")), "-a", "-s")
-    before = "".join(iter(process.stdout.readline, "%%%mzn-stat-end\n"))
+    before = "".join(iter(process.stdout.readline, "%%%mzn-stat-end\n"))  # the last run is next
+    if not tops(before):
+        before += "".join(iter(process.stdout.readline, "----------\n"))
     process.send_signal(number)
     after, errors = process.communicate(timeout=60)
     assert (tops(before + after), errors) == ([16], "")
