@@ -49,6 +49,11 @@ def _values(model: Model, solution: Assignment) -> Iterator[tuple[Output, list[A
     """Where no value of an optional `x` stands for absence, the output `occurs(x)` before it says so."""
     before: dict[str, list[Any]] = {}
     for output in model.outputs:
+        if output.parts:  # as the file prints it
+            value = _plain(output, output.items[0], solution)
+            yield Output(output.parts[0].name, (), ()), [value is not None]
+            yield Output(output.name, (), ()), [value or 0]
+            continue
         values = before[output.name] = [_plain(output, item, solution) for item in output.items]
         occurs = before.get(f"occurs({output.name})", [True] * len(values))
         yield output, [value if is_present else None for value, is_present in zip(values, occurs)]

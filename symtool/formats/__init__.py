@@ -14,6 +14,7 @@ from symtool.formats.flatzinc import FLATZINC
 from symtool.formats.flatzinc_json import FLATZINC_JSON
 from symtool.formats.format import DEFAULT_OPTIONS, Format, ReadOptions, Sample
 from symtool.formats.minizinc import MINIZINC
+from symtool.formats.optionals import with_stand_ins
 from symtool.formats.yaml import YAML
 from symtool.limits import collector_paused
 
@@ -79,7 +80,7 @@ def parse(
         )
     with collector_paused():
         model: Model = found.module("reader").parse(text, name, options)
-    return model
+    return with_stand_ins(model) if model.traits.solver_ready else model
 
 
 def write_flat(model: Model, format: str, blocks: Sequence[Block] = (), only_new: bool = False) -> str:

@@ -90,6 +90,8 @@ class Output:
     value_names: Mapping[int, str] = field(default_factory=dict)
     absent: int | None = None  # of optional variables: the value that an item has when it is absent
     boolean: bool = False  # whether their other values are false and true
+    # If a flat file prints it as two: its Boolean and its value, and the former as an integer.
+    parts: tuple[Variable, ...] = ()
 
     def indices(self) -> Iterator[tuple[int | str, ...]]:
         return itertools.product(*self.axes)

@@ -15,6 +15,7 @@ from tests.soundness.everyday import MAKERS
 from tests.soundness.oracle import Census
 from tests.soundness.trial import COARSE, patched, thresholds
 from tests.soundness.twins import twin
+from tests.soundness.written import detected, flatzinc
 
 MODELS = int(os.environ.get("SYMTOOL_RANDOM_MODELS", 700)) // (3 * len(MAKERS))
 FIRST = int(os.environ.get("SYMTOOL_FIRST_SEED", 0))
@@ -47,3 +48,12 @@ def test_the_symmetry_is_found_and_twins_get_none_that_they_lack(make):
         except Exception as error:
             raise AssertionError(f"{make.__name__}, seed {seed}: {error!r}") from error
     assert lost
+
+
+@pytest.mark.parametrize(
+    ("source", "gaps"), [("array_float_element(i, [1.5, 1.5, 2.5], f)", []), ("int_ne(i, 3)", ["float"])]
+)
+def test_only_a_float_that_nothing_computes_may_hide_symmetry(source, gaps):
+    model = flatzinc(f"var 1..3: i :: output_var; var 1.5..2.5: f :: output_var; constraint {source};")
+    symmetry = detected(model)
+    assert (symmetry.order, [gap.cause for gap in symmetry.gaps]) == (2, gaps)

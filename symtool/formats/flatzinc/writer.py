@@ -10,6 +10,7 @@ from symtool.formats.flatzinc.items import ConstraintItem, DeclarationItem, Item
 from symtool.formats.flatzinc.naming import identifiers
 from symtool.formats.flatzinc.printer import Printer, comment, declarable, predicate_lines
 from symtool.formats.flatzinc.reader import TextSource
+from symtool.formats.optionals import after_stand_ins
 from symtool.model import Block, Model, Output
 
 
@@ -67,6 +68,8 @@ def write(
         taken = {names.get(item.name, item.name) for item in items if isinstance(item, DeclarationItem)}
         if not only_new:
             sections.add(items, names)
+    if isinstance(source, Source) and (blocks or extra):
+        blocks = after_stand_ins(model, blocks)
     names |= name_additions(blocks, taken)
     for block in blocks:
         sections.add(block_items(block, names), names, block.comment)
@@ -82,7 +85,9 @@ def _converted(model: Model, source: Source) -> tuple[list[Item], Names]:
     items = list(source.items())
     declared = [item.name for item in items if isinstance(item, DeclarationItem)]
     names: Names = dict(zip(declared, identifiers(declared)))
-    return items, names | {variable: names[variable.name] for variable in model.variables}
+    return items, names | {
+        variable: names[variable.name] for variable in model.variables if variable.name in names
+    }
 
 
 def _spliced(source: TextSource, additions: Sequence[str]) -> str:

@@ -28,6 +28,7 @@ from symtool.formats.flatzinc.items import (
 )
 from symtool.formats.flatzinc.naming import identifiers
 from symtool.formats.flatzinc_json.reader import JsonSource
+from symtool.formats.optionals import after_stand_ins
 from symtool.model import Block, Domain, Model, Variable
 
 _dumps = json.JSONEncoder(check_circular=False).encode
@@ -44,6 +45,7 @@ def write(model: Model, blocks: Sequence[Block] = (), only_new: bool = False) ->
         chosen = identifiers([variable.name for variable in unnamed], source.names)
         names = dict(zip(unnamed, chosen)) | dict(zip((variable.name for variable in unnamed), chosen))
         taken = {*source.names, *chosen}
+        blocks = blocks and after_stand_ins(model, blocks)
         if not (only_new or isinstance(source, JsonSource)):
             items = list(source.items())
     else:

@@ -56,7 +56,7 @@ def _by_name(model: Model, broken: Model, spellings: Mapping[str, str]) -> list[
         if other_size != size:
             message = f"{output.name!r} has {other_size:,} elements here, but {size:,} in {model.name}"
             raise InputError(message, path=broken.name, hint=_HINT)
-        found.append(replace(output, items=other.items))
+        found.append(replace(output, items=other.items, absent=other.absent, parts=other.parts))
     return found
 
 
