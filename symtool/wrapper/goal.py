@@ -69,6 +69,11 @@ def find_goal(text: str, is_json: bool) -> Goal | None:
     return Goal(False, found[3], 1 if found[2] == "minimize" else -1)
 
 
+def optimises(text: str) -> bool:
+    """Of any goal, in either format."""
+    return bool(re.search(r'(?:min|max)imize(?:\s+[^\s;]+\s*;\s*\Z|"\s*[,}])', text))
+
+
 def _solve_place(text: str) -> int:
     return max(text.rfind("\nsolve "), text.rfind("\nsolve:")) + 1
 

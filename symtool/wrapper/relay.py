@@ -41,9 +41,12 @@ class Leg:
 
 
 class Relay:
-    """Prints only solutions that improve on all before: at once if `streams`, else the best at the end."""
+    """Prints only solutions that improve on all before: at once if `streams`, else the best at the end.
 
-    def __init__(self, goal: Goal, streams: bool) -> None:
+    With no `goal`, solutions cannot be compared, so a run's output is printed whole or not at all.
+    """
+
+    def __init__(self, goal: Goal | None, streams: bool) -> None:
         self._goal, self._streams = goal, streams
         self._held = ""
         self.cost: int | None = None  # of the best solution so far
@@ -78,8 +81,8 @@ class Relay:
 
     def _read(self, line: str, leg: Leg, is_last: bool) -> None:
         word = line.strip()
-        if word == "----------":
-            self._take("".join(leg.lines) + word + "\n", leg)
+        if word == "----------" and self._goal:
+            self._take(self._goal, "".join(leg.lines) + word + "\n", leg)
             leg.lines.clear()
         elif word.startswith("====="):
             leg.verdict = word
@@ -89,9 +92,9 @@ class Relay:
         else:
             leg.lines.append(line)
 
-    def _take(self, printed: str, leg: Leg) -> None:
-        solution, cost = self._goal.split(printed)
-        leg.solved, leg.cost = self._goal.objective is None, cost
+    def _take(self, goal: Goal, printed: str, leg: Leg) -> None:
+        solution, cost = goal.split(printed)
+        leg.solved, leg.cost = goal.objective is None, cost
         if cost is None or self.cost is None or cost < self.cost:
             self._held, self.has_solution = solution, True
             self.cost = self.cost if cost is None else cost

@@ -17,7 +17,7 @@ from symtool.backends import FAILURE_FLAGS, UNBROKEN, Outcome, Race, counted_eff
 from symtool.errors import SymtoolError
 from symtool.signals import Signalled
 from symtool.wrapper.arguments import Invocation
-from symtool.wrapper.goal import Goal, find_goal
+from symtool.wrapper.goal import find_goal, optimises
 from symtool.wrapper.relay import Leg, Relay
 from symtool.wrapper.rewriting import Rewritten, rewritings
 from symtool.wrapper.scratch import Scratch
@@ -46,20 +46,19 @@ class Session:
         self._target, self._call, self._start = target, call, time.monotonic()
         is_json = (call.model or "").endswith(".json")
         self._scratch = Scratch(".fzn.json" if is_json else ".fzn")
-        self._original, goal = "", None
+        self._original = ""  # read only if the solver is to have a head start on it
         if call.model and call.leaves_plan_open:
             with suppress(OSError, ValueError), open(call.model, encoding="utf-8") as file:
-                self._original = file.read()
-                goal = find_goal(self._original, is_json)
-        self._tunes = goal is not None and (goal.objective is not None or "-a" not in call.words)
-        self._goal = goal or Goal(is_json)
+                text = file.read()
+                self._original = text if "-a" not in call.words or optimises(text) else ""
+        self._goal = find_goal(self._original, is_json)  # without one, no plans are raced
         self._relay = Relay(self._goal, call.wants_intermediates)
         self._plans = {UNBROKEN: _ORIGINAL}
         self._legs: list[Leg] = []
 
     def run(self) -> NoReturn:
         try:
-            if self._tunes:
+            if self._original:
                 with _unless_it_cannot_run():
                     self._head_start()
             self._last_run(self._choose())
@@ -92,7 +91,7 @@ class Session:
                 return _ORIGINAL
             for warning in first.warnings:
                 _warn(warning)
-            if self._tunes and first.constraints:
+            if self._goal and first.constraints:
                 race = Race(
                     self._probe,
                     self._within(TUNING.clock_ratio * TUNING.probing_effort, TUNING.probing_share),
@@ -161,7 +160,7 @@ class Session:
 
     def _command(self, plan: Rewritten, is_relayed: bool, flags: list[str] | None = None) -> list[str]:
         text = plan.text
-        if is_relayed and self._goal.objective:
+        if is_relayed and self._goal and self._goal.objective:
             text = self._goal.edited(text or self._original, self._relay.cost)
         return self._call.command(self._scratch.holding(text) if text else None, self._spent, flags or ())
 

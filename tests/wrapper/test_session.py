@@ -121,6 +121,21 @@ def test_a_wrong_value_is_reported_though_the_model_is_easy(start, flag):
     assert f"{flag} takes" in errors
 
 
+def test_a_goal_that_cannot_be_bounded_still_has_a_head_start(start):
+    def with_floats(text):
+        text = text.replace(
+            "constraint", "var 0.0..99.0: real;\nconstraint int2float(top,real);\nconstraint", 1
+        )
+        return text.replace("minimize top", "minimize real")
+
+    easy = printed(start(with_floats(rising(4)), "-a", "-s", head_start=60))
+    assert "symtoolConstraints=0" in easy
+    assert tops(easy)[-1] == 4
+    hard = printed(start(with_floats(rising(14)), "-a"))
+    assert tops(hard) == sorted(tops(hard), reverse=True)
+    assert (tops(hard)[-1], hard.count("==========")) == (14, 1)
+
+
 def test_a_solver_that_fails_is_heard(start, tmp_path):
     (solver := tmp_path / "faulty").write_text("#!/bin/sh\necho 'no licence' >&2\nexit 3\n")
     solver.chmod(0o755)
