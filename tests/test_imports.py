@@ -25,10 +25,11 @@ ALLOWED = {
     "detection": _DETECTION - {"detection"},
     "breaking": {"model", "groups", "detection"},
     "explain": _DETECTION | {"breaking"},
+    "general": {"formats"},
     "backends": {"model", "constraints", "encoding", "formats"},
     "pipeline": _STAGES,
     "workflows": _STAGES | {"backends", "pipeline"},
-    "api": _STAGES | {"groups", "backends", "pipeline", "workflows"},
+    "api": _STAGES | {"groups", "backends", "pipeline", "workflows", "general"},
     "wrapper": _STAGES | {"backends", "pipeline", "workflows"},
     "cli": _STAGES | {"backends", "pipeline", "workflows", "api", "wrapper"},
 }

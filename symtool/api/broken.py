@@ -123,6 +123,7 @@ def break_symmetry(
     to: str | None = None,
     target: str = "auto",
     order: str = "auto",
+    general: bool = False,
     complete: bool = False,
     solver: str | None = None,
     complete_time_limit: float | None = COMPLETE_TIME_LIMIT,
@@ -144,8 +145,15 @@ def break_symmetry(
     Each argument is the option of `symtool break` with that name. With `complete`, `solver` searches
     until one solution of each class is left, or raises `LimitError` after `complete_time_limit` seconds.
     With `tune`, it tries several plans and no breaking, and `progress` is called with a phrase for each try.
+    With `general`, the constraints hold for all data, or `NotApplicableError` says why none is proved.
     """
     to = checked("format", to or model.format, formats.FORMATS)
+    if general:
+        from symtool.api.general import GeneralBreak
+
+        if complete or tune or (strategy, symmetry, to) != ("auto", "all", model.format):
+            raise InputError("a general break writes MiniZinc, and chooses its own symmetries and methods")
+        return GeneralBreak(model, checked_choices(Choices(order=order)).order, time_limit)
     if checked("target", target, ("auto", *TARGETS)) == "auto":
         target = infer_target(model)
     readable = formats.named(to).readable

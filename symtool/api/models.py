@@ -37,21 +37,32 @@ def _options(
     return ReadOptions(paths, definitions, replace_breaking, limits or Limits(), warn or warnings.warn)
 
 
+def _parsed(text: str, format: str | None, name: str, options: ReadOptions, general: bool) -> Model:
+    if general:
+        from symtool.api.general import uncompiled
+
+        return uncompiled(text, format, name, options)
+    return formats.parse(text, format, name, options)
+
+
 def load(
     path: str | os.PathLike[str],
     *data: str | os.PathLike[str],
     format: str | None = None,
     parameters: Mapping[str, object] | None = None,
     replace_breaking: bool = False,
+    general: bool = False,
     limits: Limits | None = None,
     warn: Callable[[str], None] | None = None,
 ) -> Model:
     """The model in a file, with any data files. The extension tells the format, or else the text.
 
     `parameters` override a YAML model's, or assign a MiniZinc model's. What is odd but readable
-    goes to `warn`, by default `warnings.warn`.
+    goes to `warn`, by default `warnings.warn`. With `general`, a MiniZinc model needs no data: it is not
+    compiled, and serves only `break_symmetry(model, general=True)`.
     """
-    return formats.read(os.fspath(path), format, _options(data, parameters, replace_breaking, limits, warn))
+    path, options = os.fspath(path), _options(data, parameters, replace_breaking, limits, warn)
+    return _parsed(formats.read_text(path, options), format, formats.display_name(path), options, general)
 
 
 def parse(
@@ -61,8 +72,9 @@ def parse(
     name: str = "<string>",
     parameters: Mapping[str, object] | None = None,
     replace_breaking: bool = False,
+    general: bool = False,
     limits: Limits | None = None,
     warn: Callable[[str], None] | None = None,
 ) -> Model:
     """As `load`, for the text of a model. Messages call it `name`."""
-    return formats.parse(text, format, name, _options((), parameters, replace_breaking, limits, warn))
+    return _parsed(text, format, name, _options((), parameters, replace_breaking, limits, warn), general)

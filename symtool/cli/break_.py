@@ -36,6 +36,7 @@ def _is_given(parameter: str) -> bool:
     "Whose predicates FlatZinc may use; std is the built-ins, and auto reads it off the model.",
 )
 @click.option("--only-new", is_flag=True, help="Write only the added constraints.")
+@click.option("--general", is_flag=True, help="For MiniZinc: prove from the source what holds for all data.")
 @click.option("--report", type=FILE, metavar="FILE", help="Write the group and the methods as JSON.")
 @options.html_option
 @options.choice_options
@@ -63,6 +64,7 @@ def command(
     to: str | None,
     target: str,
     only_new: bool,
+    general: bool,
     report: str | None,
     html: str | None,
     complete: bool,
@@ -90,6 +92,11 @@ def command(
     if _is_given("time_limit") and not _is_given("complete_time_limit"):
         complete_time_limit = job.how.time_limit
     check_destinations(job, output, {"--report": report, "--html": html})
+    if general:
+        from symtool.cli.general import run
+
+        run(job, choices.order, output, to, only_new)
+        return
 
     model, console = job.load(), job.console
     with console.progress("completing the break" if complete else "looking for symmetry"):
@@ -125,6 +132,11 @@ def command(
         if html is not None:
             files[html] = broken.to_html()
         summary = "" if console.quiet else broken.describe(console.verbose)
+        if summary and broken.plan.steps and model.traits.marks_breaking:
+            from symtool.api.general import is_provable
+
+            if is_provable(model):
+                summary += "\nWith --general, symtool writes constraints that hold for all data."
     console.warn(*broken.group.warnings)
     for path, content in files.items():
         formats.save(path, content)

@@ -99,9 +99,12 @@ class Job:
     how: Detection
     console: Console
 
-    def load(self) -> Model:
+    def check_input(self) -> None:
         if self.path == "-" and sys.stdin is not None and sys.stdin.isatty():
             raise InputError("no model was given", hint="name a file, or pipe a model in; see --help")
+
+    def load(self) -> Model:
+        self.check_input()
         with self.console.progress("reading the model"):
             model = formats.read(self.path, self.format, self.reading)
         if self.reading.replace_breaking and not model.traits.marks_breaking:

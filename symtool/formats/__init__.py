@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from symtool.constraints import first_doubt
 from symtool.errors import InputError
 from symtool.formats.dimacs import DIMACS
-from symtool.formats.files import clean, display_name, read_text, save
+from symtool.formats.files import clean, display_name, edited, read_text, save
 from symtool.formats.flatzinc import FLATZINC
 from symtool.formats.flatzinc_json import FLATZINC_JSON
 from symtool.formats.format import DEFAULT_OPTIONS, Format, ReadOptions, Sample
@@ -21,7 +21,7 @@ from symtool.limits import collector_paused
 if TYPE_CHECKING:
     from symtool.model import Block, Model, Output, Step
 
-ON_DEMAND = ("minizinc",)
+ON_DEMAND = ("flatzinc", "minizinc")
 
 _FORMATS = {format.name: format for format in (YAML, FLATZINC, FLATZINC_JSON, MINIZINC, DIMACS)}
 FORMATS = tuple(_FORMATS)

@@ -37,3 +37,4 @@ FLATZINC = Format(
     specificity=1,
     keeps_annotations=True,
 )
+ON_DEMAND = ("annotations",)

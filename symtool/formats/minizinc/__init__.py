@@ -19,4 +19,4 @@ MINIZINC: Format = Format(
     semantics=Semantics.COMPILER,
     solver_ready=False,
 )
-ON_DEMAND = ("executable",)
+ON_DEMAND = ("compiler", "executable", "outline", "source", "standard_library", "tokens")

@@ -125,6 +125,17 @@ class Compiler:
         except (ValueError, KeyError):
             raise SolverError(f"{self._name}: cannot read the types that MiniZinc printed") from None
 
+    def check(self, additions: str, flattens: bool) -> None:
+        """Raise `SolverError` unless the model with these items type-checks, or even compiles."""
+        added = self._write("additions.mzn", additions)
+        self._shown[added], flat = ADDITIONS, str(self._folder / "flat.fzn")
+        self._run(
+            [
+                added,
+                *(["--compile", "--no-output-ozn", "--fzn", flat] if flattens else ["--model-check-only"]),
+            ]
+        )
+
     def flatten(self, additions: Sequence[str], output_mode: str) -> Model:
         """The model with some items added. If MiniZinc fails with our flags, it is tried without."""
         for flags in (_FAITHFUL, ()):

@@ -47,6 +47,11 @@ def defined_by(files: Iterable[str], beyond: Iterable[str] = ()) -> set[str]:
     return {name for code in added for name in _DEFINITION.findall(code)}
 
 
+def built_in() -> set[str]:
+    """The predicates and functions that every model has."""
+    return {name for code in _closure(["stdlib.mzn"]).values() for name in _DEFINITION.findall(code)}
+
+
 def _closure(files: Iterable[str]) -> dict[str, str]:
     found: dict[str, str] = {}
     pending = list(files)
