@@ -9,6 +9,7 @@ from symtool.formats.minizinc.outline import BREAKING, IGNORE_BREAKING
 from symtool.general.language import File, Place, Program, UnreadableError, parse, place_of, tree
 from symtool.general.proving import Obstacle, RefusalError, Slot, prove
 from symtool.general.writing import Block, Names, blocks_for, total_order
+from symtool.limits import collector_paused
 
 
 @dataclass
@@ -34,6 +35,12 @@ class Analysis:
 
 
 def analyse(instance: Instance, direction: str = "auto") -> Analysis:
+    """`direction` is auto, lex or antilex."""
+    with collector_paused():
+        return _analysed(instance, direction)
+
+
+def _analysed(instance: Instance, direction: str) -> Analysis:
     outline = instance.outline
     files = [File(path, file.text) for path, file in outline.files.items()]
     found = Analysis(instance, [files[0]._replace(name=instance.name), *files[1:]])

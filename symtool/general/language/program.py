@@ -76,7 +76,8 @@ class Program:
         return found
 
     def reaches_variable(self, node: Expression | Declaration) -> bool:
-        return not self.variables.keys().isdisjoint(self.reached(node))
+        variables = self.variables.keys()
+        return not (variables.isdisjoint(_mentioned(node)) and variables.isdisjoint(self.reached(node)))
 
 
 def _mentioned(node: Expression | Declaration) -> Iterator[str]:
