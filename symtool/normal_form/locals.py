@@ -63,7 +63,7 @@ def scopes(analysis: Analysis, free: list[Variable], outside: Collection[Variabl
 
 
 def scopes_to_expand(analysis: Analysis) -> list[Scope]:
-    """The small groups with two integers or more: one alone is in no order with another.
+    """The small groups that may be in an order: two integers or more, with a constraint on them alone.
 
     If together they cost too much, there are none, since a choice among them would be asymmetric.
     """
@@ -73,6 +73,9 @@ def scopes_to_expand(analysis: Analysis) -> list[Scope]:
     chosen, total = [], 0
     for scope in scopes(analysis, free):
         if sum(x.kind == "int" for x in scope.free) < 2 or len(scope.free) > TUNING.local_calls.bit_length():
+            continue
+        own = {*scope.free, *scope.computed}
+        if not any(own.issuperset(analysis.model.constraints[n].variables()) for n in scope.constraints):
             continue
         work = math.prod(x.domain.size for x in scope.free if x.domain) * len(scope.constraints)
         if work <= TUNING.local_calls and all(analysis.calls[number] for number in scope.constraints):

@@ -143,7 +143,7 @@ class _Proof:
             call = None if number is None else self.analysis.calls[number]
             return call.args[0] if call and (call.kind, call.mode) == ("min", "holds") else ()
 
-        if not operands(variable) or self.latest == self.first:
+        if not operands(variable):
             return False
         terms, pending, cap = [], [variable], self.nodes.stop + 1
         for x in pending:

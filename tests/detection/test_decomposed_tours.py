@@ -41,6 +41,7 @@ def compiled(folder, nodes, constraint):
         ("1..5", "subcircuit(x)", 2 * 120),
         ("0..4", "subcircuit(x)", 2 * 120),
         ("1..5", "x[1] != 1 /\\ subcircuit(x)", 2 * 24),
+        ("1..5", "subcircuit(x) /\\ x[1] != 1", 2 * 24),
         ("1..5", "subcircuit(x) /\\ x[3] != 3", 2 * 24),
         ("1..5", "subcircuit(x) /\\ sum(i in Node)(x[i] != i) = 3", 2 * 120),
     ],
