@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import subprocess
 from dataclasses import replace
 
@@ -10,8 +11,8 @@ import pytest
 from symtool import formats
 from symtool.constraints import KINDS
 from symtool.limits import Deadline
+from symtool.model import Model, Output
 from symtool.normal_form import Analysis
-from tests.encoding.oracle import list_solutions
 from tests.soundness.twins import twin
 from tests.soundness.written import detected
 
@@ -82,5 +83,10 @@ def test_whatever_is_taken_for_a_tour_has_the_same_solutions(tmp_path, constrain
 
 
 def successors(xs, variables, constraints):
-    """Those that Gecode can extend to a solution."""
-    return set(list_solutions(xs, [x for x in variables if x not in xs], constraints).solutions)
+    """Those that Gecode can extend to a solution. It finds one extension of each."""
+    calls = tuple(constraint._replace(defines=None) for constraint in constraints)
+    model = Model("tour", tuple(variables), calls, (Output("x", (range(1, len(xs) + 1),), xs),))
+    text = formats.write_flat(model, "fzn")
+    run = subprocess.run(["fzn-gecode", "-a", "-"], input=text, capture_output=True, text=True, timeout=60)
+    assert "=====" in run.stdout, run.stderr
+    return {tuple(map(int, row.split(","))) for row in re.findall(r"\[(.*)\]", run.stdout)}
