@@ -124,7 +124,15 @@ class Part:
 
         orderings = tuple(ordering for ordering, _ in found)
         structure = tuple(tuple(map(self._pattern, family)) for family in families)
-        return Step(rule, orderings, structure, self.variables, self._order, elements, parameter)
+        step = Step(rule, orderings, structure, self.variables, self._order, elements, parameter)
+        return step._replace(possible=self._possible, generators=self._generators)
+
+    def _generators(self) -> Iterable[Substitution]:
+        return (substitution_of(element, self.points) for element in self.factor.generators)
+
+    @cached_property
+    def _possible(self) -> dict[Variable, Sequence[int]]:
+        return {cell.variable: cell.values for cell in self.cells if cell.element is None}
 
     def add(self, rule: Rule, found: Sequence[Justified], *families: Family, parameter: int = 0) -> None:
         """Add a step that acts on these families, unless it would be empty."""

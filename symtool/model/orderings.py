@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple, TypeAlias
@@ -152,6 +152,9 @@ class Step(NamedTuple):
         0  # the group's order, where every element is broken; μ; or the size of RENAMING's clique
     )
     comment: str = ""  # for a writer to put above it; the pipeline fills it in
+    # The values that the order's integers and Booleans can have, where they are few enough to be literals.
+    possible: Mapping[Variable, Sequence[int]] | None = None
+    generators: Callable[[], Iterable[Substitution]] = lambda: ()  # of the factor
 
     @property
     def method(self) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -99,7 +100,7 @@ class Decoder:
         if self._reverse_maps and not self._follow_reverse_map(decision, items):
             return []
         if not decision.optional:
-            return [Declared(name, axes, items, indices, values)]
+            return [Declared(name, axes, items, indices, values, index_sets=self._index_sets(name, axes))]
         occurs = self._answers[f"occurs {name}"].items
         zero_is_free = decision.kind == "int" and not any(self._answers[f"zero {name}"].items)
         absent = spare_value(items, zero_is_free)
@@ -115,6 +116,11 @@ class Decoder:
         """Pins the variables that solutions are printed from, beyond those that the `arrays` account for."""
         known = {*self.stand_ins.parts, *(item for array in arrays for item in array.items)}
         return Annotation(_REVERSE_MAP, (tuple(x for x in self._flat.output_names() if x not in known),))
+
+    def _index_sets(self, identifier: str, axes: Sequence[range]) -> tuple[str, ...]:
+        written = self._found.index_sets.get(unquoted(identifier), [])
+        matches = [re.fullmatch(r"(?:\d+\.\.)?(\w+)", text) for text in written if len(written) == len(axes)]
+        return tuple(m[0] if m and m[1] in self._found.parameters else "" for m in matches)
 
     def _naming(self, enum: str) -> Naming:
         if not enum:

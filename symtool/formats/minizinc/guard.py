@@ -17,10 +17,10 @@ from symtool.formats.minizinc.probes import Answers
 from symtool.formats.minizinc.source import MiniZincSource
 from symtool.formats.minizinc.spelling import Dialect, listed, string_literal
 
-MESSAGE = "The data changed: delete these lines, rerun symtool break"
+MESSAGE = "Data changed: rerun symtool"
 
-_LONGEST_SHOWN = 40  # characters of one value
-_MOST_SHOWN = 200  # characters of all together
+_LONGEST_SHOWN = 160  # characters of one value: the checksum takes as many
+_MOST_SHOWN = 400  # characters of all together
 _LONG_TABLE = 12  # commas
 # Squares modulo two primes below 2^31: no product overflows, and the sum is not a polynomial in the data.
 _PRIMES, _STRIDE = (2147483647, 2147483629), 1103515245
@@ -33,12 +33,13 @@ class _Datum(NamedTuple):
     """An expression that must keep its value."""
 
     expression: str
-    is_plain: bool = False  # an integer or a Boolean, which is compared as it is
+    is_plain: bool = False  # of integers or Booleans, so that `show` gives a literal to compare it with
     numbers: str = ""  # a list of integers that tells any two of its values apart, if there is one
+    array: str = ""  # the array that `expression` makes a list of, if that may be a list already
 
 
 class Guard:
-    """Compile its `probes` with the model, and give the answers to `assertion`.
+    """Compile its `probes` with the model, and give the answers to `conditions`.
 
     With `brief`, a long table in the model's own file counts as the model's text, and is `unchecked`.
     """
@@ -60,44 +61,57 @@ class Guard:
             elif name in types and types[name].get("type") not in ("ann", "annotation"):
                 self._data += self._parameter(parameter, types[name])
         self._add_givens(types)
+        namings = (naming for array in source.arrays for naming in (*array.indices, array.values))
+        self._named_enums = {n.enum: n for n in namings if n.enum and not n.by_position}
         if source.ignores_breaking and (found.breaking or found.breaking_included):
             # Ours may contradict the model's own, which a switch has turned off.
             self._data.append(_Datum("mzn_check_ignore_symmetry_breaking_constraints()", is_plain=True))
 
     def probes(self) -> Iterator[str]:
         yield from self.declarations
-        for place, (expression, _, numbers) in enumerate(self._data):
-            yield probes.strings(f"shown {place}", f"[show({expression})]")
+        yield from (probes.strings(f"names {enum}", f"[show({enum})]") for enum in self._named_enums)
+        for place, (expression, _, numbers, array) in enumerate(self._data):
+            is_list = f"index_set({array}) = 1..length({array})" if array else "false"
+            yield probes.strings(f"shown {place}", f"[show({expression}), show({is_list})]")
             if numbers:
                 yield probes.array(f"numbers {place}", numbers)
 
-    def assertion(self, answers: Answers, words: Collection[str]) -> str | None:
-        """A Boolean expression; None if there is nothing to check. `words` are those of our constraints."""
+    def conditions(self, answers: Answers, words: Collection[str]) -> list[str]:
+        """What the assertion asks for. `words` are those of our constraints."""
+        members = dict(self._places_of_members(answers, words))
         conditions, lists, values, room = [], [], [], _MOST_SHOWN
-        for place, (expression, is_plain, numbers) in enumerate(self._data):
-            (shown,) = answers[f"shown {place}"].items
-            if is_plain:
-                conditions.append(f"{expression} = {shown}")
-            elif numbers and len(shown) > min(_LONGEST_SHOWN, room):
+        for place, (expression, is_plain, numbers, array) in enumerate(self._data):
+            shown, is_list = answers[f"shown {place}"].items
+            if numbers and len(shown) > min(_LONGEST_SHOWN, room):
                 lists.append(numbers)
                 values += answers[f"numbers {place}"].items
+                continue
+            room -= len(shown) if numbers else 0
+            if expression in members:
+                conditions.append(members.pop(expression))
+            elif is_plain and shown != "[]":
+                conditions.append(f"{array if is_list == 'true' else expression} = {shown}")
             else:
                 conditions.append(f"show({expression}) = {string_literal(shown)}")
-                room -= len(shown)
-        conditions += self._places_of_members(words)
-        if lists:
-            conditions.append(self._checksum(lists, values))
-        joined = " /\\ ".join(conditions)
-        return f"assert({joined}, {string_literal(MESSAGE)})" if conditions else None
+        conditions.sort(key=lambda condition: condition.endswith("]"))  # lists after their lengths
+        return [*conditions, *members.values(), *([self._checksum(lists, values)] if lists else [])]
 
-    def _places_of_members(self, words: Collection[str]) -> Iterator[str]:
-        """The data is laid out by an enum's order, and our constraints go by its names."""
-        namings = {n.enum: n for array in self._source.arrays for n in (*array.indices, array.values)}
-        for enum, naming in namings.items():
+    def _places_of_members(self, answers: Answers, words: Collection[str]) -> Iterator[tuple[str, str]]:
+        """The data is laid out by an enum's order, and our constraints go by its names.
+
+        Each condition comes with the expression whose check it makes needless, or else with its enum.
+        """
+        for enum, naming in self._named_enums.items():
             named = {n: member for n, member in naming.members.items() if unquoted(member) in words}
-            if named and not naming.by_position:
+            (shown,) = answers[f"names {enum}"].items
+            if not named:
+                continue
+            if len(shown) <= _LONGEST_SHOWN and shown.count(",") == len(naming.members) - 1:
+                yield f"card({enum})", f"show({enum}) = {string_literal(shown)}"
+            else:
                 i = self._dialect.counter
-                yield f"{listed(named.values())} = [to_enum({enum}, {i}) | {i} in {listed(map(str, named))}]"
+                places = listed(map(str, named))
+                yield enum, f"{listed(named.values())} = [to_enum({enum}, {i}) | {i} in {places}]"
 
     def _parameter(self, parameter: Parameter, declared: Mapping[str, Any]) -> Iterator[_Datum]:
         name, dimensions = parameter.identifier, declared.get("dim", 0)
@@ -105,7 +119,11 @@ class Guard:
             yield _Datum(name, is_plain=True)
             return
         value = f"array1d({name})" if dimensions else name
-        yield _Datum(value, numbers=self._numbers(value if dimensions else f"[{name}]", declared))
+        # Lists of different lengths cannot be compared, but here other conditions settle the length.
+        is_plain = declared.get("type") in ("int", "bool") and declared.keys() <= {"type", "dim", "dims"}
+        is_plain = is_plain and not parameter.open_indices
+        numbers = self._numbers(value if dimensions else f"[{name}]", declared)
+        yield _Datum(value, is_plain, numbers, name if dimensions == 1 else "")
         if dimensions and parameter.open_indices:
             # An enum that indexes it is checked for itself.
             for index_set, enum in zip(probes.index_sets(name, dimensions), declared["dims"]):

@@ -47,6 +47,7 @@ class Outline:
     """Names that are keys or members here have no quotes."""
 
     decisions: list[Decision] = field(default_factory=list)
+    index_sets: dict[str, list[str]] = field(default_factory=dict)  # of those, as written, without spaces
     structured: list[str] = field(default_factory=list)  # decisions that are tuples or records
     parameters: dict[str, Parameter] = field(default_factory=dict)
     assigned: set[str] = field(default_factory=set)  # by items such as `n = 8;`
@@ -176,6 +177,7 @@ def _note_typed(
     elif free:
         commas = sum(token.text == "," and token.depth == 1 for token in declared[: max(0, end - 1)])
         found.decisions.append(Decision(identifier, commas + (words[0] in ("array", "list")), "opt" in words))
+        found.index_sets[name] = "".join(words[2:end]).split(",")
 
 
 def without_breaking(text: str, found: Outline) -> list[Edit]:

@@ -26,7 +26,11 @@ Answers: TypeAlias = Mapping[str, Any]  # a Probed for the key of each probe
 
 def array(key: str, items: str, axes: Iterable[str] = ()) -> str:
     """A probe of a one-dimensional array of variables or constants, and of some sets."""
-    return f"constraint symtool_array({json.dumps(key, ensure_ascii=False)}, [{', '.join(axes)}], {items});"
+    return f"constraint {array_call(key, items, axes)};"
+
+
+def array_call(key: str, items: str, axes: Iterable[str] = ()) -> str:
+    return f"symtool_array({json.dumps(key, ensure_ascii=False)}, [{', '.join(axes)}], {items})"
 
 
 def strings(key: str, items: str) -> str:

@@ -37,6 +37,7 @@ class Declared:
     absent: int | None = None  # of optional variables: the value that an item has in place of `<>`
     boolean: bool = False  # whether those are Booleans
     view: str = ""  # `occurs` or `deopt`: the two halves of optional variables with no value to spare
+    index_sets: tuple[str, ...] = ()  # for each axis `Golfer` or `1..n`, if it is declared so simply
 
 
 @dataclass(frozen=True, eq=False)

@@ -121,4 +121,4 @@ def solve_item(model: Model, speller: Speller, calls: CallWriter) -> str:
         if model.objective is None
         else f"{model.objective.sense} {calls.value(model.objective.value)}"
     )
-    return speller.plain(f"solve :: {search} {goal};" if search else f"solve {goal};")
+    return f"solve :: {search} {goal};" if search else f"solve {goal};"

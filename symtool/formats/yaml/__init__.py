@@ -2,8 +2,8 @@
 
 `reader` drives the way in: `nodes` reads the YAML, `syntax` the expressions in it, and `evaluator`
 unrolls those, lowering what depends on variables (`linear`, `logic`, `arithmetic`, `sets`, `indexing`,
-`predicates`) into a `flattener`. `writer` drives the way out: `phrasing` words the orderings, and `editing`
-puts them into the user's file, after a `guard` on the parameters.
+`predicates`) into a `flattener`. `writer` drives the way out: `phrasing` words the orderings, `read_back`
+checks what they mean, and `editing` puts them into the user's file, after a `guard` on the parameters.
 """
 
 import re

@@ -94,7 +94,7 @@ class Listing:
         if self.model.search:
             lines.append("search:")
         for phase in self.model.search:
-            lines.append(f"  - variables: {scalar(self.phrasing.vector(phase.variables, False))}")
+            lines.append(f"  - variables: {scalar(self.phrasing.vector(phase.variables))}")
             choices = ((key, getattr(phase, key)) for key in SEARCH_CHOICES)
             lines += (f"    {key}: {word}" for key, word in choices if word in SEARCH_CHOICES[key])
         return "".join(f"{line}\n" for line in lines)

@@ -1,304 +1,332 @@
-"""Orderings as expressions that a modeller might have written."""
+"""The trees of `formats.readable` as expressions of the YAML language, in the model's own names."""
 
 from __future__ import annotations
 
-import itertools
-import math
-import re
-from collections.abc import Collection, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import count, pairwise
+from typing import NamedTuple
 
-from symtool.formats.yaml.syntax import RESERVED
-from symtool.model import (
-    Clause,
-    Lex,
-    Mapped,
-    Operand,
-    Ordering,
-    Output,
-    Precedence,
-    Same,
-    Takes,
-    Total,
-    Variable,
+from symtool.formats.arrays import as_range
+from symtool.formats.readable import (
+    VALUES,
+    Array,
+    Layout,
+    Node,
+    Number,
+    Op,
+    Scale,
+    Tree,
+    as_slice,
+    free_counters,
+    nest,
+    numbers_in,
+    scale_of,
+    vector_of,
 )
+from symtool.formats.yaml.syntax import RESERVED
+from symtool.model import Domain, Output, Variable
 
-_SHORTEST_RUN = 3  # of elements, or of constraints, that is worth a slice or a comprehension
 _LONGEST_CHAIN = 12  # of terms, before `+` and `or` give way to sum and any
-_STRING_OR_NUMBER = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^\W\d]\w*|(-?\d+)""")
+Labels = Mapping[int, int | str]  # empty where numbers stand for themselves
 
 
-class UndeclaredError(Exception):
-    """An ordering speaks of a variable that the file has no name for."""
+class Condition(NamedTuple):
+    """A condition, or one for each turn of some loops."""
+
+    loops: str  # ` for i in 1..3`, or nothing
+    body: str
+
+    def __str__(self) -> str:
+        return f"all({self.body}{self.loops})" if self.loops else self.body
 
 
-class _Place(NamedTuple):
-    output: Output
-    positions: tuple[int, ...]  # from 0, on each axis
+class _Counter(NamedTuple):
+    name: str
+    labels: Labels  # if it runs over these, and not over their numbers
+
+
+Scope = Mapping[int, _Counter]
+
+
+def _is_range(axis: Sequence[int | str]) -> bool:
+    return list(axis) == list(as_range(axis))  # type: ignore[arg-type]
+
+
+def _sum(terms: Sequence[tuple[int, str]], constant: int = 0) -> str:
+    parts = [(w, text if abs(w) == 1 else f"{abs(w)} * {text}") for w, text in terms if w]
+    if constant or not parts:
+        parts.insert(0 if parts and parts[0][0] < 0 else len(parts), (constant, str(abs(constant))))
+    if len(parts) > _LONGEST_CHAIN:
+        return f"sum([{', '.join('-' * (sign < 0) + part for sign, part in parts)}])"
+    text = " ".join(f"{'-' if sign < 0 else '+'} {part}" for sign, part in parts)
+    return text[2:] if text[0] == "+" else f"-{text[2:]}"
 
 
 class Phrasing:
-    """`words` are the parameters and variables, which a name or a loop variable must not be taken for."""
+    """`words` are the parameters and variables, which a name or a loop variable must not be taken for.
 
-    def __init__(self, outputs: Sequence[Output], words: Collection[str]) -> None:
-        self.words = words
-        self.places: dict[Variable, _Place] = {}
-        for output in outputs:
-            for index, item in zip(itertools.product(*(range(len(a)) for a in output.axes)), output.items):
-                if isinstance(item, Variable):
-                    self.places.setdefault(item, _Place(output, index))
-        names = {label for output in outputs for axis in output.axes for label in axis}
-        taken = {*words, *names, *(name for output in outputs for name in output.value_names.values())}
-        self.i, self.v = (
-            next(w + "_" * n for n in itertools.count() if w + "_" * n not in taken) for w in "iv"
-        )
+    `index_names` has, for an array and an axis, the parameter that lists its indices.
+    """
 
-    def constraints(self, orderings: Sequence[Ordering]) -> list[str]:
-        return list(self._rolled([line for ordering in orderings for line in self._ordering(ordering)]))
-
-    def _ordering(self, ordering: Ordering) -> Iterator[str]:
-        if isinstance(ordering, Clause):
-            tests = [self._test(takes, True) for takes in ordering.holding]
-            tests += [self._test(takes, False) for takes in ordering.failing]
-            yield (
-                f"any([{', '.join(tests)}])" if len(tests) > _LONGEST_CHAIN else " or ".join(tests) or "False"
-            )
-            return
-        if isinstance(ordering, Precedence):
-            yield from self._precedence(ordering)
-            return
-        operands = [operand for vector in ordering.vectors for operand in vector]
-        numeric = not all(map(self._value_names, operands))
-        if len(ordering.vectors[0]) == 1:
-            if len(operands) > 2:
-                yield f"{'strictly_' * ordering.strict}increasing({self.vector(operands, numeric)})"
-            else:
-                yield (" < " if ordering.strict else " <= ").join(self._term(x, numeric) for x in operands)
-            return
-        relation = "less" if ordering.strict else "lesseq"
-        for a, b in itertools.pairwise(self.vector(vector, numeric) for vector in ordering.vectors):
-            if isinstance(ordering, Lex):
-                yield f"lex_{relation}({a}, {b})"
-            elif ordering.largest_first:
-                yield f"multiset_{relation}({a}, {b})"
-            else:
-                yield f"lex_{relation}(sorted({a}), sorted({b}))"
-
-    def _precedence(self, precedence: Precedence) -> Iterator[str]:
-        tables = [self._value_names(operand) for operand in precedence.sequence]
-        names = {
-            number: name for table in {id(t): t for t in tables}.values() for number, name in table.items()
-        }
-        for values in precedence.classes:
-            named = all(tables) and all(value in names for value in values)
-            shown = [self._label(names[value] if named else value) for value in values]
-            sequence = self.vector(precedence.sequence, not named)
-            if len(values) == 2:
-                yield f"value_precede({shown[0]}, {shown[1]}, {sequence})"
-            elif len(values) > 2:
-                chain = f"[{', '.join(shown)}]" if named else _numbers(values)
-                yield f"value_precede_chain({chain}, {sequence})"
-
-    def _place(self, variable: Variable) -> _Place:
-        if variable not in self.places:
-            raise UndeclaredError(variable.name)
-        return self.places[variable]
-
-    def _value_names(self, operand: Operand) -> Any:
-        return self._place(operand).output.value_names if isinstance(operand, Variable) else {}
-
-    def _label(self, label: int | str) -> str:
-        if isinstance(label, int):
-            return str(label)
-        return (
-            label
-            if label.isidentifier() and label not in RESERVED and label not in self.words
-            else repr(label)
-        )
+    def __init__(
+        self,
+        outputs: Sequence[Output],
+        words: Collection[str],
+        index_names: Mapping[tuple[str, int], str] | None = None,
+    ) -> None:
+        self._outputs, self._words, self._index_names = outputs, words, index_names or {}
+        self._labels: dict[Scale | None, Labels] = {None: {}}
+        arrays = []
+        for number, output in enumerate(outputs):
+            axes = [
+                range(int(a[0]), int(a[-1]) + 1) if a and _is_range(a) else range(len(a)) for a in output.axes
+            ]
+            arrays.append(Array(tuple(axes), output.items))
+            self._labels[Scale(number, VALUES)] = output.value_names
+            for place, axis in enumerate(output.axes):
+                self._labels[Scale(number, place)] = {} if _is_range(axis) else dict(enumerate(axis))
+        self.layout = Layout(arrays)
+        self._taken = {*words, *(label for labels in self._labels.values() for label in labels.values())}
 
     def variable(self, variable: Variable) -> str:
-        output, index = self._place(variable)
-        labels = ", ".join(self._label(axis[position]) for axis, position in zip(output.axes, index))
-        return f"{output.name}[{labels}]" if index else output.name
+        return self._term(self.layout.item(variable), {})
 
-    def _test(self, takes: Takes, holds: bool, subject: str | None = None) -> str:
-        variable, names = takes.variable, self._value_names(takes.variable)
-        subject = subject or self.variable(variable)
-        if takes.value not in (variable.domain or ()):
-            return str(not holds)
-        if variable.kind == "bool":
-            return subject if bool(takes.value) == holds else f"not {subject}"
-        value = self._label(names.get(takes.value, takes.value))
-        if variable.kind == "set":
-            return f"{value} {'in' if holds else 'not in'} {subject}"
-        return f"{subject} {'==' if holds else '!='} {value}"
+    def vector(self, variables: Sequence[Variable]) -> str:
+        return self._vector(vector_of(variables, self.layout), {}, False)
 
-    def _operand(self, operand: Operand, numeric: bool) -> str:
-        match operand:
-            case Variable():
-                return self._as_number(self.variable(operand), operand, numeric)
-            case Takes():
-                return self._test(operand, True)
-            case Same(first, second):
-                mixed = bool(self._value_names(first)) != bool(self._value_names(second))
-                return f"{self._operand(first, mixed)} == {self._operand(second, mixed)}"
-            case Mapped(variable, table):
-                return _relabelled(self._operand(variable, True), table)
-            case Total():
-                return self._total(operand)
-        return str(int(operand))
+    def condition(self, tree: Tree) -> Condition:
+        loops, body = nest(tree)
+        assert isinstance(body, Node)
+        text, scope = self._loops(loops, {})
+        return Condition(text, self._body(body, scope))
 
-    def _as_number(self, text: str, variable: Variable, numeric: bool) -> str:
-        return f"int({text})" if numeric and self._value_names(variable) else text
+    def _body(self, tree: Node, scope: Scope) -> str:
+        if tree.op is Op.LESS:
+            numeric = not self._are_named(tree.parts, scope)
+            return (" < " if tree.tag else " <= ").join(self._operand(x, scope, numeric) for x in tree.parts)
+        if tree.op is Op.PRECEDE:
+            chain, sequence = tree.parts
+            labels = self._labels[scale_of(chain)]
+            numeric = not self._are_named([sequence], scope) or any(v not in labels for v in _values(chain))
+            values = self._sequence(chain, scope, not numeric)
+            return f"value_precede_chain({values}, {self._vector(sequence, scope, numeric)})"
+        if tree.op not in (Op.CHAIN, Op.LEX, Op.MULTISET):
+            return self._term(tree, scope)
+        numeric = not self._are_named(tree.parts, scope)
+        vectors = [self._vector(vector, scope, numeric) for vector in tree.parts]
+        if tree.op is Op.CHAIN:
+            return f"{'strictly_' * tree.tag[0]}{'de' if tree.tag[1] else 'in'}creasing({vectors[0]})"
+        relation = "less" if (tree.tag if tree.op is Op.LEX else tree.tag[0]) else "lesseq"
+        if tree.op is Op.MULTISET and not tree.tag[1]:
+            return f"lex_{relation}(sorted({vectors[0]}), sorted({vectors[1]}))"
+        return f"{'lex' if tree.op is Op.LEX else 'multiset'}_{relation}({', '.join(vectors)})"
 
-    def _term(self, operand: Operand, numeric: bool = True) -> str:
-        text = self._operand(operand, numeric)
-        return f"({text})" if isinstance(operand, Takes | Same) else text
+    def _letter(self, scope: Scope) -> str:
+        names = (letter + "_" * marks for marks in count() for letter in "ijklh")
+        return next(n for n in names if n not in self._taken and all(n != own.name for own in scope.values()))
 
-    def _total(self, total: Total) -> str:
-        terms = [*total.terms, *([(total.constant, 1)] if total.constant else [])]
-        if len(total.terms) >= _SHORTEST_RUN and all(coefficient == 1 for coefficient, _ in terms):
-            return f"sum({self.vector([operand for _, operand in terms], True)})"
-        if total.constant > 0 and terms[0][0] < 0:
-            terms.insert(0, terms.pop())  # 7 - x
-        texts = []
-        for coefficient, operand in terms:
-            text = f"({self._total(operand)})" if isinstance(operand, Total) else self._term(operand)
-            factor = {1: "", -1: "-"}.get(coefficient, f"{coefficient} * ")
-            texts.append(str(coefficient * operand) if isinstance(operand, int) else factor + text)
-        if len(texts) > _LONGEST_CHAIN:
-            return f"sum([{', '.join(texts)}])"
-        signed = (f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in texts[1:])
-        return texts[0] + "".join(signed) if texts else "0"
+    def _loops(self, loops: Sequence[Node], outer: Scope) -> tuple[str, Scope]:
+        scope, text = dict(outer), ""
+        for loop in loops:
+            labels = self._labels[scale_of(loop.parts[0])]
+            is_named = bool(labels) and self._runs_over_names(loop, labels)
+            sequence = self._sequence(loop.parts[0], scope, is_named)
+            scope[loop.tag] = _Counter(self._letter(scope), labels if is_named else {})
+            text += f" for {scope[loop.tag].name} in {sequence}"
+            text += "".join(f" if {self._term(test, scope)}" for test in loop.parts[2:])
+        return text, scope
 
-    def vector(self, operands: Sequence[Operand], numeric: bool) -> str:
-        """A list, in which runs of elements stand as slices: whatever takes it flattens it."""
-        parts: list[str] = []
-        for _, group in itertools.groupby(operands, key=self._pattern):
-            run: list[Any] = list(group)
-            if self._pattern(run[0]) is None:
-                parts += (self._operand(operand, numeric) for operand in run)
-                continue
-            places = [self._place(getattr(operand, "variable", operand)) for operand in run]
-            start = 0
-            for length, text in self._slices(places, whole=len(run) == len(operands)):
-                first, start = run[start], start + length
-                parts.append(self._sliced(first, text, numeric) if text else self._operand(first, numeric))
-                if text and length == len(operands):
-                    return parts[0]
-        return f"[{', '.join(parts)}]"
+    def _runs_over_names(self, loop: Node, labels: Labels) -> bool:
+        """Names have no arithmetic, so the counter must only stand alone, where these names do."""
+        uses = [n for n in numbers_in(loop.parts[1]) if any(counter == loop.tag for counter, _ in n.terms)]
+        is_alone = all(number.counter is not None and self._labels[number.scale] == labels for number in uses)
+        is_listed = loop.parts[0].op is not Op.SWAP and not free_counters(loop.parts[0])
+        return (
+            is_alone
+            and is_listed
+            and not _has_arithmetic(loop)
+            and all(v in labels for v in _values(loop.parts[0]))
+        )
 
-    def _pattern(self, operand: Operand) -> object:
-        """Equal for operands that do the same to elements of one array."""
-        match operand:
-            case Variable():
-                return self._place(operand).output.name
-            case Takes(variable, detail) | Mapped(variable, detail):
-                return self._place(variable).output.name, detail
-        return None
+    def _label(self, label: int | str) -> str:
+        is_bare = isinstance(label, str) and label.isidentifier() and label not in (*RESERVED, *self._words)
+        return str(label) if is_bare else repr(label)
 
-    def _sliced(self, first: Operand, text: str, numeric: bool) -> str:
-        if isinstance(first, Takes):
-            rank = len(self._place(first.variable).positions)
-            axes = (
-                rank
-                if text.isidentifier()
-                else sum(":" in part for part in _without_strings(text).split(","))
+    def _list(self, scale: Scale | None, values: Sequence[int]) -> str:
+        labels = self._labels[scale]
+        name = scale and self._index_names.get((self._outputs[scale.array].name, scale.axis))
+        if name and list(values) == list(labels):
+            return name
+        return f"[{', '.join(self._label(labels[value]) for value in values)}]"
+
+    def _sequence(self, tree: Node, scope: Scope, is_named: bool = False) -> str:
+        if is_named:
+            return self._list(scale_of(tree), _values(tree))
+        if tree.op is Op.AMONG:
+            values = tree.tag[1]
+            runs = Domain.of(values).intervals if all(a < b for a, b in pairwise(values)) else ()
+            ranges = " + ".join(f"[{a}]" if a == b else f"range({a}, {b + 1})" for a, b in runs)
+            return ranges if 0 < 2 * len(ranges) < len(str(values)) else str(list(values))
+        if tree.op is Op.RANGE:
+            return "..".join(self._arithmetic(end, scope) for end in tree.parts)
+        a, b = (self._arithmetic(number, scope) for number in tree.parts[1:])
+        return f"relabel({self._sequence(tree.parts[0], scope)}, [{a}, {b}], [{b}, {a}])"
+
+    def _arithmetic(self, tree: Tree, scope: Scope) -> str:
+        if isinstance(tree, Number):
+            return _sum(
+                [(weight, scope[counter].name) for counter, weight in reversed(tree.terms)], tree.constant
             )
-            items = f"flatten({text})" if axes > 1 else text
-            return f"[{self._test(first, True, self.v)} for {self.v} in {items}]"
-        if isinstance(first, Mapped):
-            return _relabelled(self._as_number(text, first.variable, True), first.table)
-        assert isinstance(first, Variable)
-        return self._as_number(text, first, numeric)
+        (number,), (low, high) = tree.parts, tree.tag
+        turned = self._arithmetic(number._replace(constant=number.constant - low), scope)
+        return _sum([(1, f"({turned}) % {high - low + 1}")], low)
 
-    def _slices(self, places: Sequence[_Place], whole: bool) -> Iterator[tuple[int, str | None]]:
-        """Cuts elements of one array into runs: each one's length, and its slice if it has one."""
-        output, indices = places[0].output, [place.positions for place in places]
-        if len(indices) >= (2 if whole else _SHORTEST_RUN) and (text := self._box(output, indices)):
-            yield len(indices), text
-            return
-        start = 0
-        while start < len(indices):
-            end = start + 1
-            while end < len(indices):
-                move = [b - a for a, b in zip(indices[end - 1], indices[end])]
-                first = [b - a for a, b in zip(indices[start], indices[start + 1])]
-                if move != first or sum(map(abs, move)) != 1:
-                    break
-                end += 1
-            text = self._box(output, indices[start:end]) if end - start >= _SHORTEST_RUN else None
-            yield (end - start, text) if text else (1, None)
-            start = end if text else start + 1
+    def _is_label(self, tree: Tree, scope: Scope) -> bool:
+        if not isinstance(tree, Number):
+            return False
+        return (
+            bool(scope[tree.counter].labels)
+            if tree.counter
+            else not tree.terms and tree.constant in self._labels[tree.scale]
+        )
 
-    def _box(self, output: Output, indices: Sequence[tuple[int, ...]]) -> str | None:
-        """The slice that lists exactly these elements in this order, if there is one."""
-        sides = [list(dict.fromkeys(positions)) for positions in zip(*indices)]
-        if math.prod(map(len, sides)) != len(indices) or list(itertools.product(*sides)) != indices:
+    def _number(self, tree: Tree, scope: Scope) -> str:
+        """An index, or a value, by its name if it has one."""
+        scale = next(numbers_in(tree)).scale
+        if isinstance(tree, Number) and self._is_label(tree, scope):
+            return (
+                scope[tree.counter].name if tree.counter else self._label(self._labels[scale][tree.constant])
+            )
+        text, labels = self._arithmetic(tree, scope), self._labels[scale]
+        if not labels or not scale or not free_counters(tree):
+            return text
+        values = range(min(labels), max(labels) + 1)
+        names = self._list(scale, [value if value in labels else values[0] for value in values])
+        return f"{names}[{_sum([(1, text)], -values[0])}]"
+
+    def _are_named(self, trees: Sequence[Tree], scope: Scope) -> bool:
+        """Whether all the entries are names, which compare with one another but not with numbers."""
+
+        def entries(tree: Tree) -> Iterator[bool]:
+            if isinstance(tree, Number):
+                yield bool(self._labels[tree.scale]) and (bool(tree.terms) or self._is_label(tree, scope))
+            elif tree.op in (Op.LIST, Op.FOR):
+                for part in tree.parts if tree.op is Op.LIST else tree.parts[1:2]:
+                    yield from entries(part)
+            else:
+                yield tree.op is Op.ITEM and bool(self._outputs[tree.tag].value_names)
+
+        return all(is_named for tree in trees for is_named in entries(tree))
+
+    def _vector(self, tree: Node, scope: Scope, numeric: bool) -> str:
+        """A list, in which loops stand as lists of their own: whatever takes it flattens it."""
+        is_loop = [isinstance(part, Node) and part.op is Op.FOR for part in tree.parts]
+        parts = [
+            (self._comprehension if f else self._term)(x, scope, numeric) for x, f in zip(tree.parts, is_loop)
+        ]
+        return parts[0] if is_loop == [True] else f"[{', '.join(parts)}]"
+
+    def _comprehension(self, tree: Node, outer: Scope, numeric: bool) -> str:
+        loops, body = nest(tree)
+        if text := self._slice(tree, outer):
+            assert isinstance(body, Node)
+            return f"int({text})" if numeric and self._outputs[body.tag].value_names else text
+        text, scope = self._loops(loops, outer)
+        return f"[{self._term(body, scope, numeric)}{text}]"
+
+    def _slice(self, loop: Node, scope: Scope) -> str | None:
+        if isinstance(loop.parts[1], Node) and self.layout.is_reversal(loop):
+            return f"{self._outputs[loop.parts[1].tag].name}[::-1]"
+        if not (item := as_slice(loop)):
             return None
         parts = []
-        for axis, side in zip(output.axes, sides):
-            step = -1 if side[-1] < side[0] else 1
-            if side != list(range(side[0], side[-1] + step, step)):
-                return None
-            first, stop = side[0], side[-1] + step
-            if len(side) == 1:
-                parts.append(self._label(axis[first]))
-                continue
-            low = "" if first == (0 if step > 0 else len(axis) - 1) else self._label(axis[first])
-            high = self._label(axis[stop]) if 0 <= stop < len(axis) else ""
-            parts.append(f"{low}:{high}" + ":-1" * (step < 0))
-        return output.name if set(parts) == {":"} else f"{output.name}[{', '.join(parts)}]"
+        for index, axis in zip(item.parts, self.layout.arrays[item.tag].axes):
+            if not isinstance(index, Node) or index.op is not Op.RANGE:
+                parts.append(self._number(index, scope))
+            elif free_counters(index):
+                return None  # a bound past the end is an error
+            else:
+                low, high = index.parts
+                stop = high._replace(constant=high.constant + 1)
+                ends = ((low, axis.start), (stop, axis.stop))
+                parts.append(":".join("" if n.constant == end else self._number(n, scope) for n, end in ends))
+        name = self._outputs[item.tag].name
+        return name if set(parts) == {":"} else f"{name}[{', '.join(parts)}]"
 
-    def _rolled(self, lines: Sequence[str]) -> Iterator[str]:
-        """Makes one comprehension of lines that differ only in numbers that count up by one."""
-        for _, group in itertools.groupby(lines, key=_template):
-            run = list(group)
-            numbers = [[int(m[1]) for m in _STRING_OR_NUMBER.finditer(line) if m[1]] for line in run]
-            moves = [[b - a for a, b in zip(*pair)] for pair in itertools.pairwise(numbers)]
-            start = 0
-            while start < len(run):
-                end = start + 1
-                while (
-                    end < len(run) and moves[end - 1] == moves[start] and {1} <= set(moves[start]) <= {0, 1}
-                ):
-                    end += 1
-                if end - start < _SHORTEST_RUN:
-                    end = start + 1
-                    yield run[start]
-                else:
-                    yield self._comprehension(run[start], numbers[start], moves[start], end - start)
-                start = end
+    def _operand(self, tree: Tree, scope: Scope, numeric: bool = True) -> str:
+        text = self._term(tree, scope, numeric)
+        return f"({text})" if self.layout.is_boolean(tree) and tree.op is not Op.ITEM else text  # type: ignore[union-attr]
 
-    def _comprehension(self, line: str, numbers: Sequence[int], moves: Sequence[int], turns: int) -> str:
-        first = min(number for number, move in zip(numbers, moves) if move)
-        moving = iter(moves)
+    def _term(self, tree: Tree, scope: Scope, numeric: bool = False) -> str:
+        """If `numeric`, a name is given as its number."""
+        if isinstance(tree, Number) or tree.op is Op.WRAP:
+            if not numeric:
+                return self._number(tree, scope)
+            is_name = isinstance(tree, Number) and tree.counter and scope[tree.counter].labels
+            return f"int({self._number(tree, scope)})" if is_name else self._arithmetic(tree, scope)
+        if tree.op is Op.ITEM:
+            output, indices = (
+                self._outputs[tree.tag],
+                ", ".join(self._number(index, scope) for index in tree.parts),
+            )
+            text = f"{output.name}[{indices}]" if indices else output.name
+            return f"int({text})" if numeric and output.value_names else text
+        if tree.op is Op.LOOKUP:
+            return self._relabelled(tree, scope)
+        if tree.op is Op.PLUS:
+            texts = [self._operand(part, scope) for part in tree.parts]
+            is_sum = (x.op is Op.PLUS if isinstance(x, Node) else bool(x.terms) for x in tree.parts)
+            return _sum([(w, f"({text})" if s else text) for w, text, s in zip(tree.tag, texts, is_sum)])
+        if tree.op is Op.SUM:
+            return f"sum({self._vector(tree.parts[0], scope, True)})"
+        if tree.op is Op.OR:
+            tests = [self._term(part, scope) for part in tree.parts]
+            return (
+                f"any([{', '.join(tests)}])" if len(tests) > _LONGEST_CHAIN else " or ".join(tests) or "False"
+            )
+        return self._test(tree.parts[0], False, scope) if tree.op is Op.NOT else self._test(tree, True, scope)
 
-        def general(match: re.Match[str]) -> str:
-            if not match[1] or not next(moving):
-                return match[0]
-            offset = int(match[1]) - first
-            enclosed = line[: match.start()].rstrip()[-1:] in "[(,:=" and line[match.end() :][:1] in "]),:"
-            return self.i if not offset else f"{self.i} + {offset}" if enclosed else f"({self.i} + {offset})"
+    def _relabelled(self, tree: Node, scope: Scope) -> str:
+        table, item = tree.parts
+        if table.op is Op.SWAP:
+            old = [self._arithmetic(number, scope) for number in table.parts[1:]]
+            new = old[::-1]
+        else:
+            moved = [(value, image) for value, image in enumerate(table.tag[1], tree.tag) if value != image]
+            old, new = [str(value) for value, _ in moved], [str(image) for _, image in moved]
+        return f"relabel({self._term(item, scope, True)}, [{', '.join(old)}], [{', '.join(new)}])"
 
-        limits = f"{first}, {first + turns}" if first else turns
-        return f"all({_STRING_OR_NUMBER.sub(general, line)} for {self.i} in range({limits}))"
+    def _test(self, tree: Node, holds: bool, scope: Scope) -> str:
+        if tree.op is Op.EQUAL:
+            numeric = not self._are_named(tree.parts, scope)
+            return (" == " if holds else " != ").join(self._term(part, scope, numeric) for part in tree.parts)
+        relation = "in" if holds else "not in"
+        if tree.op is Op.HAS:
+            return f"{self._number(tree.parts[1], scope)} {relation} {self._term(tree.parts[0], scope)}"
+        if tree.op is not Op.WITHIN:
+            return f"not {self._term(tree, scope)}"
+        term, among = tree.parts
+        if among.op is Op.LIST:
+            term, *members = (self._arithmetic(number, scope) for number in (term, *among.parts))
+            return f"{term} {relation} [{', '.join(members)}]"
+        if self._labels[scale_of(among)]:
+            return f"{self._term(term, scope)} {relation} {self._list(*among.tag)}"
+        runs = (str(a) if a == b else f"{a}..{b}" for a, b in Domain.of(among.tag[1]).intervals)
+        return f"{self._term(term, scope)} {relation} {{{', '.join(runs)}}}"
 
 
-def _template(line: str) -> str:
-    return _STRING_OR_NUMBER.sub(lambda match: "0" if match[1] else match[0], line)
+def _values(sequence: Node) -> Sequence[int]:
+    """Of a RANGE of constants, or an AMONG."""
+    if sequence.op is Op.AMONG:
+        return list(sequence.tag[1])
+    return range(sequence.parts[0].constant, sequence.parts[1].constant + 1)
 
 
-def _without_strings(text: str) -> str:
-    return _STRING_OR_NUMBER.sub("", text)
-
-
-def _numbers(values: Sequence[int]) -> str:
-    if len(values) > _SHORTEST_RUN and list(values) == list(range(values[0], values[0] + len(values))):
-        return f"range({values[0]}, {values[-1] + 1})"
-    return str(list(values))
-
-
-def _relabelled(text: str, table: Sequence[tuple[int, int]]) -> str:
-    old, new = [a for a, b in table if a != b], [b for a, b in table if a != b]
-    return f"relabel({text}, {_numbers(old)}, {_numbers(new)})" if old else text
+def _has_arithmetic(tree: Tree, counter: int | None = None) -> bool:
+    """Whether a loop's counter is used in a bound, a filter or a rotation, which all take numbers."""
+    if isinstance(tree, Number):
+        return False
+    counter = counter or tree.tag
+    if tree.op in (Op.RANGE, Op.SWAP, Op.WRAP) or (tree.op is Op.WITHIN and tree.parts[1].op is Op.LIST):
+        return counter in free_counters(tree)
+    return any(_has_arithmetic(part, counter) for part in tree.parts)

@@ -54,6 +54,7 @@ class YamlSource:
     limits: Limits
     words: frozenset[str]  # the parameters and variables
     guard: Callable[[], str | None]  # gives the line that ties added constraints to the parameters
+    index_names: Mapping[tuple[str, int], str]  # the parameter that lists the indices of an array's axis
 
 
 def parse(text: str, name: str, options: ReadOptions) -> Model:
@@ -94,6 +95,7 @@ def _read(file: File, options: ReadOptions) -> Model:
     meaning = (sections[key] for key in ("variables", "constraints", *_SENSES, "symmetries"))
     used = scope.used | guard.aliased(scope, meaning)
     guarding = partial(guard.text, scope, outputs, frozenset(used), builder.numbers_names)
+    index_names = dict(_index_names(scope, sections["variables"]))
     if overrides and _OLD_CAVEAT in file.text:
         options.warn(
             f"{file.name}: its symmetry breaking holds only for the parameter values in the file; "
@@ -108,22 +110,36 @@ def _read(file: File, options: ReadOptions) -> Model:
         search,
         declarations=declarations,
         traits=YAML,
-        source=YamlSource(file, overrides, options.limits, words, guarding),
+        source=YamlSource(file, overrides, options.limits, words, guarding, index_names),
         source_lines=source_lines,
     )
     return aliases.merged(model)
+
+
+def _index_names(scope: Scope, section: YamlNode) -> Iterator[tuple[tuple[str, int], str]]:
+    for name, node in section.entries.items():
+        for axis, index in enumerate(node.entries["index"].items if "index" in node.entries else ()):
+            if index.text in scope.parameters and scope.parameters[index.text].kind == "list":
+                yield (name, axis), index.text
+
+
+def declared(
+    file: File, overrides: Mapping[str, YamlNode], limits: Limits
+) -> tuple[Scope, tuple[Output, ...]]:
+    """A file's parameters and variables, without its constraints."""
+    root = compose(file, limits, overrides)
+    sections = _sections(root)
+    scope = Scope(
+        Flattener(Budget(limits, root)), _parameters(sections["parameters"], overrides, {}), lambda _: None
+    )
+    return scope, _declare(scope, sections["parameters"], sections["variables"])
 
 
 def read_back(
     file: File, overrides: Mapping[str, YamlNode], limits: Limits, added: str
 ) -> tuple[Output, ...]:
     """The variables that a file declares. Raises InputError unless the section `added` reads among them."""
-    root = compose(file, limits, overrides)
-    sections = _sections(root)
-    scope = Scope(
-        Flattener(Budget(limits, root)), _parameters(sections["parameters"], overrides, {}), lambda _: None
-    )
-    outputs = _declare(scope, sections["parameters"], sections["variables"])
+    scope, outputs = declared(file, overrides, limits)
     for node in _constraints(_sections(compose(File(file.name, added), limits))["constraints"]):
         if guard.is_guard(node):
             guard.check(scope, outputs, node)

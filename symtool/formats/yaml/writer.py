@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from symtool.errors import InputError, LimitError, NotApplicableError
+from symtool.formats.readable import NamelessError, by_comment, paragraph
 from symtool.formats.yaml import guard
 from symtool.formats.yaml.editing import Paragraph, block_items, rewritten
 from symtool.formats.yaml.listing import Listing
 from symtool.formats.yaml.nodes import File, YamlNode
-from symtool.formats.yaml.phrasing import Phrasing, UndeclaredError
+from symtool.formats.yaml.phrasing import Phrasing
+from symtool.formats.yaml.read_back import faults
 from symtool.formats.yaml.reader import YamlSource, read_back
+from symtool.limits import Limits
 from symtool.model import Model, Output, Step, Variable
 
 _CAVEAT = "Symmetry breaking, added by symtool. It holds only for the parameter values on the next line."
@@ -21,15 +24,17 @@ def write(model: Model, steps: Sequence[Step] = (), only_new: bool = False) -> s
     source = model.source
     if isinstance(source, YamlSource):
         try:
-            groups = _groups(Phrasing(model.outputs, source.words), steps)
-        except UndeclaredError as error:
+            phrasing = Phrasing(model.outputs, source.words, source.index_names)
+            groups = _groups(phrasing, steps, source.file, source.overrides, source.limits, model.outputs)
+        except NamelessError as error:
             if only_new:
-                message = f"the added constraints use {error}, which has no name in the model"
-                raise InputError(message, path=model.name, hint="leave out --only-new") from None
+                raise InputError(error.message, path=model.name, hint="leave out --only-new") from None
         else:
             return _added_to(model, source, groups, only_new)
     listing = Listing(model)
-    groups = _groups(listing.phrasing, steps)
+    groups = _groups(
+        listing.phrasing, steps, File(model.name, listing.variables()), {}, Limits(), listing.outputs
+    )
     if only_new:
         return _section(groups)
     return listing.variables() + _section([Paragraph([], listing.constraints()), *groups]) + listing.goal()
@@ -72,17 +77,44 @@ def _check(
         return  # the text is sound; whoever reads it is told which limit to raise
     except InputError as error:
         cause = error.message
-    raise NotApplicableError(
-        f"{model.name}: the YAML that was to be written does not read back as intended: {cause}\n"
+    raise _refusal(model.name, cause)
+
+
+def _refusal(name: str, cause: str) -> NotApplicableError:
+    return NotApplicableError(
+        f"{name}: the YAML that was to be written does not read back as intended: {cause}\n"
         "hint: write FlatZinc instead, with --to fzn"
     )
 
 
-def _groups(phrasing: Phrasing, steps: Sequence[Step]) -> list[Paragraph]:
-    groups = (
-        Paragraph([f"{step.comment} ({step.method})"], phrasing.constraints(step.orderings)) for step in steps
-    )
-    return [group for group in groups if group.constraints]
+def _groups(
+    phrasing: Phrasing,
+    steps: Sequence[Step],
+    file: File,
+    overrides: Mapping[str, YamlNode],
+    limits: Limits,
+    outputs: Sequence[Output],
+) -> list[Paragraph]:
+    """Each is read back among the file's variables. One that differs is written without loops."""
+    together, plain = list(by_comment(steps).items()), set[int]()
+    while together:
+        paragraphs = (paragraph(own, phrasing.layout, n in plain) for n, (_, own) in enumerate(together))
+        texts = [(list(map(phrasing.condition, trees)), meant) for trees, meant in paragraphs]
+        try:
+            found = faults(file, overrides, limits, outputs, texts)
+        except LimitError:
+            # Too large to check, so it takes the form that has nothing to go wrong in.
+            found = {number: "" for number in range(len(together)) if number not in plain}
+        if not found:
+            return [
+                Paragraph([words], list(map(str, own)))
+                for (words, _), (own, _) in zip(together, texts)
+                if own
+            ]
+        if stuck := plain.intersection(found):
+            raise _refusal(file.name, found[min(stuck)])
+        plain.update(found)
+    return []
 
 
 def _section(groups: Sequence[Paragraph]) -> str:

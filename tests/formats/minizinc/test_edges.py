@@ -9,7 +9,7 @@ import pytest
 
 import symtool
 from symtool import formats
-from symtool.formats.minizinc import breaking_calls, spelling
+from symtool.formats.minizinc import breaking_calls, printer
 from symtool.formats.minizinc.guard import MESSAGE
 from symtool.model.orderings import Lex, Rule, Step
 
@@ -250,22 +250,21 @@ def test_a_model_that_takes_every_name_we_could_use_is_refused_with_the_cause():
 )
 def test_reading_back_notices_a_wrong_spelling_even_at_the_last_position(wrong, monkeypatch):
     model = symtool.parse("array[1..24] of var 0..5: x;", "mzn")
-    x, box = model.outputs[0].items, spelling.Speller._box
-    monkeypatch.setattr(
-        spelling.Speller, "_box", lambda self, run: wrong if run[0] is x[0] else box(self, run)
-    )
+    x, spell = model.outputs[0].items, printer.Printer._vector
+    monkeypatch.setattr(printer.Printer, "_vector", lambda *args: spell(*args).replace("x[1..12]", wrong))
     steps = [
         Step(Rule.SWAPS, (Lex((x[:12], x[12:])),), comment="halves"),
-        Step(Rule.SWAPS, (Lex((x[1:3], x[22:])),), comment="ends"),
+        Step(Rule.SWAPS, (Lex((x[1:4], x[21:])),), comment="ends"),
     ]
     added = " ".join(formats.write_readable(model, "mzn", steps, only_new=True).split())
     assert "lex_lesseq([x[1], x[2], x[3]," in added
-    assert "lex_lesseq(x[2..3], x[23..24])" in added
+    assert "lex_lesseq(x[2..4], x[22..24])" in added
 
 
 def test_text_that_means_something_else_in_every_spelling_is_refused(monkeypatch):
     model = symtool.parse("var 0..5: a; var 0..5: b; constraint a * b <= a + b + 3;", "mzn")
-    monkeypatch.setattr(breaking_calls.OrderingWriter, "_inequality", lambda self, x, y, relation: "a > b")
+    monkeypatch.setattr(printer.Printer, "_body", lambda *_: "a > b")
+    monkeypatch.setattr(breaking_calls.PlainWriter, "_inequality", lambda *_: "a > b")
     with pytest.raises(symtool.NotApplicableError, match="gives `a > b` another meaning"):
         symtool.break_symmetry(model).text()
 

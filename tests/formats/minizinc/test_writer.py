@@ -69,11 +69,12 @@ def test_a_matrix_reads_as_a_modeller_would_write_it():
     ]
     added = (
         'include "lex_lesseq.mzn";\n\n'
-        "% Symmetry breaking for m.mzn, by symtool.\n% It holds for the data n=3.\n"
-        "constraint symmetry_breaking_constraint(\n"
-        '  assert(n = 3, "The data changed: delete these lines, rerun symtool break")\n);\n\n'
+        "% Symmetry breaking for m.mzn, by symtool. It holds for the data n=3.\n"
+        "% If you change the data or a constraint, delete these lines and run symtool again.\n"
+        'constraint symmetry_breaking_constraint(assert(n = 3, "Data changed: rerun symtool"));\n\n'
         "% rows of m are interchangeable\n"
-        "constraint symmetry_breaking_constraint(forall(i in 1..2)(lex_lesseq(m[i, ..], m[i + 1, ..])));\n\n"
+        "constraint symmetry_breaking_constraint(forall(i in 1..n - 1)(lex_lesseq(m[i, ..], m[i + 1, ..])));"
+        "\n\n"
         "% columns constraint false;\n"
         "constraint symmetry_breaking_constraint(forall(i in 0..1)(lex_lesseq(m[.., i], m[.., i + 1])));\n"
     )
@@ -94,7 +95,7 @@ def test_enums_are_named():
     added = check(
         model, [Lex((x[4:], x[2:4], x[:2])), Precedence(x[::2], ((3, 1, 2),)), Lex(((x[5],), (2,)))]
     )
-    assert "forall(i1 in al..bo)(lex_lesseq(x[enum_next(P, i1), ..], x[i1, ..]))" in added
+    assert "forall(j in al..bo)(lex_lesseq(x[enum_next(j), ..], x[j, ..]))" in added
     assert "value_precede_chain([blue, red, i], x[.., to_enum(A, 1)])" in added
 
 
@@ -154,8 +155,8 @@ def test_slices_of_several_arrays_with_a_constant():
     m, r = (output.items for output in model.outputs)
     orderings = [Lex((m[:3], m[3:])), Lex(((*m[4:], r[1]), (m[0], *r[::-1]))), Precedence(m[3:], ((1, 0),))]
     added = check(model, orderings)
-    assert "lex_lesseq(m[1, ..], m[2, ..])" in added
-    assert "lex_lesseq(m[2, 2..3] ++ [r[2]], [m[1, 1]] ++ reverse(r))" in added
+    assert "lex_lesseq([m[1, 1], 1, m[1, 3]], m[2, ..])" in added
+    assert "value_precede_chain([1, 0], m[2, ..])" in added
 
 
 @needs_minizinc

@@ -128,6 +128,13 @@ def test_a_damaged_guard_is_refused():
 
 
 def test_text_that_does_not_read_back_is_not_written(monkeypatch):
-    monkeypatch.setattr(phrasing.Phrasing, "constraints", lambda *_: ["crate[sugar] == 0"])
+    monkeypatch.setattr(phrasing.Phrasing, "_body", lambda *_: "crate[sugar] == 0")
     with pytest.raises(symtool.NotApplicableError, match=r"does not read back.*sugar"):
         broken(CRATES)
+
+
+def test_text_that_reads_but_means_something_else_is_not_written(monkeypatch):
+    spell = phrasing.Phrasing._body
+    monkeypatch.setattr(phrasing.Phrasing, "_body", lambda *args: spell(*args).replace("<=", "<"))
+    with pytest.raises(symtool.NotApplicableError, match="`x < y` has another meaning"):
+        broken("variables: {x: 0..5, y: 0..5}\nconstraints: [x * y <= x + y + 3]")

@@ -125,9 +125,9 @@ def test_rows_and_values_read_as_a_modeller_would_write_them():
     rows = Lex(tuple(m[i : i + 2] for i in range(0, 8, 2)))
     text = check(model, rows, Lex((m[::2], m[1::2])), Precedence(m, ((0, 1),)), Lex(((m[0],), (m[3],))))
     assert text.splitlines()[-4:] == [
-        "  - all(lex_lesseq(m[i, :], m[i + 1, :]) for i in range(3))",
+        "  - all(lex_lesseq(m[i, :], m[i + 1, :]) for i in 0..2)",
         "  - lex_lesseq(m[:, 0], m[:, 1])",
-        "  - value_precede(red, blue, m)",
+        "  - value_precede_chain([red, blue], m)",
         "  - m[0, 0] <= m[1, 1]",
     ]
 
@@ -199,7 +199,7 @@ def test_only_the_new_constraints():
     step = Step(
         Rule.SWAPS, (Lex(tuple((v,) for v in model.variables)),), comment="x and y are interchangeable"
     )
-    assert write(model, [step], True) == "constraints:\n  # x and y are interchangeable (lex)\n  - x <= y\n"
+    assert write(model, [step], True) == "constraints:\n  # x and y are interchangeable\n  - x <= y\n"
 
 
 def test_a_model_from_another_format():
