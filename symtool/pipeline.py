@@ -75,6 +75,6 @@ def write(
 ) -> str:
     """`flattened` is what `flatten` gave, for a flat format. The others need a plan with `outputs_only`."""
     if formats.named(format).readable:
-        return formats.write_readable(model, format, commented(steps, model), only_new)
+        return formats.write_readable(model, format, commented(steps, model, grouped=True), only_new)
     flat, blocks = flattened or flatten(model, steps, formats.named(format).fixed_target or "auto")
     return formats.write_flat(formats.steered(flat, model), format, blocks, only_new)

@@ -75,6 +75,9 @@ def as_reached(part: Part) -> list[Cell]:
     """The cells of an orbit share one measure: a decomposition may give them different degrees."""
     cells, degrees = part.cells, {}
     stages = [stage for stage in _stages(part) if _variable_choice(part, stage[0]) in _MEASURES]
+    if part.choices.tidy:  # a matrix is written row by row, and any other sequence entry by entry
+        places = part.setting.symmetry.model.places
+        stages = [s for s in stages if all(len(places[c.variable][1]) < 2 for c in s if c.variable in places)]
     for orbit in part.cell_orbits if stages else ():
         degree = fmean(part.setting.degrees[cell.variable] for cell in orbit)
         degrees.update(dict.fromkeys(orbit, (orbit[0], degree)))

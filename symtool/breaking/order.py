@@ -52,9 +52,14 @@ def _descending_cells(part: Part) -> set[Cell]:
     if part.choices.order != "auto":
         return set(part.cells if part.choices.order == "antilex" else ())
     searched, descending = part.setting.symmetry.searched_downwards, set[Cell]()
+    places, directions = part.setting.symmetry.model.places, dict[object, bool]()
     for orbit in part.cell_orbits:
-        scarce = _scarce_value(part, orbit[0])
-        if searched.get(orbit[0], False) if scarce is None else scarce == orbit[0].high:
+        first, scarce = orbit[0], _scarce_value(part, orbit[0])
+        # For a reader, so has an array: its rows are then compared as slices.
+        owner = places[first.variable][0].name if part.choices.tidy and first.variable in places else first
+        if directions.setdefault(
+            owner, searched.get(first, False) if scarce is None else scarce == first.high
+        ):
             descending.update(orbit)
     return descending
 

@@ -20,7 +20,7 @@ import numpy as np
 
 from symtool.breaking.choices import Choices, OrderChoice
 from symtool.breaking.tuning import TUNING
-from symtool.detection import Cell, Point, Propagator, Symmetry, pattern_of, substitution_of
+from symtool.detection import Cell, Point, Propagator, Symmetry, makeup_of, pattern_of, substitution_of
 from symtool.groups import Action, Factor, Lines, Permutation, Points, blocks, components, orbit_leaders
 from symtool.limits import Deadline
 from symtool.model import Clause, Operand, Ordering, Rule, SortKey, Step, Substitution, Takes, Variable
@@ -102,6 +102,7 @@ class Part:
         self.budget = 0  # positions, for each method that goes beyond the swaps
         self.longest = TUNING.longest if setting.symmetry.model.clauses is None else TUNING.longest_in_clauses
         self._pattern = cache(partial(pattern_of, points=self.points, model=setting.symmetry.model))
+        self._makeup = cache(partial(makeup_of, factor, self.points, setting.symmetry.model))
 
         self.steps: list[Step] = []
         self.complete: Complete | None = None
@@ -125,10 +126,7 @@ class Part:
         orderings = tuple(ordering for ordering, _ in found)
         structure = tuple(tuple(map(self._pattern, family)) for family in families)
         step = Step(rule, orderings, structure, self.variables, self._order, elements, parameter)
-        return step._replace(possible=self._possible, generators=self._generators)
-
-    def _generators(self) -> Iterable[Substitution]:
-        return (substitution_of(element, self.points) for element in self.factor.generators)
+        return step._replace(possible=self._possible, makeup=self._makeup)
 
     @cached_property
     def _possible(self) -> dict[Variable, Sequence[int]]:

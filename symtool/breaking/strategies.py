@@ -45,7 +45,7 @@ def _wants_allperm(part: Part) -> bool:
 
 def _wants_products(part: Part) -> bool:
     choices = part.choices
-    return choices.strategy == "auto" and not choices.tidy if choices.products is None else choices.products
+    return choices.strategy == "auto" if choices.products is None else choices.products
 
 
 def _wants_two_swaps(part: Part) -> bool:

@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 import click
-from click.core import ParameterSource
 
 from symtool import formats
 from symtool.api.broken import COMPLETE_TIME_LIMIT, TUNE_TIME_LIMIT, break_symmetry
 from symtool.breaking import Choices
 from symtool.cli import options
 from symtool.cli.destinations import check_destinations
+from symtool.cli.effects import idle_options, is_given
+from symtool.cli.help import Grouped
 from symtool.cli.options import FILE, SECONDS, Job, Word
 from symtool.encoding import TARGETS, Encodings
 
 
-def _is_given(parameter: str) -> bool:
-    return click.get_current_context().get_parameter_source(parameter) is ParameterSource.COMMANDLINE
-
-
 @click.command(
     "break",
+    cls=Grouped,
     epilog=options.example(
         "symtool break examples/queens.yaml --to fzn | fzn-gecode -a -",
         "symtool break model.mzn data.dzn --only-new",
@@ -45,14 +43,14 @@ def _is_given(parameter: str) -> bool:
 )
 @click.option("--tune", is_flag=True, help="Try several plans, and no breaking, on a solver; write the best.")
 @click.option(
-    "--tune-time-limit", type=SECONDS, default=TUNE_TIME_LIMIT, show_default=True, help="For those tries."
+    "--tune-time-limit", type=SECONDS, default=TUNE_TIME_LIMIT, show_default=True, help="For --tune."
 )
 @options.solver_option
 @click.option(
     "--complete-time-limit",
     type=SECONDS,
     default=COMPLETE_TIME_LIMIT,
-    help=f"For that search.  [default: --time-limit if given, else {COMPLETE_TIME_LIMIT:.0f}]",
+    help=f"For --complete.  [default: --time-limit if given, else {COMPLETE_TIME_LIMIT:.0f}]",
 )
 @options.encoding_options
 @options.model_options()
@@ -82,14 +80,14 @@ def command(
         raise click.UsageError("--complete chooses its own methods; leave out --strategy.")
     if tune and (complete or (choices.strategy, choices.order) != ("auto", "auto")):
         raise click.UsageError("--tune chooses its own plan; leave out --complete, --strategy and --order.")
-    if not (complete or tune) and _is_given("solver"):
+    if not (complete or tune) and is_given("solver"):
         raise click.UsageError(
             "--solver goes with --complete or --tune; to write for a solver, use --target."
         )
     for flag, is_on in (("complete", complete), ("tune", tune)):
-        if not is_on and _is_given(f"{flag}_time_limit"):
+        if not is_on and is_given(f"{flag}_time_limit"):
             raise click.UsageError(f"--{flag}-time-limit goes with --{flag}.")
-    if _is_given("time_limit") and not _is_given("complete_time_limit"):
+    if is_given("time_limit") and not is_given("complete_time_limit"):
         complete_time_limit = job.how.time_limit
     check_destinations(job, output, {"--report": report, "--html": html})
     if general:
@@ -137,7 +135,7 @@ def command(
 
             if is_provable(model):
                 summary += "\nWith --general, symtool writes constraints that hold for all data."
-    console.warn(*broken.group.warnings)
+    console.warn(*idle_options(choices.strategy, formats.named(broken.format)), *broken.group.warnings)
     for path, content in files.items():
         formats.save(path, content)
     if output == "-":

@@ -10,6 +10,7 @@ from symtool import pipeline
 from symtool.backends import default_solver
 from symtool.cli import options
 from symtool.cli.console import printable
+from symtool.cli.help import Grouped
 from symtool.cli.options import SECONDS, Job
 from symtool.errors import LimitError
 from symtool.explain import claims, counted
@@ -69,6 +70,7 @@ def _command_for(best: Trial, job: Job, model: Model, solver: str, all_solutions
 
 @click.command(
     "compare",
+    cls=Grouped,
     epilog=options.example(
         "symtool compare examples/bibd.yaml --solver gecode --all",
         "symtool compare model.mzn data.dzn --solver-time-limit 60",

@@ -9,12 +9,14 @@ from symtool.api.broken import break_symmetry
 from symtool.api.group import detect
 from symtool.cli.console import printable
 from symtool.cli.destinations import check_destinations
+from symtool.cli.help import Grouped
 from symtool.cli.options import Job, example, html_option, model_options
 from symtool.explain import document
 
 
 @click.command(
     "detect",
+    cls=Grouped,
     epilog=example(
         "symtool detect examples/golfers.yaml -D weeks=4",
         "symtool detect model.mzn data.dzn --html symmetry.html",

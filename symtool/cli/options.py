@@ -192,7 +192,7 @@ def model_options(*arguments: Decorator) -> Decorator:
             help=f"Change a limit on the input: {', '.join(_LIMITS)}.",
         ),
         click.option("-q", "--quiet", is_flag=True, help="Print no summary and no progress."),
-        click.option("-v", "--verbose", is_flag=True, help="Print everything, however long."),
+        click.option("-v", "--verbose", is_flag=True, help="Print everything, with the group theory."),
     )
 
 
@@ -209,7 +209,7 @@ choice_options = _bundle(
     click.option(
         "--products/--no-products",
         default=None,
-        help="Also break rearrangements of rows and columns at once. By default auto does, in flat formats.",
+        help="Also break rearrangements of rows and columns at once. By default auto does.",
     ),
     click.option(
         "--dominance/--no-dominance",

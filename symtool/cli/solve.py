@@ -10,6 +10,8 @@ from symtool import workflows
 from symtool.breaking import Choices
 from symtool.cli import options
 from symtool.cli.console import printable
+from symtool.cli.effects import idle_options
+from symtool.cli.help import Grouped
 from symtool.cli.options import SECONDS, Job
 from symtool.detection import Symmetry
 from symtool.errors import LimitError
@@ -97,6 +99,7 @@ def _summary(solutions: SolutionStream, all_solutions: bool, unique: bool, verbo
 
 @click.command(
     "solve",
+    cls=Grouped,
     epilog=options.example(
         "symtool solve examples/queens.yaml --all --unique",
         "symtool solve examples/latin.yaml -D n=5 --count",
@@ -136,6 +139,7 @@ def command(
     """
     if no_break and choices != Choices():
         raise click.UsageError("--no-break adds no constraints; leave out --strategy and its options.")
+    job.console.warn(*idle_options(choices.strategy))
     model, chosen = job.load(), None if no_break else choices
     if count:
         with job.console.progress("counting"):

@@ -12,6 +12,7 @@ from symtool import formats, pipeline
 from symtool.backends import Solution, default_solver
 from symtool.cli import options
 from symtool.cli.console import printable
+from symtool.cli.help import Grouped
 from symtool.cli.options import FILE, SECONDS, Job
 from symtool.errors import LimitError
 from symtool.explain import as_text, claims, counted
@@ -90,6 +91,7 @@ def _lines(verdict: Verdict) -> Iterator[str]:
 
 @click.command(
     "verify",
+    cls=Grouped,
     epilog=options.example(
         "symtool break examples/queens.yaml | symtool verify examples/queens.yaml -",
         "symtool verify plain.mzn ordered.mzn data.dzn --solver gecode",

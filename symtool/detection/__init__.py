@@ -3,7 +3,7 @@
 from symtool.detection import blame
 from symtool.detection.detector import detect
 from symtool.detection.gaps import Gap
-from symtool.detection.interpretation import pattern_of, substitution_of
+from symtool.detection.interpretation import makeup_of, pattern_of, substitution_of
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.detection.literal_vertices import literal_vertices
 from symtool.detection.points import Point

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from symtool.detection.geometry import geometry_of
 from symtool.detection.points import Point
-from symtool.groups import Action, Lines, Permutation, Star
+from symtool.groups import Action, Factor, Lines, Permutation, Star
 from symtool.model import (
     Irregular,
+    Makeup,
     Model,
     Move,
     Pattern,
@@ -50,6 +52,19 @@ def pattern_of(subject: Action | tuple[Permutation, ...], points: Sequence[Point
     entries = list(dict.fromkeys(tuple(point.cell.variable for point in column) for column in columns))
     keeps_values = all(len({(p.value, p.cell.element) for p in column}) == 1 for column in columns)
     return Vectors(tuple(zip(*entries)), _slices(entries, model), keeps_values)
+
+
+def makeup_of(factor: Factor, points: Sequence[Point], model: Model) -> Makeup:
+    """`points` are the factor's."""
+    structure = factor.structure
+    families = tuple(tuple(pattern_of(action, points, model) for action in f) for f in structure.families)
+    rest = pattern_of(structure.others, points, model) if structure.others else None
+    assert rest is None or isinstance(rest, Irregular)
+    # A reflection exchanges two halves, and the six symmetries of a triangle are those of its vertices.
+    may_turn = rest or any(
+        len(action) <= 3 and len(action.support) > len(action) for action in structure.actions
+    )
+    return Makeup(families, rest, geometry_of(factor, points, model) if may_turn else None)
 
 
 def _variables(points: Sequence[Point]) -> tuple[Variable, ...]:

@@ -26,6 +26,8 @@ class Tuning:
 
     # Guesses: these only trade time.
     small_group: int = 200  # elements; up to here the smallest image is found before igraph is imported
+    geometry_order: int = 2000  # a larger group is searched for turns and flips only if it has few points:
+    geometry_points: int = 400
 
 
 TUNING = Tuning()

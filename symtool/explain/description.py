@@ -32,7 +32,7 @@ class Description:
     """All that depends on the clock is worked out at once, in at most `seconds`."""
 
     def __init__(self, symmetry: Symmetry, seconds: float | None) -> None:
-        self.symmetry = renewed(symmetry, seconds)
+        self.symmetry, self.seconds = renewed(symmetry, seconds), seconds
         group = self.symmetry.group
         self.naming = Naming(self.symmetry)
         self.order = group.order

@@ -6,18 +6,57 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from symtool.detection import Symmetry, pattern_of
-from symtool.model import Irregular, Model, Move, Output, Pattern, Values, Variable, Vectors, Vertices
+from symtool.detection import Symmetry, makeup_of
+from symtool.model import (
+    Geometry,
+    Irregular,
+    Makeup,
+    Model,
+    Motion,
+    Move,
+    Output,
+    Pattern,
+    Values,
+    Variable,
+    Vectors,
+    Vertices,
+)
 
 _LISTED = 6
 _KINDS = ("rows", "columns", "slices", "vertices", "variables", "blocks", "values", "elements")
 _MOVES = {
-    Move.VARIABLES: "variables are permuted",
-    Move.TRANSPOSITION: "transposition",
-    Move.VALUES: "values are permuted",
-    Move.VARIABLES_AND_VALUES: "variables and values are permuted together",
-    Move.ROLES: "variables and values change roles",
+    Move.VARIABLES: "its variables can be rearranged",
+    Move.TRANSPOSITION: "it can be transposed",
+    Move.VALUES: "its values can be renamed",
+    Move.VARIABLES_AND_VALUES: "its variables can be rearranged as its values are renamed",
+    Move.ROLES: "its indices and its values can change roles",
 }
+
+# Each phrase covers its first motions, and makes those of its second needless.
+_MOTIONS: tuple[tuple[str, set[Motion], set[Motion]], ...] = (
+    (
+        "rotated and reflected",
+        {Motion.QUARTER_TURN, Motion.TRANSPOSITION},
+        {*Motion} - {Motion.ROW_SHIFT, Motion.COLUMN_SHIFT},
+    ),
+    ("rotated", {Motion.QUARTER_TURN}, {Motion.HALF_TURN}),
+    ("reflected both ways", {Motion.ROW_FLIP, Motion.COLUMN_FLIP}, {Motion.HALF_TURN}),
+    ("reflected in either diagonal", {Motion.TRANSPOSITION, Motion.ANTI_TRANSPOSITION}, {Motion.HALF_TURN}),
+    ("rotated by half a turn", {Motion.HALF_TURN}, set()),
+    ("reflected top to bottom", {Motion.ROW_FLIP}, set()),
+    ("reflected left to right", {Motion.COLUMN_FLIP}, set()),
+    ("transposed", {Motion.TRANSPOSITION}, set()),
+    ("reflected in its other diagonal", {Motion.ANTI_TRANSPOSITION}, set()),
+    ("started at any row, wrapping round", {Motion.ROW_SHIFT}, set()),
+    ("started at any column, wrapping round", {Motion.COLUMN_SHIFT}, set()),
+    (
+        "rotated and reversed: it may start anywhere and run either way",
+        {Motion.SHIFT, Motion.REVERSAL},
+        set(),
+    ),
+    ("rotated: it may start anywhere", {Motion.SHIFT}, set()),
+    ("reversed", {Motion.REVERSAL}, set()),
+)
 
 
 class Finding(NamedTuple):
@@ -25,19 +64,32 @@ class Finding(NamedTuple):
 
     kind: str  # one of _KINDS, or "other"
     subject: str  # "rows of m"
-    detail: str  # "7 interchangeable"
+    detail: str  # "all 7 are interchangeable"
     size: int = 0  # of each set of interchangeable things
     copies: int = 1  # how many such sets there are
     # Each (array, axis, indices) that one set exchanges; axis is None for values and elements.
     marks: tuple[tuple[str, int | None, tuple[int | str, ...]], ...] = ()
 
     def __str__(self) -> str:
-        return f"{self.subject}: {self.detail}"
+        return self.subject + (" " if self.detail.startswith(("can ", "are ")) else ": ") + self.detail
 
 
 def listed(items: Iterable[object]) -> str:
     words = [str(item) for item in items]
     return ", ".join(words if len(words) <= _LISTED else [*words[:3], "...", words[-1]])
+
+
+def _several(items: Sequence[object]) -> str:
+    """`1 to 4`, or `Ada, Bo and Cy`."""
+    numbers = sorted(item for item in items if isinstance(item, int))
+    if len(numbers) == len(items) > 2 and numbers[-1] - numbers[0] == len(items) - 1:
+        return f"{numbers[0]} to {numbers[-1]}"
+    most, _, last = listed(numbers if len(numbers) == len(items) else items).rpartition(", ")
+    return f"{most} and {last}" if most and len(items) <= _LISTED else listed(items)
+
+
+def _all(count: int) -> str:
+    return "the two" if count == 2 else f"all {count:,}"
 
 
 def item_name(output: Output, index: tuple[int | str, ...]) -> str:
@@ -64,7 +116,7 @@ def finding_of(pattern: Pattern, model: Model) -> Finding:
         )
     arrays = arrays_of(pattern.variables, model)
     if isinstance(pattern, Vertices):
-        detail = f"{pattern.size} interchangeable, as a graph's vertices"
+        detail = f"{pattern.size} are interchangeable, as the vertices of a graph"
         return Finding("vertices", f"indices of {arrays}", detail, pattern.size)
     if isinstance(pattern, Irregular):
         return Finding("other", f"other symmetry of {arrays}", "; ".join(_MOVES[m] for m in pattern.moves))
@@ -76,14 +128,15 @@ def _values(pattern: Values, arrays: str, model: Model) -> Finding:
     kind = "elements" if first.kind == "set" else "values"
     output = model.places[first][0] if first in model.places else None
     if pattern.reflection is not None:
-        detail = f"reflected: v becomes {pattern.reflection} - v"
+        detail = f"each v can become {pattern.reflection} - v"
     else:
         names = output.value_names if output else {}
-        texts = [" ".join(str(names.get(value, value)) for value in line) for line in sorted(lines)]
-        detail = listed(texts if len(lines[0]) == 1 else (f"({text})" for text in texts)) + " interchangeable"
+        groups = [[names.get(value, value) for value in line] for line in sorted(lines)]
+        texts = [own[0] if len(own) == 1 else f"({' '.join(map(str, own))})" for own in groups]
+        detail = f"{_several(texts)} are interchangeable"
     detail += _where(pattern.variables, model)
     if pattern.moved:
-        detail += f", as variables of {arrays_of(pattern.moved, model)} move"
+        detail += f", together with entries of {arrays_of(pattern.moved, model)}"
     marks = ((output.name, None, tuple(sorted(v for line in lines for v in line))),) if output else ()
     return Finding(kind, f"{kind} of {arrays}", detail, len(lines), 1, marks)
 
@@ -96,8 +149,8 @@ def _blocks(pattern: Vectors, model: Model) -> Finding:
     variables, size = _variables(pattern), len(pattern.lines)
     if len(variables) == size:
         names = listed(name_of(line[0], model) for line in pattern.lines)
-        return Finding("variables", names, "interchangeable", size)
-    detail = f"{size} interchangeable, of {len(variables) // size} variables each"
+        return Finding("variables", names, "are interchangeable", size)
+    detail = f"{size} groups of {len(variables) // size} variables are interchangeable"
     return Finding("blocks", f"blocks of {arrays_of(variables, model)}", detail, size)
 
 
@@ -107,9 +160,9 @@ def _slices(pattern: Vectors, model: Model) -> Finding:
     subject = f"{kind} of {output.name}" + (f" along axis {axis + 1}" if kind == "slices" else "")
     if others := [slices.array.name for slices in pattern.slices if slices.array.name != output.name]:
         subject += f", with {listed(others)}"
-    detail, places = f"{len(indices)} interchangeable", model.places
+    detail, places = f"{_all(len(indices))} are interchangeable", model.places
     if len(indices) < len(output.axes[axis]):
-        detail += f" (at {listed(indices)})"
+        detail = f"{'those at ' * (kind == 'variables')}{_several(indices)} are interchangeable"
     elif len(output.axes) > 1:
         detail += _where(
             [x for x in _variables(pattern) if x in places and places[x][0].name == output.name], model
@@ -150,25 +203,48 @@ def _together(findings: list[Finding]) -> Finding:
     marks = tuple(dict.fromkeys(mark for finding in findings for mark in finding.marks))
     starts = {finding.detail.rpartition(" ")[0] for finding in findings}
     what, _, where = min(starts).rpartition(" in ")
-    if first.detail.startswith("reflected"):
-        detail = f"reflected, in each of {copies} separate sets"
+    if first.detail.startswith("each v"):
+        detail = f"they can be reflected, in each of {copies} separate sets"
     elif len(starts) == 1 and where in ("row", "column"):
         detail = f"{what} in each {where} on its own"
     elif first.kind == "values" and len(values := {f.detail.partition(" in ")[0] for f in findings}) == 1:
         detail = f"{values.pop()} in {copies:,} places, each on its own"
     else:
-        detail = f"{first.size} interchangeable, in each of {copies:,} separate sets"
+        detail = f"{first.size} are interchangeable, in each of {copies:,} separate sets"
     return first._replace(detail=detail, copies=copies, marks=marks)
+
+
+def _of_geometry(geometry: Geometry) -> Finding:
+    left, phrases = set(geometry.motions), []
+    for phrase, covered, needless in _MOTIONS:
+        if covered <= left:
+            phrases.append(phrase)
+            left -= covered | needless
+    subject = f"the board that {geometry.array.name} describes" if geometry.is_board else geometry.array.name
+    return Finding("other", subject, f"can be {', and '.join(phrases)}")
+
+
+def is_shapeless(pattern: Pattern) -> bool:
+    """Whether a turn or a flip would describe it better, if the factor has one."""
+    if isinstance(pattern, Vectors):
+        return not pattern.slices and len(pattern.lines) == 2 and len(pattern.lines[0]) > 1
+    return isinstance(pattern, Irregular)
+
+
+def makeup_findings(makeup: Makeup, model: Model) -> list[Finding]:
+    families, rest, geometry = makeup
+    telling = (family for family in families if not (geometry and is_shapeless(family[0])))
+    named = [finding for family in telling for finding in family_findings(family, model)]
+    other = [_of_geometry(geometry)] if geometry else []
+    if rest and (not geometry or (Move.ROLES in rest.moves and not geometry.is_board)):
+        other.append(finding_of(rest._replace(moves=(Move.ROLES,)) if geometry else rest, model))
+    return [*sorted(named, key=lambda finding: _KINDS.index(finding.kind)), *other]
 
 
 def findings(symmetry: Symmetry) -> list[Finding]:
     """What is symmetric among the output variables, factor by factor."""
     symmetry, model, found = symmetry.on_outputs, symmetry.model, []
     for factor in symmetry.group.factors:
-        points, named = [symmetry.points[p] for p in factor.points.tolist()], []
-        for family in factor.structure.families:
-            named += family_findings((pattern_of(action, points, model) for action in family), model)
-        found += sorted(named, key=lambda finding: _KINDS.index(finding.kind))
-        if factor.structure.others:
-            found.append(finding_of(pattern_of(factor.structure.others, points, model), model))
+        points = [symmetry.points[p] for p in factor.points.tolist()]
+        found += makeup_findings(makeup_of(factor, points, model), model)
     return found

@@ -2,31 +2,40 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from symtool.breaking import Complete, Direction, Layout, OrderChoice, Partial, Plan, Restraint
-from symtool.explain.findings import arrays_of, family_findings
+from symtool.explain.findings import arrays_of, family_findings, is_shapeless, makeup_findings
 from symtool.model import Block, Clause, Model, Ordering, Precedence, Rule, Step
 
 _BRIEF = 3  # phrases
-# The other rules are explained by the structure that they act on. `n` is the step's parameter.
+_MANY_STEPS = 4  # of one rule on one array; more share a comment
+# Why a step is allowed, in the model's terms. The other rules are explained by the symmetry that they break.
 _REASONS = {
-    Rule.BLOCK_SIZES: "the increasing sequence: the first line of {arrays} has blocks that do not grow",
-    Rule.KNOWN_SUMS: "a line of {arrays} that is sorted, and whose sum is known, is fixed",
-    Rule.ORDERED_SUMS: "{arrays} has one 1 in each line, so the sums across them are ordered",
-    Rule.ALLPERM: "allperm: the first line of {arrays} leads every rearrangement of the others",
-    Rule.CLOSEST_PAIR: "the first two lines of {arrays} are the closest pair",
-    Rule.PUGET: "the symmetric variables of {arrays} all differ, so each base variable leads its orbit",
-    Rule.MU: "at most μ = {n} variables of {arrays} share values, so each comparison is short",
-    Rule.EVERY_ELEMENT: "each of the {n:,} symmetries of {arrays}",
-    Rule.GENERATORS: "generators of the symmetry of {arrays}",
-    Rule.FIXING: "the choices left in {arrays} are all symmetric, so the first is taken",
-    Rule.PRODUCTS: "two swaps of {arrays} at once",
-    Rule.REHEARSAL: "rearrangements of the first lines of {arrays} that sorting alone leaves",
-    Rule.RENAMING: "symmetries of {arrays} with the values renamed to restore the first {n}",
-    Rule.CANONIZING_SET: "the symmetries of {arrays} that a search found still unbroken",
-    Rule.WHOLE_GROUP: "each of the {n:,} symmetries of {arrays}",
+    Rule.BLOCK_SIZES: "the values of {arrays} can be renamed, so the most frequent comes first",
+    Rule.KNOWN_SUMS: "{arrays} can be sorted, and the counts are known, so its first entries are fixed",
+    Rule.ORDERED_SUMS: "{arrays} has one 1 in each line, so the sums across them can be sorted",
+    Rule.ALLPERM: "any line of {arrays} can come first, so the one that is least when sorted does",
+    Rule.CLOSEST_PAIR: "any two lines of {arrays} can come first, so the two that agree the most do",
+    Rule.FIXING: "the choices left for these entries of {arrays} are all alike, so the first is taken",
+    Rule.PRODUCTS: "two such exchanges in {arrays} can be made at once",
+    Rule.REHEARSAL: "the rows and the columns of {arrays} can be rearranged together",
+    Rule.RENAMING: "{arrays} can be rearranged, and its values then renamed to restore the first {n}",
+}
+_COMBINED = "these symmetries of {arrays} can be combined"
+# How the constraints were chosen, for -v. `n` is the step's parameter.
+_TECHNIQUES = {
+    Rule.BLOCK_SIZES: "the increasing sequence: the blocks of the first line do not grow",
+    Rule.PUGET: "the variables all differ, so each base variable is the least of its orbit",
+    Rule.MU: "at most μ = {n} variables share values, so each comparison is short",
+    Rule.EVERY_ELEMENT: "a lex-leader constraint for each of the {n:,} symmetries, unless it is implied",
+    Rule.GENERATORS: "lex-leader constraints of the generators",
+    Rule.OTHER_GENERATORS: "lex-leader constraints of generators and short transversal elements",
+    Rule.REHEARSAL: "lex-leader constraints for the first lines that sorting alone leaves",
+    Rule.CANONIZING_SET: "lex-leader constraints of the symmetries that a search found still unbroken",
+    Rule.WHOLE_GROUP: "a lex-leader constraint for each of the {n:,} symmetries",
 }
 _VERDICTS: dict[Complete | Partial | None, str] = {
     Complete.NO_SYMMETRY: "there is no symmetry to break",
@@ -36,7 +45,7 @@ _VERDICTS: dict[Complete | Partial | None, str] = {
     Complete.SORTED_LINES: "one dimension of interchangeable lines has just one sorted order",
     Complete.ORDERED_SUMS: "lex with ordered sums is complete for one 1 in each line",
     Complete.BLOCK_SIZES: "sorted variables with ordered block sizes are complete",
-    Complete.PUGET: "Puget's inequalities are complete under all-different",
+    Complete.PUGET: "the variables all differ, so the inequalities leave one solution of each class",
     Complete.EVERY_ELEMENT: "every one of the {:,} symmetries is broken",
     Complete.WHOLE_GROUP: "every element of the group is broken",
     Complete.SEARCH: "a search of all the remaining solutions shows that no two are symmetric",
@@ -68,7 +77,7 @@ class Method(NamedTuple):
     """One method applied to one symmetry."""
 
     method: str  # a strategy's name
-    reason: str  # "rows of m: 7 interchangeable"
+    reason: str  # "rows of m: all 7 are interchangeable"
     constraints: int  # added in a flat format; in YAML or MiniZinc, the comparisons that they make
     variables: int  # added
 
@@ -85,15 +94,48 @@ def _in_brief(phrases: Iterable[object]) -> str:
     return "; ".join(different[:_BRIEF]) + (f"; and {rest:,} more" if rest > 0 else "")
 
 
-def reason(step: Step, model: Model) -> str:
-    if step.rule in _REASONS:
-        return _REASONS[step.rule].format(arrays=arrays_of(step.variables, model), n=step.parameter)
-    return _in_brief(_in_brief(family_findings(family, model)) for family in step.structure)
+def reasons(steps: Sequence[Step], model: Model) -> list[str]:
+    """Each step's. What an earlier step of the same factor has said is not said again."""
+    said: dict[object, set[str]] = defaultdict(set)
+    found = []
+    for step in steps:
+        arrays, known = arrays_of(step.variables, model), said[step.variables[:1]]
+        if step.rule in _REASONS:
+            found.append(_REASONS[step.rule].format(arrays=arrays, n=step.parameter))
+            continue
+        if step.structure and not any(is_shapeless(family[0]) for family in step.structure):
+            phrases = [
+                str(finding) for family in step.structure for finding in family_findings(family, model)
+            ]
+        else:
+            makeup = step.makeup()
+            if step.structure:  # then the step is not about the others
+                makeup = makeup._replace(families=tuple(f for f in makeup.families if is_shapeless(f[0])))
+            phrases = [str(one) for one in makeup_findings(makeup, model) if str(one) not in known]
+        known.update(phrases)
+        found.append(_in_brief(phrases) or _COMBINED.format(arrays=arrays))
+    return found
 
 
-def commented(steps: Sequence[Step], model: Model) -> list[Step]:
-    """For a writer, which has no words of its own."""
-    return [step._replace(comment=reason(step, model)) for step in steps]
+def technique(step: Step) -> str:
+    return _TECHNIQUES.get(step.rule, "").format(n=step.parameter)
+
+
+def commented(steps: Sequence[Step], model: Model, grouped: bool = False) -> list[Step]:
+    """For a writer, which has no words of its own. If `grouped`, many like steps get one comment."""
+    comments = reasons(steps, model)
+    alike: dict[tuple[Rule, str], list[int]] = defaultdict(list)
+    for number, step in enumerate(steps) if grouped else ():
+        in_array = any(model.places[x][1] for x in step.variables[:1] if x in model.places)
+        alike[step.rule, arrays_of(step.variables, model) if in_array else "the model"].append(number)
+    for (_, arrays), numbers in alike.items():
+        if len({comments[number] for number in numbers}) > _MANY_STEPS:
+            shared = (
+                f"{len(numbers):,} separate parts of {arrays} are symmetric, such as {comments[numbers[0]]}"
+            )
+            for number in numbers:
+                comments[number] = shared
+    return [step._replace(comment=comment) for step, comment in zip(steps, comments)]
 
 
 def methods(steps: Sequence[Step], model: Model, blocks: Sequence[Block] | None = None) -> list[Method]:
@@ -102,7 +144,7 @@ def methods(steps: Sequence[Step], model: Model, blocks: Sequence[Block] | None 
         costs = [(sum(map(_comparisons, step.orderings)), 0) for step in steps]
     else:
         costs = [(len(block.constraints), len(block.variables)) for block in blocks]
-    return [Method(step.method, reason(step, model), *cost) for step, cost in zip(steps, costs)]
+    return [Method(step.method, why, *cost) for step, why, cost in zip(steps, reasons(steps, model), costs)]
 
 
 def verdict_words(plan: Plan) -> str:

@@ -5,22 +5,19 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
 from typing import TYPE_CHECKING
 
 from symtool.breaking import Plan
 from symtool.detection import Symmetry
 from symtool.explain import claims
 from symtool.explain.numbers import counted, exact, is_long, spelt
-from symtool.explain.plans import Method, advice, total_order, verdict_words
+from symtool.explain.plans import Method, advice, technique, total_order, verdict_words
 from symtool.model import Model
 
 if TYPE_CHECKING:
     from symtool.explain.description import Description
 
 _ROWS = 12
-_GENERATORS = 6
-_WIDTH = 88  # of a summarised list
 _COLUMN = 40  # a longer entry does not widen its column
 _KINDS = {"variable": " of variables", "value": " of values", "declared": " declared"}
 _METHOD_NAMES = {
@@ -63,16 +60,6 @@ def _as_factorials(description: Description) -> str | None:
     return " × ".join([*terms, *([f"{rest:,}"] if rest > 1 else [])])
 
 
-def _joined(items: Iterable[str], separator: str, everything: bool) -> str:
-    shown, width = list[str](), 0
-    for item in items:
-        width += len(item) + len(separator)
-        if shown and width > _WIDTH and not everything:
-            return separator.join([*shown, "..."])
-        shown.append(item)
-    return separator.join(shown)
-
-
 def _table(rows: Sequence[Sequence[str]], everything: bool) -> Iterator[str]:
     shown = rows if everything or len(rows) <= _ROWS else rows[: _ROWS - 1]
     widths = [max((len(c) for c in column if len(c) <= _COLUMN), default=0) for column in zip(*shown)]
@@ -87,21 +74,18 @@ def _orbit_sizes(orbits: Iterable[Sequence[object]], noun: str) -> list[str]:
     return [f"{spelt(count)} of {counted(size, noun)}" for size, count in sizes]
 
 
-def _orbit_lines(description: Description, everything: bool) -> Iterator[str]:
+def _orbit_lines(description: Description) -> Iterator[str]:
     literal_orbits = [orbit for orbit in description.orbits if not isinstance(orbit[0], str)]
     kinds = (
         _orbit_sizes((orbit for orbit in description.variable_orbits if len(orbit) > 1), "variable"),
         _orbit_sizes(literal_orbits, "literal"),
     )
-    yield "Orbits: " + "; ".join(_joined(sizes, ", ", everything) for sizes in kinds if sizes)
-    if everything:
-        yield from (
-            "  {" + ", ".join(map(description.naming.text, orbit)) + "}" for orbit in description.orbits
-        )
+    yield "Orbits: " + "; ".join(", ".join(sizes) for sizes in kinds if sizes)
+    yield from ("  {" + ", ".join(map(description.naming.text, orbit)) + "}" for orbit in description.orbits)
 
 
 def group_lines(description: Description, everything: bool = False) -> Iterator[str]:
-    """Plain words first, then the group theory."""
+    """Plain words; with `everything`, the group theory too."""
     from symtool.explain.small_groups import group_name
 
     order, count = description.order, description.generator_count
@@ -109,23 +93,26 @@ def group_lines(description: Description, everything: bool = False) -> Iterator[
     yield order_words(description.symmetry)
     yield from _table([(finding.subject, finding.detail) for finding in description.findings], everything)
     yield from claims.caveat(description.symmetry, everything)
-    if not count:
+    if order == 1:
+        from symtool.explain.near import near_symmetry
+
+        yield from near_symmetry(description.symmetry, description.seconds)
+    if count and is_long(order) and not everything:
+        length, factorials = f"{len(exact(order)):,} digits; -v prints them", _as_factorials(description)
+        yield f"Order: {f'{factorials} ({length})' if factorials else length}"
+    if not count or not everything:
         return
     if any(f.kind == "other" for f in description.findings) and (
         name := group_name(description.symmetry.group)
     ):
         yield f"Group: {name}"
     if is_long(order):
-        digits, factorials = exact(order), _as_factorials(description)
-        length = f"{len(digits):,} digits; -v prints them"
-        yield f"Order: {digits if everything else f'{factorials} ({length})' if factorials else length}"
-    base = _joined(map(description.naming.text, description.base), ", ", everything)
-    yield f"Base: {base}" + (f" ({len(description.base):,} points)" if base.endswith("...") else "")
-    yield from _orbit_lines(description, everything)
-    shown = count if everything else min(count, _GENERATORS)
-    yield "Generators:" if shown == count else f"Generators ({shown} of {count:,}; -v lists all):"
-    for generator in islice(description.generators(), shown):
-        yield "  " + _joined(generator.cycle_texts(description.naming.text), "", everything)
+        yield f"Order: {exact(order)}"
+    yield f"Base: {', '.join(map(description.naming.text, description.base))}"
+    yield from _orbit_lines(description)
+    yield "Generators:"
+    for generator in description.generators():
+        yield "  " + "".join(generator.cycle_texts(description.naming.text))
 
 
 def advice_line(plan: Plan, symmetry: Symmetry) -> str:
@@ -155,8 +142,11 @@ def plan_lines(
         reason = claims.reason(plan, symmetry) if plan.complete else "symmetric solutions may remain"
         yield f"Nothing was added: {reason}"
         return
-    yield from _table([(m.method, _cost(m.constraints, m.variables), m.reason) for m in methods], everything)
+    notes = (f" ({how})" if everything and (how := technique(step)) else "" for step in plan.steps)
+    rows = [(m.method, _cost(m.constraints, m.variables), m.reason + note) for m, note in zip(methods, notes)]
+    yield from _table(rows, everything)
     cost = _cost(sum(m.constraints for m in methods), sum(m.variables for m in methods))
     yield f"Added: {cost}, as {form}"
-    yield f"Ordering: {total_order(plan)}"
+    if everything:
+        yield f"Ordering: {total_order(plan)}"
     yield f"{claims.standing(plan, symmetry)}: {verdict_words(plan)}"

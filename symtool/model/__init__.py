@@ -36,5 +36,16 @@ from symtool.model.orderings import (
     Total,
     Vector,
 )
-from symtool.model.patterns import Irregular, Move, Pattern, Slices, Values, Vectors, Vertices
+from symtool.model.patterns import (
+    Geometry,
+    Irregular,
+    Makeup,
+    Motion,
+    Move,
+    Pattern,
+    Slices,
+    Values,
+    Vectors,
+    Vertices,
+)
 from symtool.model.traits import Semantics, Traits

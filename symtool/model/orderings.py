@@ -8,7 +8,7 @@ from enum import Enum
 from typing import NamedTuple, TypeAlias
 
 from symtool.model.flat import Constraint, Variable
-from symtool.model.patterns import Pattern
+from symtool.model.patterns import Makeup, Pattern
 
 
 @dataclass(frozen=True, slots=True)
@@ -154,7 +154,7 @@ class Step(NamedTuple):
     comment: str = ""  # for a writer to put above it; the pipeline fills it in
     # The values that the order's integers and Booleans can have, where they are few enough to be literals.
     possible: Mapping[Variable, Sequence[int]] | None = None
-    generators: Callable[[], Iterable[Substitution]] = lambda: ()  # of the factor
+    makeup: Callable[[], Makeup] = Makeup  # of the whole factor
 
     @property
     def method(self) -> str:

@@ -55,4 +55,35 @@ class Irregular(NamedTuple):
     moves: tuple[Move, ...]
 
 
+class Motion(Enum):
+    """Of an array's entries. A row flip reverses the order of the rows."""
+
+    SHIFT = auto()
+    REVERSAL = auto()
+    QUARTER_TURN = auto()
+    HALF_TURN = auto()
+    ROW_FLIP = auto()
+    COLUMN_FLIP = auto()
+    TRANSPOSITION = auto()
+    ANTI_TRANSPOSITION = auto()
+    ROW_SHIFT = auto()
+    COLUMN_SHIFT = auto()
+
+
+class Geometry(NamedTuple):
+    """The turns, flips and shifts of an array that are symmetries."""
+
+    array: Output
+    motions: frozenset[Motion]
+    is_board: bool  # the array has one axis, and its values are the other
+
+
+class Makeup(NamedTuple):
+    """All that one factor of the group does."""
+
+    families: tuple[tuple[Pattern, ...], ...] = ()  # conjugate ones together
+    rest: Irregular | None = None
+    geometry: Geometry | None = None
+
+
 Pattern: TypeAlias = Vectors | Values | Vertices | Irregular

@@ -79,7 +79,7 @@ def _tightened(exclusions: list[Occurrences]) -> list[Occurrences]:
 
 class Facts:
     def __init__(self, form: NormalForm) -> None:
-        self._required = form.requirements
+        self._required, self._distinct = form.requirements, form.distinct
         self._differing: dict[tuple[Cell, Cell], bool] = {}
 
     @cached_property
@@ -103,6 +103,11 @@ class Facts:
                 )
         for found in exclusions.values():
             counts += _tightened(found)
+        for cells in self._distinct:
+            values = sorted({value for cell in cells for value in cell.values})
+            counts += _tightened(
+                [Occurrences(frozenset(c for c in cells if v in c.values), v, 0, 1) for v in values]
+            )
         by_cell = defaultdict(list)
         for count in counts:
             for cell in count.cells:

@@ -11,6 +11,7 @@ from symtool.model import Variable
 from symtool.normal_form import passes
 from symtool.normal_form.algebra import Algebra
 from symtool.normal_form.analysis import Analysis
+from symtool.normal_form.channels import distinct_cells
 from symtool.normal_form.draft import Draft
 from symtool.normal_form.expressions import Cell
 from symtool.normal_form.requirements import Requirements
@@ -27,6 +28,7 @@ class NormalForm:
     algebra: Algebra
     opaque: list[int]  # the constraints that are known only by their name and arguments
     computed: Collection[Variable]  # the variables that a constraint defines
+    distinct: list[list[Cell]]  # cells that all differ, though no requirement says just that
 
 
 def normalise(
@@ -51,4 +53,12 @@ def normalise(
     draft.expressions.update(draft.named)
     cells = passes.ordered_cells(draft)
     opaque = sorted(draft.opaque)
-    return NormalForm(cells, draft.required, draft.expressions, draft.algebra, opaque, analysis.definitions)
+    return NormalForm(
+        cells,
+        draft.required,
+        draft.expressions,
+        draft.algebra,
+        opaque,
+        analysis.definitions,
+        list(distinct_cells(draft)),
+    )

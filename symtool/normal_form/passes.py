@@ -11,6 +11,7 @@ from typing import Any
 from symtool.constraints import float_within
 from symtool.model import BOOLEAN, Variable
 from symtool.normal_form.analysis import Analysis
+from symtool.normal_form.channels import determined_cells
 from symtool.normal_form.dispatch import constraint_truth, defined_value, uninterpreted
 from symtool.normal_form.draft import Draft
 from symtool.normal_form.expressions import Cell, Domains, Node, Role, Sum, Table, cells_behind, is_boolean
@@ -187,7 +188,7 @@ def ordered_cells(draft: Draft) -> list[Cell]:
     for cell in draft.cells:
         cell.dependent = cell.dependent and not undetermined and cell not in searched
     printed = {variable: place for place, variable in enumerate(draft.analysis.roles)}
-    return sorted(
+    cells = sorted(
         draft.cells,
         key=lambda c: (
             c.role is Role.HIDDEN,
@@ -197,3 +198,7 @@ def ordered_cells(draft: Draft) -> list[Cell]:
             printed.get(c.variable, 0),
         ),
     )
+    determined = set() if undetermined else determined_cells(draft, cells, searched)
+    for cell in determined:
+        cell.dependent = True
+    return sorted(cells, key=lambda c: (c.role is Role.HIDDEN, c in determined)) if determined else cells

@@ -13,7 +13,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from symtool.breaking.lex_leader import Leader, posted
+from symtool.breaking.lex_leader import Leader, post, posted
 from symtool.breaking.part import Complete, Justified, Part, operand
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Point
@@ -22,7 +22,10 @@ from symtool.model import Rule
 
 
 def _on_cells(part: Part, element: Permutation) -> Permutation | None:
-    """The element as a permutation of the cells' numbers, if it moves them whole and keeps their values."""
+    """The element on the compared cells' numbers, if it moves them whole and keeps their values."""
+    element = Permutation.from_mapping({a: b for a, b in element.mapping().items() if a < part.compared})
+    if (element.images >= part.compared).any():
+        return None
     sources, targets = part.cell_numbers[element.points], part.cell_numbers[element.images]
     moves = dict(zip(sources.tolist(), targets.tolist()))
     is_whole = sum(len(part.spans[part.cells[number]]) for number in moves) == len(element)
@@ -63,7 +66,17 @@ class _CellChain:
         for element in carrying(stabiliser, base, images):
             moves = ((part.spans[part.cells[a]], part.cells[b]) for a, b in element.mapping().items())
             mapping = {p: places[Point(cell, part.points[p].value)] for span, cell in moves for p in span}
-            yield Permutation.from_mapping(mapping)
+            yield _extended(part, Permutation.from_mapping(mapping))
+
+
+def _extended(part: Part, element: Permutation) -> Permutation:
+    """A group element that moves the compared points as this does, and the computed ones along with them."""
+    if part.compared == len(part.points) or (chain := part.factor.chain) is None:
+        return element
+    wanted, found = element.dense(part.factor.degree), np.arange(part.factor.degree)
+    for point in (point for point in chain.base if point < part.compared):
+        found = found[chain.transversal(point, int(np.flatnonzero(found == wanted[point])[0]))]
+    return Permutation.from_dense(found)
 
 
 def _forced(part: Part, chain: _CellChain) -> list[Justified]:
@@ -103,13 +116,16 @@ def apply(part: Part) -> None:
         is_injective(orbit) for orbit in orbits[1:] if not chain.orbits.sizes.keys().isdisjoint(orbit)
     ):
         return
-    leaders = []
+    leaders, units = [], _forced(part, chain) if part.choices.strategy == "auto" else []
     for number, parent in sorted(chain.orbits.parents.items()):
         low, high = operand(cells[parent]), operand(cells[number])
         low, high = (high, low) if cells[parent] in part.descending else (low, high)
         element = partial(chain.transversal, parent, number)
-        leaders.append(Leader((low,), (high,), strict=True, is_cut=False, element=element))
-    found = posted(part, leaders)
-    part.add(Rule.PUGET, found + _forced(part, chain) if part.choices.strategy == "auto" else found)
-    if part.moves_whole_cells and chain.orbits.order == part.factor.order:
+        leader = Leader((low,), (high,), strict=True, is_cut=False, element=element)
+        if units and list(part.open_values(cells[parent])) == [part.values(cells[number])[0]]:
+            post(part, leader)  # the model implies it: the other variable differs from the leading value
+        else:
+            leaders.append(leader)
+    part.add(Rule.PUGET, [*units, *posted(part, leaders)])
+    if (part.moves_whole_cells or part.is_fully_compared) and chain.orbits.order == part.factor.order:
         part.complete = Complete.PUGET

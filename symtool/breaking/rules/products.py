@@ -27,6 +27,8 @@ def _pairs(first: Action, second: Action) -> Iterator[tuple[int, Permutation]]:
 
 def apply(part: Part) -> None:
     actions = part.actions[: TUNING.most_actions]
+    if part.choices.tidy and not part.choices.products:  # only these make one loop
+        actions = [a for a in actions if isinstance(a, Lines) and not part.permutes_values(a)]
     supports = {action: set(action.support.tolist()) for action in actions}
     pairs = [(a, b) for a, b in combinations(actions, 2) if not supports[a].isdisjoint(supports[b])]
     pairs += [(action, action) for action in actions if not isinstance(action, Lines)]

@@ -17,6 +17,16 @@ from symtool.breaking.tuning import TUNING
 from symtool.groups import Permutation, Points, adjacent_swaps
 
 
+def _within_counts(part: Part, values: Any) -> Any:
+    """The rows, which give the first cells their values, that meet the known counts on the last of those."""
+    cells = part.cells[: values.shape[1]]
+    for count in part.facts.counts_on(cells[-1]):
+        columns = [n for n, cell in enumerate(cells) if cell in count.cells and count.value in cell.values]
+        found = (values[:, columns] == [cells[n].values.index(count.value) for n in columns]).sum(axis=1)
+        values = values[(found <= count.high) & (found + len(count.cells) - len(columns) >= count.low)]
+    return values
+
+
 def _assignments(part: Part, swaps: Iterable[Permutation]) -> Any:
     """Those that the swaps' constraints leave, as rows that compare as they do; None if they are many."""
     if part.compared < len(part.points) or len(part.cells) > TUNING.listed_cells:
@@ -32,6 +42,7 @@ def _assignments(part: Part, swaps: Iterable[Permutation]) -> Any:
         for place, other in enumerate(part.cells[:number]):
             if other.values == cell.values and part.facts.differ(other, cell):
                 values = values[values[:, place] != values[:, number]]
+        values = _within_counts(part, values)
     if len(values) > TUNING.listed_assignments:
         return None
     scores = []

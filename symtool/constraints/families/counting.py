@@ -195,6 +195,7 @@ class Cardinality(Kind, name="cardinality"):
         Names("fzn_global_cardinality_closed gecode_global_cardinality_closed", "INI", lambda *a: (*a, True)),
     )
     same_length = (1, 2)
+    determines = ((0, 2),)
     natives = {"gecode": "gecode_global_cardinality"}
 
     def holds(self, xs: Ints, cover: Ints, counts: Args, closed: bool) -> bool:

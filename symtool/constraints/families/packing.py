@@ -80,6 +80,7 @@ class BinPacking(Kind, name="bin_packing"):
         Names("gecode_bin_packing_load", "IINn"),
     )
     same_length = (1, 2)
+    determines = ((1, 0),)
     natives = {"gecode": "gecode_bin_packing_load"}
 
     def holds(self, loads: Ints, bins: Ints, sizes: Ints, first: int) -> bool:

@@ -40,6 +40,8 @@ class Inverse(Kind, name="inverse"):
         # Its last two arguments are the first indices of the arrays, so each is the other's first value.
         Names("ortools_inverse", "IInn", lambda f, g, f_base, g_base: (f, g_base, g, f_base)),
     )
+    determines = ((0, 2), (2, 0))
+    distinct = (0, 2)
     natives = {
         "gecode": "inverse_offsets",
         "chuffed": "inverse_offsets",

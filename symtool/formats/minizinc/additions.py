@@ -64,7 +64,9 @@ class Paragraphs:
             if dialect.drops_implications
             else ()
         )
-        self._shared = {comment for comment in shared if self.steps[comment][0].rule in _COMPLETING}
+        self._shared = {
+            comment for comment in shared if any(s.rule in _COMPLETING for s in self.steps[comment])
+        }
 
     def spelt(self, comment: str, style: Style) -> tuple[Spelt, list[Ordering]]:
         """The text, and what each of its conditions must mean."""

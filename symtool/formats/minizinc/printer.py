@@ -313,7 +313,8 @@ class Printer:
             return (" = " if holds else " != ").join(self._term(x, type_, scope) for x in tree.parts)
         if tree.op is Op.HAS:
             item, element = tree.parts
-            text = f"{self._indices.index(element, self._indices.array(item.tag).values, scope)} in {self._indices.item(item, scope)}"
+            member = self._indices.index(element, self._indices.array(item.tag).values, scope)
+            text = f"{member} in {self._indices.item(item, scope)}"
         elif tree.op is Op.WITHIN:
             text = self._within(tree, scope)
         else:
