@@ -63,7 +63,8 @@ def test_the_summary_and_the_report_give_the_true_cost(tmp_path):
     assert (report["order"], report["complete"], report["keeps_every_class"]) == ("8", True, True)
     assert f"Added: {added['constraints']:,} constraints" in result.err
     assert f"Complete: {report['verdict']}" in result.err
-    assert report["total_order"] in result.err
+    assert report["total_order"] not in result.err
+    assert report["total_order"] in symtool("break", QUEENS, "--to", "fzn", "-v").err
 
 
 def test_quiet_says_nothing_and_changes_nothing():

@@ -13,12 +13,10 @@ def test_plain_words_come_first():
     assert lines[0].startswith(f"{GOLFERS}: 18 variables, ")
     assert lines[1:5] == [
         "933,120 symmetries",  # 3! · 6! · (3!)³
-        "rows of group 3 interchangeable",
-        "columns of group 6 interchangeable",
-        "values of group 1, 2, 3 interchangeable in each row on its own",
+        "rows of group all 3 are interchangeable",
+        "columns of group all 6 are interchangeable",
+        "values of group 1 to 3 are interchangeable in each row on its own",
     ]
-    assert lines[5].startswith("Base: group[0,0]=1, ")
-    assert lines[6].startswith("Orbits: one of 18 variables")
     assert lines[-1].startswith("Best broken by: ")
     assert "double-lex" in lines[-1] and "value precedence" in lines[-1]
 
@@ -33,8 +31,8 @@ def test_long_groups_are_summarised_unless_verbose():
 
 
 def test_values_go_by_their_names():
-    text = output("detect", EXAMPLES / "colouring.yaml")
-    assert "red, green, blue interchangeable" in text
+    text = output("detect", EXAMPLES / "colouring.yaml", "-v")
+    assert "red, green and blue are interchangeable" in text
     assert "colour[0]=red" in text
 
 

@@ -103,10 +103,13 @@ class _Segment:
     def _sides(self) -> list[_Side]:
         """Ways to list the keys in their order, with other entries between: the whole array first."""
         points = [point for key in self.keys for point in self._points(key, self._array)]
-        tight = [sorted(set(indices)) for indices in zip(*points)]
+        met = [list(dict.fromkeys(indices)) for indices in zip(*points)]
+        tight = list(map(sorted, met))
         axes = self._layout.arrays[self._array].axes
         sides = []
-        for box in dict.fromkeys(tuple(map(tuple, box)) for box in ([*axes, *tight[len(axes) :]], tight)):
+        for box in dict.fromkeys(
+            tuple(map(tuple, box)) for box in ([*axes, *tight[len(axes) :]], tight, met)
+        ):
             for order in permutations(range(len(box))) if _volume(box) <= TUNING.longest_leader else ():
                 side = _Side(self._array, order, [box[axis] for axis in order])
                 if [x for x in dict.fromkeys(_read(self._layout, side)) if x in self._members] == self.keys:
@@ -119,7 +122,7 @@ class _Segment:
         for side in self._sides:
             if last is not None and side.axes:
                 end = self._points(self.keys[last], self._array)[0][side.axes[0]]
-                side = side._replace(box=[[i for i in side.box[0] if i <= end], *side.box[1:]])
+                side = side._replace(box=[side.box[0][: side.box[0].index(end) + 1], *side.box[1:]])
             found = None if self._is_of_sets else self._by_variables(side, element)
             if found := found or self._by_literals(side, element):
                 return found
