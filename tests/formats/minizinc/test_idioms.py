@@ -15,7 +15,8 @@ array[DAY] of int: need = [2, 3, 1, 2, 2]; array[STAFF, DAY] of var bool: on;
 constraint forall(d in DAY)(sum(on[.., d]) = need[d]) /\\ forall(s in STAFF)(sum(on[s, ..]) in 2..3);
 constraint not on[Di, Mon];"""
 GRAPHS = """enum V = {a, b, c, d, e}; array[V, V] of var bool: edge;
-constraint forall(u, w in V)(edge[u, w] = edge[w, u]) /\\ forall(u in V)(not edge[u, u] /\\ sum(edge[u, ..]) = 2);"""
+constraint forall(u, w in V)(edge[u, w] = edge[w, u]);
+constraint forall(u in V)(not edge[u, u] /\\ sum(edge[u, ..]) = 2);"""
 TOUR = """include "inverse.mzn"; array[1..5] of var 1..5: visit; array[1..5] of var 1..5: place;
 constraint inverse(visit, place) /\\ sum(k in 1..5)(visit[k] * visit[k mod 5 + 1]) != 45;"""
 LOADS = """include "bin_packing_load.mzn"; array[1..5] of var 1..3: machine; array[1..3] of var 0..21: load;
