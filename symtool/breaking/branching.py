@@ -96,6 +96,16 @@ def is_static(part: Part) -> bool:
     return all(p.variable_choice == "input_order" and p.value_choice not in _UNORDERED for p in phases)
 
 
+def is_distraction(part: Part) -> bool:
+    """Whether smaller domains would draw the search to these cells, and away from more constrained ones."""
+    symmetry, degrees = part.setting.symmetry, part.setting.degrees
+    number = symmetry.phases.get(part.cells[0])
+    if number is None or symmetry.model.search[number].variable_choice not in _BY_DOMAIN_SIZE:
+        return False
+    usual = part.setting.mean_degrees[number]
+    return all(degrees[cell.variable] < usual for cell in part.cells if symmetry.phases.get(cell) == number)
+
+
 def _items(part: Part, action: Action) -> frozenset[Cell]:
     """If the action's lines are bins, the cells that put an item into one of them.
 
@@ -168,18 +178,33 @@ def _by_hardness(part: Part, cells: Sequence[Cell]) -> tuple[list[Cell], list[Ce
     return sequence[:size], sequence[size:]
 
 
+def _is_interleaved(part: Part, item: Cell) -> bool:
+    """Whether the item's phase of the search may pick a cell of another factor first.
+
+    That cell may be the other half of an item, as a room is to a time, and the halves should stay in step.
+    """
+    phases = part.setting.symmetry.phases
+    others = (cell for cell, number in phases.items() if number == phases.get(item) and cell not in part.spans)
+    return any(1 < _size(cell) <= _size(item) for cell in others)
+
+
 def hardest_first(part: Part, cells: list[Cell], for_proof: bool) -> list[Cell]:
-    """A search that cannot be steered keeps its sequence. For a proof the clique still leads it, since
-    precedence then fixes the clique before search begins."""
+    """Items trade places only with those of their own phase and domain.
+
+    A search that cannot be steered keeps its sequence. For a proof the clique still goes first, since
+    precedence then fixes it before search begins.
+    """
     stages = [alike for stage in _stages(part) for alike in _grouped(stage, lambda cell: cell.values)]
     for items in dict.fromkeys(_items(part, action) for action in part.actions[: TUNING.most_actions]):
-        for stage in stages if items else ():
-            members = items.intersection(stage)
+        for members in map(items.intersection, stages if items else ()):
+            if len(members) < 2:
+                continue
             own = [cell for cell in cells if cell in members]
-            if len(own) > 1 and _variable_choice(part, own[0]) in _BY_DOMAIN_SIZE:
-                clique, rest = _by_hardness(part, own)
-                cells = _moved(cells, clique + rest)
-            elif len(own) > 1 and for_proof and len(part.spans[own[0]]) > 1:
+            if _variable_choice(part, own[0]) in _BY_DOMAIN_SIZE:
+                if not _is_interleaved(part, own[0]):
+                    clique, rest = _by_hardness(part, own)
+                    cells = _moved(cells, clique + rest)
+            elif for_proof and len(part.spans[own[0]]) > 1:
                 clique, _ = _by_hardness(part, own)
                 cells = _moved(cells, list(dict.fromkeys(clique + own)))
     return cells

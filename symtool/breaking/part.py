@@ -69,6 +69,12 @@ class Setting:
             v for constraint in self.symmetry.model.constraints for v in set(constraint.variables())
         )
 
+    @cached_property
+    def mean_degrees(self) -> list[float]:
+        """For each phase of the search."""
+        phases = (phase.variables for phase in self.symmetry.model.search)
+        return [sum(self.degrees[variable] for variable in own) / max(1, len(own)) for own in phases]
+
 
 class Matrix(NamedTuple):
     """Cells at the start of the order, row by row, whose rows and columns are interchangeable."""

@@ -13,6 +13,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from symtool.breaking.branching import is_distraction
 from symtool.breaking.lex_leader import Leader, post, posted
 from symtool.breaking.part import Complete, Justified, Part, operand
 from symtool.breaking.tuning import TUNING
@@ -116,12 +117,14 @@ def apply(part: Part) -> None:
         is_injective(orbit) for orbit in orbits[1:] if not chain.orbits.sizes.keys().isdisjoint(orbit)
     ):
         return
+    # The variables differ anyway, so a weak inequality says the same, and shrinks no domain before search.
+    strict = not (part.choices.strategy == "auto" and is_distraction(part))
     leaders, units = [], _forced(part, chain) if part.choices.strategy == "auto" else []
     for number, parent in sorted(chain.orbits.parents.items()):
         low, high = operand(cells[parent]), operand(cells[number])
         low, high = (high, low) if cells[parent] in part.descending else (low, high)
         element = partial(chain.transversal, parent, number)
-        leader = Leader((low,), (high,), strict=True, is_cut=False, element=element)
+        leader = Leader((low,), (high,), strict, is_cut=False, element=element)
         if units and list(part.open_values(cells[parent])) == [part.values(cells[number])[0]]:
             post(part, leader)  # the model implies it: the other variable differs from the leading value
         else:
