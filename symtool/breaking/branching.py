@@ -184,7 +184,9 @@ def _is_interleaved(part: Part, item: Cell) -> bool:
     That cell may be the other half of an item, as a room is to a time, and the halves should stay in step.
     """
     phases = part.setting.symmetry.phases
-    others = (cell for cell, number in phases.items() if number == phases.get(item) and cell not in part.spans)
+    others = (
+        cell for cell, number in phases.items() if number == phases.get(item) and cell not in part.spans
+    )
     return any(1 < _size(cell) <= _size(item) for cell in others)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ class Aim(Enum):
 
     SOLUTION = auto()  # finding one: keep the member of each class that search reaches first
     PROOF = auto()  # exhausting the tree: prune as early as possible
+    LISTING = auto()  # the same, and leave few solutions of each class, whatever that costs
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,10 @@ class Choices:
     cheap: bool = (
         False  # `auto` adds only what is linear in the model: precedence, inequalities, sorted lines
     )
+
+    def for_listing(self) -> Choices:
+        """For one who wants every class of solutions, and not just a solution or an optimum."""
+        return replace(self, dominance=False, aim=Aim.LISTING)
 
 
 # Plans of `auto` that really differ, for whoever can try them on a solver. Some coincide on a given model.

@@ -20,16 +20,15 @@ from symtool.groups import Factor, Lines, adjacent_swaps, components, orbit_lead
 def _is_for_proof(part: Part) -> bool:
     """An objective ends in a proof of optimality."""
     aim = part.choices.aim
-    return aim is Aim.PROOF if aim else part.setting.symmetry.model.objective is not None
+    return aim is not Aim.SOLUTION if aim else part.setting.symmetry.model.objective is not None
 
 
 def _may_oppose_search(part: Part) -> bool:
     """For a proof, and in a design: a matrix whose rows and columns are all alike is seldom easy to fill."""
-    if part.choices.aim:
-        return part.choices.aim is Aim.PROOF
-    if _is_for_proof(part) or part.cells[0] not in part.setting.symmetry.phases:
-        return True
-    return part.matrix is not None and len(part.matrix.rows) > 1
+    if _is_for_proof(part) or part.choices.aim:
+        return _is_for_proof(part)
+    is_searched = part.cells[0] in part.setting.symmetry.phases
+    return not is_searched or (part.matrix is not None and len(part.matrix.rows) > 1)
 
 
 def _scarce_value(part: Part, cell: Cell) -> int | None:

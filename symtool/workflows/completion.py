@@ -23,7 +23,7 @@ def complete_plan(
 
     Raises LimitError, saying how far it got, if the search takes more than `seconds`.
     """
-    choices = replace(choices, strategy="auto", dominance=False)
+    choices = replace(choices, strategy="auto").for_listing()
     symmetry, plan = pipeline.plan(model, replace(how, outputs_only=True), choices)
     if plan.complete:
         return symmetry, plan

@@ -174,7 +174,7 @@ def solve(
     found, all_solutions = default_solver(solver), all_solutions or unique
     found.check(model)
     if all_solutions:
-        how, choices = replace(how, outputs_only=True), choices and replace(choices, dominance=False)
+        how, choices = replace(how, outputs_only=True), choices and choices.for_listing()
     symmetry = plan = tuning = None
     if choices is not None and tune and is_open(choices) and not all_solutions:
         tuning = how, choices

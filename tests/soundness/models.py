@@ -25,6 +25,7 @@ from tests.soundness.plants import matrix_plant, orbit, random_plant
 
 _COPIES = 24
 _ROWS = 1100
+_VARIABLE_CHOICES = ("input_order", "input_order", "first_fail", "dom_w_deg", "smallest")
 _VALUE_CHOICES = ("indomain_min", "indomain_max", "indomain_split", "indomain_reverse_split", "outdomain_min")
 
 
@@ -184,7 +185,9 @@ def _search(rng, variables):
         variables = variables[::-1]
     cut = rng.choice((0, 0, rng.randrange(len(variables))))
     phases = [tuple(some) for some in (variables[:cut], variables[cut:]) if some]
-    return tuple(SearchPhase(some, "input_order", rng.choice(_VALUE_CHOICES)) for some in phases)
+    return tuple(
+        SearchPhase(some, rng.choice(_VARIABLE_CHOICES), rng.choice(_VALUE_CHOICES)) for some in phases
+    )
 
 
 def _formula(rng):

@@ -10,7 +10,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 from symtool import breaking, pipeline
-from symtool.breaking import DIMENSIONS, STRATEGIES, Choices
+from symtool.breaking import DIMENSIONS, STRATEGIES, Aim, Choices
 from symtool.constraints.catalogue import understand
 from symtool.detection.tuning import TUNING
 from symtool.errors import NotApplicableError
@@ -31,6 +31,8 @@ HARMLESS = {
     "symtool.breaking.tuning.listed_assignments": (0,),
     "symtool.breaking.tuning.implication_search": (1,),
     "symtool.breaking.tuning.element_length": (1, 2),
+    "symtool.breaking.tuning.clique_cells": (0,),
+    "symtool.breaking.tuning.always_paying": (0,),
     "symtool.breaking.tuning.mu_points": (0,),
     "symtool.breaking.tuning.worth_fixing": (0,),
     "symtool.breaking.tuning.least_budget": (1, 50),
@@ -88,6 +90,8 @@ def random_choices(rng, strategy):
         multiset_dimensions=rng.choice(DIMENSIONS),
         multiset_order=rng.choice(("lex", "antilex")),
         tidy=rng.random() < 0.1,
+        aim=rng.choice((None, None, *Aim)),
+        cheap=rng.random() < 0.1,
     )
 
 

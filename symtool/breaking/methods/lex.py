@@ -14,6 +14,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from symtool.breaking.choices import Aim
 from symtool.breaking.lex_leader import Leader, chained, is_implied, lex_leader, post, posted
 from symtool.breaking.part import Complete, Justified, Part
 from symtool.breaking.rules.redundancy import needed
@@ -48,9 +49,13 @@ def is_small(part: Part) -> bool:
 
 
 def _allowance(part: Part) -> float:
-    """What a complete break may cost. Nobody lists the solutions of a model with an objective, so there it
-    must pay in time; most of its constraints prune next to nothing, and may not outweigh the model's own."""
-    if part.choices.strategy != "auto" or part.setting.symmetry.model.objective is None:
+    """What a complete break may cost, in positions.
+
+    Where only an optimum is wanted, it has to pay in time. Most of its constraints prune next to nothing,
+    so they may not take longer to propagate than the model's own.
+    """
+    is_listed = part.setting.symmetry.model.objective is None or part.choices.aim is Aim.LISTING
+    if is_listed or part.choices.strategy != "auto":
         return math.inf
     return max(part.setting.degrees.total() // TUNING.paying_divisor, TUNING.always_paying)
 
