@@ -3,6 +3,7 @@
 from symtool.groups.actions import Action, Lines, Star, adjacent_swaps
 from symtool.groups.chain import BasicOrbits, GrowingOrbits, StabiliserChain, basic_orbits, carrying
 from symtool.groups.factor import Factor, Structure
+from symtool.groups.flips import echelon
 from symtool.groups.group import Group
 from symtool.groups.images import SmallestImages
 from symtool.groups.permutation import (

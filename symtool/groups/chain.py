@@ -76,11 +76,14 @@ class StabiliserChain:
             if self._random.getrandbits(1):
                 self._walk = self._times(generator, self._walk)
         residue = self.sift(self._walk)
-        if residue is None:
-            return False
+        if residue is not None:
+            self.extend(residue)
+        return residue is not None
+
+    def extend(self, residue: Points) -> None:
+        """Add what `sift` left of an element."""
         point = int((residue != self._identity).argmax())
         self._levels.setdefault(point, _SchreierTree(point)).add(residue)
-        return True
 
     def sift(self, element: Points) -> Points | None:
         """What is left of an element that the chain cannot factor; None for a member."""

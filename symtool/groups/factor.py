@@ -9,8 +9,9 @@ import numpy as np
 
 from symtool.groups.actions import Action, Lines, adjacent_swaps
 from symtool.groups.chain import BasicOrbits, GrowingOrbits, StabiliserChain, basic_orbits, by_first_point
+from symtool.groups.flips import Flips, mostly_flips
 from symtool.groups.permutation import Permutation, Points, invert
-from symtool.groups.recognition import actions_of
+from symtool.groups.recognition import actions_of, two_lines
 from symtool.groups.tuning import TUNING
 from symtool.limits import Deadline
 
@@ -21,6 +22,7 @@ class Structure:
 
     families: tuple[tuple[Action, ...], ...]  # the actions in one family are conjugate
     others: tuple[Permutation, ...]  # the further generators needed; as short as could be found
+    flips: tuple[Permutation, ...] = ()  # a basis, if most of the group only flips signs; these are swaps too
 
     @property
     def actions(self) -> list[Action]:
@@ -36,18 +38,22 @@ class Structure:
 
     def renamed(self, names: Points) -> Structure:
         families = (sorted((a.renamed(names) for a in f), key=lambda a: a.support[0]) for f in self.families)
-        return Structure(tuple(map(tuple, families)), tuple(other.renamed(names) for other in self.others))
+        others, flips = (tuple(g.renamed(names) for g in elements) for elements in (self.others, self.flips))
+        return Structure(tuple(map(tuple, families)), others, flips)
 
 
 class Factor:
-    """A group on some `points`. Inside it they are numbered 0 to `degree` - 1."""
+    """A group on some `points`. Inside it they are numbered 0 to `degree` - 1. `ties` is as for a `Group`."""
 
-    def __init__(self, points: Points, generators: list[Permutation], deadline: Deadline) -> None:
+    def __init__(
+        self, points: Points, generators: list[Permutation], deadline: Deadline, ties: Points | None = None
+    ) -> None:
         self.points = points
         self.degree = len(points)
         self.generators = generators
         self.order: int | None = None  # the `Group` fills it in, unless a budget runs out
         self._deadline = deadline
+        self._ties = ties
         self._structure: Structure | None = None
 
     def reordered(self, sequence: Points) -> Factor:
@@ -55,7 +61,10 @@ class Factor:
         if (sequence == np.arange(self.degree)).all():
             return self
         places = invert(sequence)
-        factor = Factor(self.points[sequence], [g.renamed(places) for g in self.generators], self._deadline)
+        generators, ties = [g.renamed(places) for g in self.generators], self._ties
+        factor = Factor(
+            self.points[sequence], generators, self._deadline, None if ties is None else ties[sequence]
+        )
         factor.order = self.order
         factor._structure = self.structure.renamed(places)
         return factor
@@ -96,12 +105,19 @@ class Factor:
     @property
     def least_order(self) -> int:
         """A lower bound on the order."""
+        if self._flips:
+            return self._flips.order
         return max(self._plain_order, self._chain.order if "_chain" in self.__dict__ else 1)
 
     @property
     def is_plain(self) -> bool:
         """Whether exchanges of lines were seen to generate it all."""
         return not self._plain_structure.others
+
+    @cached_property
+    def _flips(self) -> Flips | None:
+        ties = self._ties
+        return None if ties is None else mostly_flips(self.generators, ties, self.order, self._deadline)
 
     @cached_property
     def _plain_orbits(self) -> BasicOrbits:
@@ -130,25 +146,46 @@ class Factor:
     @property
     def structure(self) -> Structure:
         if self._structure is None:
-            plain = self._plain_structure
-            is_tidy = self.is_plain or self._chain_work > TUNING.tidying_work
-            explained = is_tidy and self._plain_order == self.order
-            self._structure = plain if explained or self.chain is None else self._from_chain(self.chain)
+            self._structure = self._best_structure()
         return self._structure
+
+    def _best_structure(self) -> Structure:
+        plain = self._plain_structure
+        is_tidy = self.is_plain or self._chain_work > TUNING.tidying_work
+        if plain.flips or (is_tidy and self._plain_order == self.order):
+            return plain
+        if (star := self._whole_star()) is not None:
+            return Structure(((star,),), ())
+        return plain if self.chain is None else self._from_chain(self.chain)
+
+    def _whole_star(self) -> Action | None:
+        """A large star that is the whole group, from the shortest generator. That spares the chain."""
+        size, order = 1, 1
+        while order < (self.order or 0):
+            size, order = size + 1, order * (size + 1)
+        swap = min(self.generators, key=len)
+        if order != self.order or size < TUNING.large_star or not swap.is_involution():
+            return None
+        return next((action for action in self._family(swap) if len(action) == size), None)
 
     @cached_property
     def _plain_structure(self) -> Structure:
         """The lines found from the generators alone. That needs no chain, and often gives the whole group."""
+        # The conjugates of flips are countless, and say nothing that a basis does not.
+        flips, rest_of_group = (
+            (self._flips.basis, self._flips.others) if self._flips else ([], self.generators)
+        )
         families: list[tuple[Action, ...]] = []
         others = []
-        for generator in sorted(self.generators, key=len):
+        for generator in sorted(rest_of_group, key=len):
             known = [action for family in families for action in family]
             rest = Permutation.from_dense(_without_exchanges(generator.dense(self.degree), known))
             if rest.is_involution() and (family := self._family(rest, lines_only=True)):
                 families.append(family)
             elif len(rest):
                 others.append(rest)
-        return Structure(tuple(families), tuple(others))
+        families += ((two_lines(flip),) for flip in flips)
+        return Structure(tuple(families), tuple(others), tuple(flips))
 
     def _family(self, swap: Permutation, *, lines_only: bool = False) -> tuple[Action, ...]:
         if self._deadline.passed:

@@ -66,7 +66,8 @@ class Group:
             generators = [self.generators[number] for number in numbers]
             points = tied[leaders.item(starts[numbers[0]])]
             places[points] = np.arange(len(points))
-            factors.append(Factor(points, [g.renamed(places) for g in generators], self.deadline))
+            renamed = [g.renamed(places) for g in generators]
+            factors.append(Factor(points, renamed, self.deadline, self._ties[points]))
         return factors
 
     @staticmethod

@@ -14,6 +14,7 @@ import numpy as np
 from symtool.groups.actions import Action, Lines, Star, adjacent_swaps
 from symtool.groups.chain import GrowingOrbits
 from symtool.groups.permutation import Permutation, Points, distinct
+from symtool.groups.stars import whole_star
 from symtool.groups.tuning import TUNING
 
 
@@ -29,12 +30,17 @@ def actions_of(swap: Permutation, generators: Points, *, lines_only: bool = Fals
     most = min(TUNING.largest_class, TUNING.class_points // len(swap))
     if lines_only:
         most = min(most, generators.shape[1] // len(swap))
-    conjugates = list(islice(_conjugates(swap, generators), most + 1))
+    listing = islice(_conjugates(swap, generators), most + 1)
+    conjugates = list(islice(listing, TUNING.nearby_conjugates))
+    is_large = not lines_only and len(conjugates) == min(TUNING.nearby_conjugates, most + 1)
+    if is_large and (star := whole_star(swap, generators, conjugates)):
+        return [star]
+    conjugates += listing
     if len(conjugates) > most:
         return []
     support = np.concatenate([conjugate.points for conjugate in conjugates])
     if len(distinct(support)) == len(support):
-        return [_two_lines(conjugate) for conjugate in conjugates]
+        return [two_lines(conjugate) for conjugate in conjugates]
     return [] if lines_only else _stars(conjugates)
 
 
@@ -52,7 +58,7 @@ def _conjugates(element: Permutation, generators: Points) -> Iterator[Permutatio
                 yield conjugate
 
 
-def _two_lines(swap: Permutation) -> Lines:
+def two_lines(swap: Permutation) -> Lines:
     lower = swap.points < swap.images
     return Lines(np.stack((swap.points[lower], swap.images[lower])))
 
