@@ -141,7 +141,7 @@ def ordered(factor: Factor, setting: Setting) -> Part:
     elif setting.choices.strategy == "auto":
         cells, choice = _for_search(part, choice)
     part = part.reordered(cells, _descending_cells(part))
-    if not is_mu and not _has_own_layout(part):
+    if not is_mu and not _has_own_layout(part) and not part.factor.structure.flips:
         part = _laid_out(part)
         if part.cells != cells:
             choice = choice._replace(layout=Layout.STRUCTURE)

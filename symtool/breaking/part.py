@@ -41,6 +41,7 @@ class Complete(Enum):
     REFUTED = auto()
     PRECEDENCE = auto()
     ONE_ASSIGNMENT = auto()
+    FLIPS = auto()
     SORTED_LINES = auto()
     ORDERED_SUMS = auto()
     BLOCK_SIZES = auto()

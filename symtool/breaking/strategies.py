@@ -9,7 +9,7 @@ from typing import NamedTuple
 from symtool.breaking.choices import Restraint
 from symtool.breaking.methods import double_lex, lex, mu, multiset, precedence, puget
 from symtool.breaking.part import Part
-from symtool.breaking.rules import matrix, products, redundancy, rehearsal, renaming
+from symtool.breaking.rules import flips, matrix, products, redundancy, rehearsal, renaming
 from symtool.breaking.tuning import TUNING
 from symtool.model import Rule
 
@@ -90,6 +90,7 @@ _IN_RESTRAINT = _in_turn(
     when=lambda part: part.order_choice.restraint is not None,
 )
 _AUTO = _in_turn(  # the most specific first
+    flips.apply,
     precedence.of_values,
     redundancy.one_assignment,
     puget.apply,

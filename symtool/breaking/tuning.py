@@ -25,7 +25,8 @@ class Tuning:
     clique_cells: int = 2000  # among which one is sought, in a matrix of their conflicts
     forced_orbit: int = 500  # cells; listing all the basic orbits is quadratic
     fixing_clauses: int = 24  # tried for each fixed literal
-    fixing_work: int = 60_000_000  # literals read by propagation
+    fixing_work: int = 30_000_000  # literals read by propagation
+    fixing_passes: int = 40  # on top of that, times the literals in the model's clauses
     listed_cells: int = 20  # in a factor whose assignments are listed, to find redundant elements
     listed_space: int = 7_000_000  # the product of their domains' sizes
     listed_assignments: int = 70_000  # that are left by what is known

@@ -106,6 +106,8 @@ class Rule(Enum):
     OTHER_GENERATORS = "lex", "other generators"
     GENERATORS = "lex", "generators"
     FIXING = "lex", "fixing"
+    FLIPS = "lex", "flips"
+    ORBITS = "lex", "orbits"
     PRODUCTS = "lex", "products"
     REHEARSAL = "lex", "rehearsal"
     RENAMING = "lex", "renaming"

@@ -112,7 +112,8 @@ def _permutes_elements(part: Part, action: Action) -> bool:
 
 def of_values(part: Part) -> None:
     """Precedence for each action on the values of integer and Boolean variables."""
-    found = {action: lines for action in part.actions if (lines := leading_values(part, action))}
+    waiting = (action for action in part.actions if action not in part.handled)
+    found = {action: lines for action in waiting if (lines := leading_values(part, action))}
     if not found:
         return
     families = ([action for action in family if action in found] for family in part.factor.structure.families)

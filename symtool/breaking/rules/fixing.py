@@ -12,15 +12,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from symtool.breaking.part import Complete, Justified, Part
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell, Propagator
-from symtool.groups import Action, Lines, Permutation, Points, carrying, components
+from symtool.groups import Permutation, Points, carrying, components
 from symtool.model import Clause, Rule, Takes
 
 
@@ -32,27 +31,21 @@ class Decision(NamedTuple):
     fails: bool  # whether propagation then finds a conflict
 
 
-def _free_objects(part: Part, owners: Sequence[Points], decided: Points) -> dict[Action, list[int]]:
-    """The lines or vertices of each action that hold no decided point."""
-    return {
-        action: sorted(set(range(len(action))).difference(own[decided].ravel().tolist()))
-        for action, own in zip(part.actions, owners)
-    }
+def stabiliser(part: Part, decided: Points, point: int) -> list[Permutation]:
+    """Generators of a subgroup that fixes the decided points. Short products reach the orbit of `point`."""
+    generators = [g for g in part.factor.structure.others if (g(decided) == decided).all()]
+    for action in part.actions:
+        for objects in action.alike(decided):
+            centres = sorted({*action.holding(point)}.intersection(objects)) or objects[:1]
+            generators += (action.swap(i, j) for i in centres for j in objects if i != j)
+    return generators
 
 
-def _stabiliser(part: Part, free: dict[Action, list[int]], decided: Points) -> list[Permutation]:
-    """Generators of a subgroup that fixes the decided points."""
-    swaps = (action.swap(i, j) for action, objects in free.items() for i, j in pairwise(objects))
-    return [g for g in (*part.factor.structure.others, *swaps) if (g(decided) == decided).all()]
-
-
-def _stabiliser_orbits(part: Part, free: dict[Action, list[int]], decided: Points) -> Points:
-    """Those of `_stabiliser`. Lines are joined directly, which is quicker than making their swaps."""
-    stars = {action: [] if isinstance(action, Lines) else objects for action, objects in free.items()}
-    links = [(decided, decided), *((g.points, g.images) for g in _stabiliser(part, stars, decided))]
-    for action, objects in free.items():
-        if isinstance(action, Lines) and objects:
-            links.append((np.tile(action.matrix[objects[0]], len(objects)), action.matrix[objects].ravel()))
+def _stabiliser_orbits(part: Part, decided: Points) -> Points:
+    """Those of `stabiliser`, without making its swaps."""
+    others = (g for g in part.factor.structure.others if (g(decided) == decided).all())
+    links = [(decided, decided), *((g.points, g.images) for g in others)]
+    links += (action.links(objects) for action in part.actions for objects in action.alike(decided))
     return components(part.factor.degree, *map(np.concatenate, zip(*links)))
 
 
@@ -72,31 +65,32 @@ def _literal_points(part: Part, literals: Propagator) -> tuple[Points, Points]:
 def _candidates(propagator: Propagator, points: Points, orbits: Points) -> Iterator[tuple[int, Points]]:
     """For each orbit that holds all the open literals of some clause, the first of those, and all.
 
+    If an orbit holds such a clause, then by symmetry its first literal is in one: only those are read.
     A cell of more than two values is only in its own clause, so it gets the first value that it has left.
     """
-    owners, members, alive = propagator.owners, propagator.members, propagator.alive
-    is_open = alive[members] & (np.bincount(owners, propagator.true(alive)[members]) == 0)[owners]
-    open_literals, starts = members[is_open], np.flatnonzero(np.diff(owners[is_open], prepend=-1))
-    propagator.work += len(members) + len(alive)
-    if not len(starts):
-        return
-    low, high = (end.reduceat(orbits[open_literals], starts) for end in (np.minimum, np.maximum))
-    ends = np.append(starts[1:], len(open_literals))
-    uniform = np.flatnonzero((low == high) & (low >= 0))
-    for clause in uniform[np.unique(low[uniform], return_index=True)[1]][: TUNING.fixing_clauses].tolist():
-        literals = open_literals[starts[clause] : ends[clause]]
-        yield int(literals[points[literals].argmin()]), literals
+    alive, true = propagator.alive, propagator.true(propagator.alive)
+    literals = np.flatnonzero(alive & ~true & (orbits >= 0))
+    literals = literals[np.lexsort((points[literals], orbits[literals]))]
+    starts = np.flatnonzero(np.diff(orbits[literals], prepend=-1))
+    firsts = literals[starts[np.diff(starts, append=len(literals)) > 1]]
+    owners, clauses = propagator.clauses_with(firsts)
+    places, members = propagator.literals_of(clauses)
+    is_stray = alive[members] & (true[members] | (orbits[members] != orbits[firsts][owners][places]))
+    uniform = np.flatnonzero(np.bincount(places[is_stray], minlength=len(clauses)) == 0)
+    for place in uniform[np.diff(owners[uniform], prepend=-1) > 0][: TUNING.fixing_clauses].tolist():
+        clause = members[slice(*places.searchsorted((place, place + 1)))]
+        yield int(firsts[owners[place]]), clause[alive[clause]]
 
 
 def decide(part: Part) -> list[Decision]:
     """Takes the literal that propagates the most, as long as one propagates beyond its own cell."""
     propagator = part.setting.propagator
     numbers, (points, tags) = propagator.cell_numbers, _literal_points(part, propagator)
-    owners = [action.objects_of(part.factor.degree) for action in part.actions]
+    most_work = TUNING.fixing_work + TUNING.fixing_passes * propagator.size
     decisions: list[Decision] = []
-    while propagator.work < TUNING.fixing_work and not part.deadline.passed:
+    while propagator.work < most_work and not part.deadline.passed:
         decided = points[[decision.literal for decision in decisions]]
-        orbits = _stabiliser_orbits(part, _free_objects(part, owners, decided), decided)
+        orbits = _stabiliser_orbits(part, decided)
         labels = np.where(points < 0, -1, orbits[points] * (tags.max() + 1) + tags)
         best, most = None, 0
         for literal, clause in _candidates(propagator, points, labels):
@@ -104,7 +98,7 @@ def decide(part: Part) -> list[Decision]:
             lost = numbers if after is None else numbers[propagator.alive & ~after]
             gain = len(lost) if after is None else int((lost != numbers[literal]).sum())
             if gain > most:
-                best, most = (literal, clause.copy(), after), gain
+                best, most = (literal, clause, after), gain
         if best is None:
             break
         literal, clause, after = best
@@ -122,17 +116,21 @@ def _elements(part: Part, decisions: Sequence[Decision], number: int) -> Iterabl
     """For each other open literal of a decision's clause, an element that keeps the earlier decisions."""
     points, _ = _literal_points(part, part.setting.propagator)
     decided, own = points[[decision.literal for decision in decisions[:number]]], decisions[number]
-    free = _free_objects(part, [action.objects_of(part.factor.degree) for action in part.actions], decided)
-    others = points[own.clause[own.clause != own.literal]].tolist()
-    return carrying(_stabiliser(part, free, decided), int(points[own.literal]), others)
+    point, others = points[own.literal], points[own.clause[own.clause != own.literal]].tolist()
+    return carrying(stabiliser(part, decided, int(point)), int(point), others)
+
+
+def narrow(part: Part, alive: Any) -> None:
+    """Record what propagation has ruled out, so that later orderings may assume it."""
+    starts, alive = part.setting.propagator.starts, alive.tolist()
+    for cell in part.cells:
+        if dead := [value for place, value in enumerate(cell.values, starts[cell]) if not alive[place]]:
+            part.exclude(cell, dead)
 
 
 def add_units(part: Part, decisions: Sequence[Decision]) -> None:
     """The part's order must start with the decisions."""
-    starts, alive = part.setting.propagator.starts, part.setting.propagator.alive.tolist()
-    for cell in part.cells:
-        if dead := [value for place, value in enumerate(cell.values, starts[cell]) if not alive[place]]:
-            part.exclude(cell, dead)
+    narrow(part, part.setting.propagator.alive)
     units = [Clause((Takes(decision.cell.variable, decision.value),)) for decision in decisions]
     part.add(Rule.FIXING, [Justified(u, partial(_elements, part, decisions, n)) for n, u in enumerate(units)])
     if decisions[-1].fails:
