@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from symtool import breaking, detection, formats
 from symtool.breaking import Choices, Plan
@@ -18,6 +19,9 @@ from symtool.encoding import Encodings, encode, infer_target, lower
 from symtool.explain import commented
 from symtool.limits import Deadline, collector_paused
 from symtool.model import Block, Model, Step
+
+if TYPE_CHECKING:
+    from symtool.proof import Proof
 
 _DETECTION_SHARE = 0.85  # of the time limit, so that what was found by then can still be used
 
@@ -47,6 +51,21 @@ def plan(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Plan
 def plan_for(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
     with collector_paused():
         return breaking.plan(symmetry, choices, deadline)
+
+
+def prove(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Plan, Proof]:
+    """As `plan`, for clauses, with only what can be proved. The proof has the blocks to write."""
+    from symtool.proof import proved_plan
+
+    deadline = Deadline(how.time_limit)
+    symmetry = detect(model, how, Deadline(_DETECTION_SHARE * deadline.remaining))
+    with collector_paused():
+        plan, proof = proved_plan(symmetry, choices, deadline)
+    comments = (f"{step.method}: {step.comment}" for step in commented(plan.steps, model))
+    blocks = tuple(
+        block._replace(comment=comment) for block, comment in zip(proof.blocks, comments, strict=True)
+    )
+    return symmetry, plan, proof._replace(blocks=blocks)
 
 
 def encoded(

@@ -9,7 +9,7 @@ import pytest
 PACKAGE = Path(__file__).resolve().parents[1] / "symtool"
 BASICS = {"errors", "limits", "processes", "signals"}
 _DETECTION = {"model", "groups", "constraints", "graphs", "normal_form", "detection"}
-_STAGES = {"model", "formats", "detection", "breaking", "explain", "encoding"}
+_STAGES = {"model", "formats", "detection", "breaking", "proof", "explain", "encoding"}
 ALLOWED = {
     "errors": set(),
     "limits": {"errors"},
@@ -24,7 +24,8 @@ ALLOWED = {
     "normal_form": {"model", "constraints", "groups", "graphs"},
     "detection": _DETECTION - {"detection"},
     "breaking": {"model", "groups", "detection"},
-    "explain": _DETECTION | {"breaking"},
+    "proof": {"model", "groups", "detection", "breaking"},
+    "explain": _DETECTION | {"breaking", "proof"},
     "general": {"formats"},
     "backends": {"model", "constraints", "encoding", "formats"},
     "pipeline": _STAGES,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symtool import formats, pipeline
 from symtool.api.group import SymmetryGroup, preformatted
@@ -16,6 +16,9 @@ from symtool.encoding import TARGETS, Encodings, infer_target
 from symtool.errors import InputError
 from symtool.explain import Method, Tuned, advice, claims, methods, text
 from symtool.model import Block, Model
+
+if TYPE_CHECKING:
+    from symtool.proof import Proof
 
 COMPLETE_TIME_LIMIT = 120.0
 TUNE_TIME_LIMIT = 30.0
@@ -33,8 +36,10 @@ class BrokenModel:
         target: str,
         encodings: Encodings,
         tuned: Tuned | None = None,
+        proof: Proof | None = None,
     ) -> None:
         self._tuned = tuned
+        self._proof = proof
         self._symmetry = symmetry
         self.plan = plan  # the orderings themselves; its type is not part of the stable API
         self._time_limit = time_limit
@@ -50,6 +55,8 @@ class BrokenModel:
 
     @cached_property
     def _flat(self) -> tuple[Model, tuple[Block, ...]]:
+        if self._proof:
+            return self.model, self._proof.blocks
         target = self._traits.fixed_target or self.target or "auto"
         return pipeline.flatten(self.model, self.plan.steps, target, self._encodings)
 
@@ -57,6 +64,11 @@ class BrokenModel:
     def methods(self) -> list[Method]:
         """What was applied to which symmetry, and what that added."""
         return methods(self.plan.steps, self.model, None if self._traits.readable else self._flat[1])
+
+    @property
+    def proof(self) -> str | None:
+        """The SR proof that the added clauses keep satisfiability; None unless one was asked for."""
+        return "".join(self._proof.lines) if self._proof else None
 
     def text(self, only_new: bool = False) -> str:
         """The model with the added constraints, or only those."""
@@ -77,6 +89,10 @@ class BrokenModel:
 
         output = {"output": {"format": self.format, "target": self.target}}
         tuning = {"tuning": self._tuned.fields()} if self._tuned else {}
+        if self._proof:
+            from symtool.explain.proofs import proof_fields
+
+            output |= proof_fields(self._proof)
         return self.group.report() | output | plan_fields(self.plan, self._symmetry, self.methods) | tuning
 
     def to_html(self) -> str:
@@ -98,7 +114,12 @@ class BrokenModel:
                 *claims.caveat(self._symmetry),
             ]
         head += self._tuned.lines() if self._tuned else ()
-        return "\n".join((*head, *text.plan_lines(self.plan, self._symmetry, self.methods, form, everything)))
+        lines = [*head, *text.plan_lines(self.plan, self._symmetry, self.methods, form, everything)]
+        if self._proof:
+            from symtool.explain.proofs import proof_lines
+
+            lines += proof_lines(self._proof)
+        return "\n".join(lines)
 
     def advice(self) -> str:
         """The last line of `symtool detect`."""
@@ -114,6 +135,19 @@ class BrokenModel:
 
     def _repr_html_(self) -> str:
         return preformatted(str(self))
+
+
+def _check_provable(model: Model, to: str, *, is_automatic: bool) -> None:
+    if not model.traits.takes_proofs:
+        message = f"a proof is about a DIMACS file, and this model is in the format {model.format}"
+        raise InputError(message, path=model.name, hint="give a CNF formula, or leave out the proof")
+    if to != model.format:
+        raise InputError(
+            f"a proof cannot go with the format {to}", hint="write DIMACS, or leave out the proof"
+        )
+    if not is_automatic:
+        hint = "leave out complete, tune, general and the strategy"
+        raise InputError("a proof chooses its own methods", hint=hint)
 
 
 def break_symmetry(
@@ -139,6 +173,7 @@ def break_symmetry(
     tune: bool = False,
     tune_time_limit: float | None = TUNE_TIME_LIMIT,
     progress: Callable[[str], None] | None = None,
+    proof: bool | str | os.PathLike[str] | None = None,
 ) -> BrokenModel:
     """Detect a model's symmetry and break it, for the format `to` (by default the model's own).
 
@@ -146,8 +181,11 @@ def break_symmetry(
     until one solution of each class is left, or raises `LimitError` after `complete_time_limit` seconds.
     With `tune`, it tries several plans and no breaking, and `progress` is called with a phrase for each try.
     With `general`, the constraints hold for all data, or `NotApplicableError` says why none is proved.
+    With `proof`, only clauses that can be proved are added; if it is a path, the proof is saved there.
     """
     to = checked("format", to or model.format, formats.FORMATS)
+    if proof is not None and proof is not False:
+        _check_provable(model, to, is_automatic=strategy == "auto" and not (complete or tune or general))
     if general:
         from symtool.api.general import GeneralBreak
 
@@ -161,6 +199,11 @@ def break_symmetry(
     variants = allperm, products, multiset_dimensions, multiset_order, dominance
     choices = checked_choices(Choices(strategy, order, *variants, tidy=readable))
     encodings, tuned = encodings or Encodings(), None
+    if proof is not None and proof is not False:
+        found, plan, proved = pipeline.prove(model, how, choices)
+        if proof is not True:
+            formats.save(os.fspath(proof), "".join(proved.lines))
+        return BrokenModel(found, plan, time_limit, to, target, encodings, proof=proved)
     if tune:
         from symtool.backends import solver_for
         from symtool.workflows import tuned_plan

@@ -36,6 +36,12 @@ from symtool.encoding import TARGETS, Encodings
 @click.option("--only-new", is_flag=True, help="Write only the added constraints.")
 @click.option("--general", is_flag=True, help="For MiniZinc: prove from the source what holds for all data.")
 @click.option("--report", type=FILE, metavar="FILE", help="Write the group and the methods as JSON.")
+@click.option(
+    "--proof",
+    type=FILE,
+    metavar="FILE",
+    help="For DIMACS: add only what can be proved, and write the SR proof.",
+)
 @options.html_option
 @options.choice_options
 @click.option(
@@ -64,6 +70,7 @@ def command(
     only_new: bool,
     general: bool,
     report: str | None,
+    proof: str | None,
     html: str | None,
     complete: bool,
     tune: bool,
@@ -80,6 +87,10 @@ def command(
         raise click.UsageError("--complete chooses its own methods; leave out --strategy.")
     if tune and (complete or (choices.strategy, choices.order) != ("auto", "auto")):
         raise click.UsageError("--tune chooses its own plan; leave out --complete, --strategy and --order.")
+    if proof is not None and (complete or tune or choices.strategy != "auto"):
+        raise click.UsageError(
+            "--proof chooses its own methods; leave out --complete, --tune and --strategy."
+        )
     if not (complete or tune) and is_given("solver"):
         raise click.UsageError(
             "--solver goes with --complete or --tune; to write for a solver, use --target."
@@ -89,7 +100,7 @@ def command(
             raise click.UsageError(f"--{flag}-time-limit goes with --{flag}.")
     if is_given("time_limit") and not is_given("complete_time_limit"):
         complete_time_limit = job.how.time_limit
-    check_destinations(job, output, {"--report": report, "--html": html})
+    check_destinations(job, output, {"--report": report, "--html": html, "--proof": proof})
     if general:
         from symtool.cli.general import run
 
@@ -103,6 +114,7 @@ def command(
             to=to or formats.format_of(output),
             target=target,
             complete=complete,
+            proof=proof is not None,
             tune=tune,
             tune_time_limit=tune_time_limit,
             progress=console.now,
@@ -127,6 +139,8 @@ def command(
             from symtool.explain.document import dumps
 
             files[report] = dumps(broken.report())
+        if proof is not None:
+            files[proof] = broken.proof or ""
         if html is not None:
             files[html] = broken.to_html()
         summary = "" if console.quiet else broken.describe(console.verbose)

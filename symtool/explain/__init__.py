@@ -7,4 +7,4 @@ from symtool.explain.plans import Method, advice, commented, methods
 from symtool.explain.probes import Tried, Tuned
 from symtool.explain.solutions import as_text, shaped
 
-ON_DEMAND = ("description", "document", "generators", "html", "why")
+ON_DEMAND = ("description", "document", "generators", "html", "proofs", "why")

@@ -26,6 +26,7 @@ class Traits:
     fixed_target: str | None = None  # of a flat format that has no choice of constraints
     keeps_annotations: bool = False  # of a model from any format, even those that we do not understand
     has_names: bool = True  # otherwise a variable is known by its number alone
+    takes_proofs: bool = False  # a checker of clausal proofs reads it
     prints_literals: bool = False  # a solution prints as a SAT solver's `v` line
 
     @property

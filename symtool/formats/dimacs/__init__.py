@@ -20,5 +20,6 @@ DIMACS = Format(
     specificity=3,
     fixed_target="cnf",
     has_names=False,
+    takes_proofs=True,
     prints_literals=True,
 )
