@@ -9,14 +9,15 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from enum import IntEnum
-from itertools import count
+from itertools import count, pairwise
 from typing import NamedTuple
 
 from symtool.errors import NotApplicableError, SolverError
 from symtool.formats.minizinc import decisions, probes, read_back, standard_library
 from symtool.formats.minizinc.breaking_calls import PlainWriter
 from symtool.formats.minizinc.compiler import ADDITIONS, Compiler, compiler_for
-from symtool.formats.minizinc.guard import Guard, data_of
+from symtool.formats.minizinc.data import data_of, refuse_unguardable
+from symtool.formats.minizinc.guard import Guard
 from symtool.formats.minizinc.outline import Outline, unquoted
 from symtool.formats.minizinc.printer import Printer, Spelt
 from symtool.formats.minizinc.source import Declared, MiniZincSource
@@ -27,10 +28,6 @@ from symtool.model import Lex, Ordering, Rule, Step
 
 _CAREFUL_ROUNDS = 4  # after these, a fault in one paragraph makes all of them plainer, to bound the compiles
 _COMPLETING = (Rule.EVERY_ELEMENT, Rule.MU, Rule.CANONIZING_SET, Rule.WHOLE_GROUP)
-_RANDOM = (
-    *("bernoulli", "binomial", "cauchy", "chisquared", "discrete_distribution", "exponential"),
-    *("fdistribution", "gamma", "lognormal", "normal", "poisson", "tdistribution", "uniform", "weibull"),
-)
 
 
 class Style(IntEnum):
@@ -109,7 +106,7 @@ def counter_for(arrays: Sequence[Declared], taken: Sequence[str] = ()) -> str:
 def checked_additions(source: MiniZincSource, steps: Sequence[Step], brief: bool) -> Additions:
     """Raises NotApplicableError, with the cause, if no spelling will do."""
     name, found = source.instance.name, source.instance.outline
-    _refuse_random_data(name, found)
+    refuse_unguardable(source.instance)
     # Without its constraints the model compiles quickly, and simplifies none of ours.
     edits = {path: [(*span, "constraint true") for span in f.constraints] for path, f in found.files.items()}
     has_enum2int = "enum2int" in (standard_library.code_of("stdlib/stdlib_coercion.mzn") or "")
@@ -137,16 +134,9 @@ def checked_additions(source: MiniZincSource, steps: Sequence[Step], brief: bool
                 styles[number] = Style(min(styles[number] + 1, Style.PRIMITIVE))
     words = {unquoted(token.text) for text in texts for token in tokens(text.text)}
     assertion = guard.conditions(answers, words)
+    if captured := found.functions & _calls_in(" ".join([*assertion, *guard.declarations])):
+        raise NotApplicableError(f"{name}: the data cannot be checked in this model: {_captures(captured)}")
     return Additions(dict(zip(comments, texts)), guard.declarations, assertion, guard.unchecked)
-
-
-def _refuse_random_data(name: str, found: Outline) -> None:
-    drawn = found.needed().intersection(_RANDOM, found.called) - found.functions
-    if drawn:
-        raise NotApplicableError(
-            f"{name}: the model draws random numbers with {min(drawn)}, so each run has other data\n"
-            "hint: put the numbers into a data file, or use --to fzn, which keeps those of this run"
-        )
 
 
 def _faults(
@@ -184,8 +174,13 @@ def _clashes(found: Outline, texts: Sequence[Spelt]) -> Iterator[tuple[int, str]
     """A function of the model's may capture our calls, and one that we include may capture the model's."""
     for number, text in enumerate(texts) if found.functions else ():
         included = standard_library.defined_by((f"{file}.mzn" for file in text.includes), found.libraries)
-        if names := found.functions & {*re.findall(r"(\w+)\(", text.text), *included}:
-            yield (
-                number,
-                f"its own `{min(names)}` has the name of a standard function that they need; rename it",
-            )
+        if names := found.functions & {*_calls_in(text.text), *included}:
+            yield number, _captures(names)
+
+
+def _calls_in(text: str) -> set[str]:
+    return {name.text for name, after in pairwise(tokens(text)) if after.text == "("}
+
+
+def _captures(names: Collection[str]) -> str:
+    return f"its own `{min(names)}` has the name of a standard function that is needed; rename it"

@@ -17,7 +17,7 @@ from symtool.formats.files import Edit, edited
 from symtool.formats.flatzinc.reader import parse as parse_flatzinc
 from symtool.formats.format import ReadOptions
 from symtool.formats.minizinc import executable
-from symtool.formats.minizinc.outline import Outline
+from symtool.formats.minizinc.outline import DATA_CHANGED, Outline
 from symtool.model import Model
 
 ADDITIONS = "the additions"  # what messages call the file of our own items
@@ -115,7 +115,8 @@ class Compiler:
             message = message.replace(path, name)
         lines = [line[:500] for line in message.splitlines() if line.strip()][-_LONGEST_MESSAGE:]
         verdict = "rejected the model" if done.returncode > 0 else f"crashed (signal {-done.returncode})"
-        raise SolverError("\n  ".join([f"{self._name}: MiniZinc {verdict}", *lines]))
+        hint = "\nhint: delete the lines that symtool added for other data" * (DATA_CHANGED in message)
+        raise SolverError("\n  ".join([f"{self._name}: MiniZinc {verdict}", *lines]) + hint)
 
     def types(self) -> dict[str, Any]:
         """The type of each top-level name, which for an array includes the enums of its indices."""

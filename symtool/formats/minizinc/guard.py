@@ -6,27 +6,24 @@ that value: as it is shown where that is short, and otherwise by a checksum.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
 from symtool.formats.minizinc import probes
-from symtool.formats.minizinc.outline import Outline, Parameter, unquoted
+from symtool.formats.minizinc.data import data_of, giving, texts_of
+from symtool.formats.minizinc.outline import Parameter, unquoted
 from symtool.formats.minizinc.probes import Answers
 from symtool.formats.minizinc.source import MiniZincSource
 from symtool.formats.minizinc.spelling import Dialect, listed, string_literal
-
-MESSAGE = "Data changed: rerun symtool"
+from symtool.formats.minizinc.tokens import tokens
 
 _LONGEST_SHOWN = 160  # characters of one value: the checksum takes as many
 _MOST_SHOWN = 400  # characters of all together
 _LONG_TABLE = 12  # commas
 # Squares modulo two primes below 2^31: no product overflows, and the sum is not a polynomial in the data.
 _PRIMES, _STRIDE = (2147483647, 2147483629), 1103515245
-_LIST_OF_LITERALS = re.compile(
-    r'[\[{] (\| )?(- )?([\d"{]|true|false|< >)[^|]*(\| )?[,\]}|](?! \w+( , \w+)* in )'
-)
+_FAR = 2**62  # stands for infinity
 
 
 class _Datum(NamedTuple):
@@ -50,6 +47,8 @@ class Guard:
         found = source.instance.outline
         self._source, self._dialect = source, dialect
         self._data: list[_Datum] = []
+        texts = texts_of(source.instance)
+        self._has_infinity = any(w in found.words or any(w in t for t in texts) for w in ("infinity", "∞"))
         self.declarations: list[str] = []  # items that the assertion refers to
         self.unchecked: list[str] = []
         for name in data_of(found):
@@ -61,15 +60,19 @@ class Guard:
             elif name in types and types[name].get("type") not in ("ann", "annotation"):
                 self._data += self._parameter(parameter, types[name])
         self._add_givens(types)
-        namings = (naming for array in source.arrays for naming in (*array.indices, array.values))
-        self._named_enums = {n.enum: n for n in namings if n.enum and not n.by_position}
+        needed = found.needed()
+        enums = {name: p.identifier for name, p in found.parameters.items() if p.is_enum}
+        self._enums = list(enums.values())
+        self._model_words = {word for name in needed - enums.keys() for word in found.uses.get(name, ())}
         if source.ignores_breaking and (found.breaking or found.breaking_included):
             # Ours may contradict the model's own, which a switch has turned off.
             self._data.append(_Datum("mzn_check_ignore_symmetry_breaking_constraints()", is_plain=True))
 
     def probes(self) -> Iterator[str]:
         yield from self.declarations
-        yield from (probes.strings(f"names {enum}", f"[show({enum})]") for enum in self._named_enums)
+        for enum in self._enums:
+            yield probes.strings(f"names {enum}", f"[show({enum})]")
+            yield probes.strings(f"members of {enum}", probes.each(enum, 1, "show(@)"))
         for place, (expression, _, numbers, array) in enumerate(self._data):
             is_list = f"index_set({array}) = 1..length({array})" if array else "false"
             yield probes.strings(f"shown {place}", f"[show({expression}), show({is_list})]")
@@ -78,8 +81,8 @@ class Guard:
 
     def conditions(self, answers: Answers, words: Collection[str]) -> list[str]:
         """What the assertion asks for. `words` are those of our constraints."""
-        members = dict(self._places_of_members(answers, words))
-        conditions, lists, values, room = [], [], [], _MOST_SHOWN
+        conditions, lists, values, room = {}, [], [], _MOST_SHOWN
+        named = {*words, *self._model_words}
         for place, (expression, is_plain, numbers, array) in enumerate(self._data):
             shown, is_list = answers[f"shown {place}"].items
             if numbers and len(shown) > min(_LONGEST_SHOWN, room):
@@ -87,31 +90,31 @@ class Guard:
                 values += answers[f"numbers {place}"].items
                 continue
             room -= len(shown) if numbers else 0
-            if expression in members:
-                conditions.append(members.pop(expression))
-            elif is_plain and shown != "[]":
-                conditions.append(f"{array if is_list == 'true' else expression} = {shown}")
+            if is_plain and shown != "[]":
+                conditions[expression] = f"{array if is_list == 'true' else expression} = {shown}"
             else:
-                conditions.append(f"show({expression}) = {string_literal(shown)}")
-        conditions.sort(key=lambda condition: condition.endswith("]"))  # lists after their lengths
-        return [*conditions, *members.values(), *([self._checksum(lists, values)] if lists else [])]
+                conditions[expression] = f"show({expression}) = {string_literal(shown)}"
+                named |= _words_of(shown)
+        conditions.update(self._places_of_members(answers, named))
+        ordered = sorted(conditions.values(), key=lambda c: c.endswith("]"))  # lists after their lengths
+        return [*ordered, *([self._checksum(lists, values)] if lists else [])]
 
     def _places_of_members(self, answers: Answers, words: Collection[str]) -> Iterator[tuple[str, str]]:
-        """The data is laid out by an enum's order, and our constraints go by its names.
+        """Arrays are laid out by an enum's order, so a member that anything names must keep its place.
 
         Each condition comes with the expression whose check it makes needless, or else with its enum.
         """
-        for enum, naming in self._named_enums.items():
-            named = {n: member for n, member in naming.members.items() if unquoted(member) in words}
+        for enum in self._enums:
+            members = answers[f"members of {enum}"].items
             (shown,) = answers[f"names {enum}"].items
+            named = {n: member for n, member in enumerate(members, 1) if _is_named(member, words)}
             if not named:
                 continue
-            if len(shown) <= _LONGEST_SHOWN and shown.count(",") == len(naming.members) - 1:
+            if len(shown) <= _LONGEST_SHOWN and all(member in shown for member in members):
                 yield f"card({enum})", f"show({enum}) = {string_literal(shown)}"
             else:
-                i = self._dialect.counter
-                places = listed(map(str, named))
-                yield enum, f"{listed(named.values())} = [to_enum({enum}, {i}) | {i} in {places}]"
+                i, names = self._dialect.counter, listed(map(string_literal, named.values()))
+                yield enum, f"[show(to_enum({enum}, {i})) | {i} in {listed(map(str, named))}] = {names}"
 
     def _parameter(self, parameter: Parameter, declared: Mapping[str, Any]) -> Iterator[_Datum]:
         name, dimensions = parameter.identifier, declared.get("dim", 0)
@@ -140,7 +143,8 @@ class Guard:
         elif kind == "float":  # the exponent and all 53 bits of the mantissa
             exponent = f"floor(log2(abs({item})))"
             bits = f"[{exponent}, round({item} / pow(2.0, {exponent}) * pow(2.0, 52))]"
-            parts = f"if {item} = 0.0 then [0, 0] else {bits} endif"
+            endless = f"elseif {item} = infinity then [0, 1] elseif {item} = -infinity then [0, -1] "
+            parts = f"if {item} = 0.0 then [0, 0] {endless * self._has_infinity}else {bits} endif"
         else:
             parts = {"int": f"[{item}]", "bool": f"[bool2int({item})]"}.get(kind or "", "")
         if not parts:
@@ -148,6 +152,8 @@ class Guard:
         if declared.get("optional"):
             parts = f"if occurs({x}) then [1] ++ {parts} else [0] endif"
         each = values if parts == f"[{x}]" else f"[{y} | {x} in {values}, {y} in {parts}]"
+        if self._has_infinity and kind == "int":  # which has no remainder
+            each = f"[max(-{_FAR}, min({_FAR}, {x})) | {x} in {each}]"
         return f"[length({values})] ++ {each}"
 
     def _add_givens(self, types: Mapping[str, Any]) -> None:
@@ -156,12 +162,10 @@ class Guard:
         Declarations are evaluated before constraints, so this one sees only what the data has fixed.
         """
         instance, x = self._source.instance, f"{self._dialect.counter}_value"
-        texts = [*(text for _, text in instance.data), *instance.options.definitions]
         parts = []
         for identifier, _, _ in instance.outline.decisions:
             name = unquoted(identifier)
-            assigned = re.compile(rf"""(?<!\w){re.escape(name)}(?:'?\s*=|"\s*:)""")
-            if name in instance.outline.assigned or any(map(assigned.search, texts)):
+            if name in instance.outline.assigned or any(giving(instance, identifier)):
                 declared = dict(types.get(name, {}))
                 items = f"array1d({identifier})" if declared.get("dim") else f"[{identifier}]"
                 if declared.pop("optional", False):  # MiniZinc 2.6 cannot `fix` an absent value
@@ -187,13 +191,11 @@ class Guard:
         return f"({bound} in sum({i} in index_set({data}))({term})) = {total}"
 
 
-def data_of(found: Outline) -> list[str]:
-    """The parameters that solutions may depend on, without those that the model computes from others."""
-    needed = found.needed()
-    return [name for name, p in found.parameters.items() if name in needed and not _is_formula(p, found)]
+def _words_of(text: str) -> set[str]:
+    return {unquoted(token.text) for token in tokens(text)}
 
 
-def _is_formula(parameter: Parameter, found: Outline) -> bool:
-    """`1..n` is one; `array1d(1..n, [3, 5])` holds data of its own."""
-    uses_others = any(unquoted(word) in found.parameters for word in parameter.words)
-    return uses_others and not _LIST_OF_LITERALS.search(" ".join(parameter.words))
+def _is_named(member: str, words: Collection[str]) -> bool:
+    """By its own name, or by its constructor's. An anonymous member has neither."""
+    name = unquoted(member.partition("(")[0])
+    return name != "to_enum" and name in words

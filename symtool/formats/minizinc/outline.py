@@ -14,6 +14,7 @@ from symtool.formats.minizinc.tokens import Token, items
 
 BREAKING = "symmetry_breaking_constraint"
 IGNORE_BREAKING = "mzn_ignore_symmetry_breaking_constraints"
+DATA_CHANGED = "Data changed: rerun symtool"  # the message of the assertion that our constraints come with
 
 
 class Decision(NamedTuple):

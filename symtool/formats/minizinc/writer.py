@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from symtool.formats.files import edited
 from symtool.formats.minizinc import whole
 from symtool.formats.minizinc.additions import Additions, Paragraphs, Style, checked_additions, counter_for
 from symtool.formats.minizinc.calls import CallWriter
-from symtool.formats.minizinc.guard import MESSAGE
 from symtool.formats.minizinc.layout import comment, item, paragraphs, wrapped
-from symtool.formats.minizinc.outline import IGNORE_BREAKING, without_breaking
+from symtool.formats.minizinc.outline import DATA_CHANGED, IGNORE_BREAKING, without_breaking
 from symtool.formats.minizinc.printer import Condition, Spelt
 from symtool.formats.minizinc.source import MiniZincSource
 from symtool.formats.minizinc.spelling import Dialect, Speller, string_literal
@@ -84,17 +84,17 @@ def _items(texts: Mapping[str, Spelt], marked: bool) -> Iterator[list[str]]:
 
 
 def _heading(source: MiniZincSource, added: Additions, marked: bool) -> list[str]:
-    options = source.instance.options
-    data = ", ".join([*options.data, *options.definitions])
+    name, options = os.path.basename(source.instance.name), source.instance.options
+    data = ", ".join([*map(os.path.basename, options.data), *options.definitions])
     holds_for = f"the data {data}" if data else "the model as it stands"
     tables = "".join(f", or {name}" for name in added.unchecked)
     lines = [
-        f"Symmetry breaking for {source.instance.name}, by symtool. It holds for {holds_for}.",
+        f"Symmetry breaking for {name}, by symtool. It holds for {holds_for}.",
         f"If you change the data or a constraint{tables}, delete these lines and run symtool again.",
     ]
     checks = " /\\ ".join(added.assertion)
     assertion = (
-        [item([Condition("", f"assert({checks}, {string_literal(MESSAGE)})")], marked)] if checks else []
+        [item([Condition("", f"assert({checks}, {string_literal(DATA_CHANGED)})")], marked)] if checks else []
     )
     return [*map(comment, lines), *map(wrapped, added.declarations), *assertion]
 

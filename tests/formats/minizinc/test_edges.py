@@ -10,7 +10,7 @@ import pytest
 import symtool
 from symtool import formats
 from symtool.formats.minizinc import breaking_calls, printer
-from symtool.formats.minizinc.guard import MESSAGE
+from symtool.formats.minizinc.outline import DATA_CHANGED
 from symtool.model.orderings import Lex, Rule, Step
 
 pytestmark = pytest.mark.needs("minizinc", "fzn-gecode")
@@ -35,6 +35,7 @@ def left_of(text, **options):
     return written, left
 
 
+MANY = ", ".join(f"member{k}" for k in range(30))
 BINS = """
     array[1..3] of var 1..2: bin;
     constraint forall(b in 1..2)(sum(i in 1..3)(bin[i] = b) <= 2 + 0 * ({uses}));
@@ -66,6 +67,21 @@ BINS = """
             "p = [a | k in 1..20]",
             "p = [b | k in 1..20]",
         ),
+        ("enum P; P: p", "(p + 0)", "P = {a, b}; p = a", "P = {b, a}; p = a"),
+        ("enum P", "(a + 0)", "P = {a, b}", "P = {b, a}"),
+        ("enum P", "(a + 0)", f"P = {{a, b, {MANY}}}", f"P = {{b, a, {MANY}}}"),
+        (
+            "array[1..90] of int: p",
+            "p[2]",
+            "p = [infinity] ++ [k | k in 2..90]",
+            "p = [-infinity] ++ [k | k in 2..90]",
+        ),
+        (
+            "array[1..90] of float: p",
+            "round(p[2])",
+            "p = [infinity] ++ [k / 2 | k in 2..90]",
+            "p = [0.0] ++ [k / 2 | k in 2..90]",
+        ),
         ("int: p; int: q = 2 * p; function int: f() = q", "f()", "p = 1", "p = 2"),
         ("array[1..2] of var 1..2: p; constraint p[1] < p[2]", "0", "p = [1, _]", "p = [_, 2]"),
         (
@@ -86,7 +102,7 @@ def test_other_data_stops_the_compile(declared, uses, data, other, each_minizinc
     assert len(printed(text + added, "-D", data)) == 1
     stopped = minizinc(text + added, "-D", other)
     assert stopped.returncode != 0
-    assert MESSAGE in stopped.stderr
+    assert DATA_CHANGED in stopped.stderr
 
 
 def test_the_guard_is_short_for_large_data_and_leaves_out_what_only_the_output_uses():
@@ -107,7 +123,30 @@ def test_editing_a_value_in_the_model_stops_the_compile(before, after):
         "int: n = 3; enum E = {a, b, c}; array[E] of int: kg = array1d(E, [1, 1, 2]);"
         "array[E] of var 0..n: x; constraint sum(e in E)(kg[e] * x[e]) = 4;"
     )
-    assert MESSAGE in minizinc(written.replace(before, after, 1)).stderr
+    assert DATA_CHANGED in minizinc(written.replace(before, after, 1)).stderr
+
+
+@pytest.mark.parametrize(
+    "table", ["[n, 2, 2]", "[+3, 2, 2]", "[k | k in [(n), 2, 2]]", "array1d(1..n, [n, 2, 2])"]
+)
+def test_a_table_is_data_whatever_it_starts_with(table):
+    text = f"int: n = 3; array[1..n] of int: kg = {table}; array[1..n] of var 0..1: x;"
+    written, _ = left_of(text + "constraint sum(k in 1..n)(kg[k] * x[k]) = 5;")
+    assert DATA_CHANGED in minizinc(written.replace("2, 2]", "2, 1]", 1)).stderr
+
+
+@pytest.mark.parametrize(
+    ("declared", "parameters", "cause"),
+    [
+        ("var 1..2: y; array[1..2] of var 1..2: p", {"p": "[y, _]"}, "defines p by the variable y"),
+        ('string: p; function string: show(string: s) = ""', {"p": '"a"'}, "its own `show`"),
+    ],
+)
+def test_data_that_cannot_be_guarded_is_refused(declared, parameters, cause):
+    uses = "string_length(p)" if "string" in declared else "0"
+    model = symtool.parse(f"{declared};" + BINS.format(uses=uses), "mzn", parameters=parameters)
+    with pytest.raises(symtool.NotApplicableError, match=cause):
+        symtool.break_symmetry(model).text()
 
 
 def test_an_enum_from_the_data_may_be_renamed_but_not_resized():
@@ -115,7 +154,14 @@ def test_an_enum_from_the_data_may_be_renamed_but_not_resized():
     model = symtool.parse(text, "mzn", parameters={"Nurse": "{al, bo, cy}"})
     written = symtool.break_symmetry(model).text()
     assert len(printed(written, "-D", "Nurse = {di, ed, flo}")) == 2
-    assert MESSAGE in minizinc(written, "-D", "Nurse = {di, ed}").stderr
+    assert DATA_CHANGED in minizinc(written, "-D", "Nurse = {di, ed}").stderr
+
+
+def test_running_again_on_stale_lines_says_to_delete_them():
+    text = "int: n; array[1..n] of var 0..1: x; constraint sum(x) = 1;"
+    written = symtool.break_symmetry(symtool.parse(text, "mzn", parameters={"n": 3})).text()
+    with pytest.raises(symtool.SolverError, match="hint: delete the lines"):
+        symtool.parse(written, "mzn", parameters={"n": 4})
 
 
 def test_the_guard_is_off_when_the_constraints_are():
