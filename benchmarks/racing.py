@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import time
+import os
 from typing import NamedTuple
 
 from symtool import pipeline
@@ -14,19 +14,27 @@ from symtool.model import Model, Variable
 class Result(NamedTuple):
     answer: str | None  # "sat", "unsat", the optimum or the number of solutions; None if time ran out
     failures: int
-    seconds: float  # the solver's and symtool's together
+    seconds: float  # of CPU, the solver's and symtool's together
+    planning: float  # symtool's part of them
     best: float | None  # the least cost found, if there is an objective
 
     def cells(self) -> str:
         return f"{self.failures:,}{'+' * (self.answer is None)} | {self.seconds:.1f} s"
 
 
+def _cpu_seconds() -> float:
+    """Of this process and its children, so that a busy machine does not distort them."""
+    return sum(os.times()[:4])
+
+
 def race(
     model: Model, choices: Choices | None, solver_name: str, seconds: float, listing: bool = False
 ) -> Result:
-    solver, start = find_solver(solver_name), time.perf_counter()
+    solver, start = find_solver(solver_name), _cpu_seconds()
     steps = pipeline.plan(model, pipeline.Detection(), choices)[1].steps if choices else ()
-    run = solver.run(*pipeline.flatten(model, steps, solver.target), all_solutions=listing, seconds=seconds)
+    flat, blocks = pipeline.flatten(model, steps, solver.target)
+    planning = _cpu_seconds() - start
+    run = solver.run(flat, blocks, all_solutions=listing, seconds=seconds)
     solutions = list(run)
     answer = best = None
     if model.objective and solutions:
@@ -38,4 +46,4 @@ def race(
         answer = str(len(solutions)) if run.status in ("complete", "unsatisfiable") else None
     elif solutions or run.status == "unsatisfiable":
         answer = "sat" if solutions else "unsat"
-    return Result(answer, run.failures or 0, time.perf_counter() - start, best)
+    return Result(answer, run.failures or 0, _cpu_seconds() - start, planning, best)

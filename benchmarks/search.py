@@ -1,6 +1,9 @@
 """Race symtool against the symmetry breaking that a textbook gives each model.
 
-python benchmarks/search.py [--solver NAME] [--instances FILE] [--seconds N] [--chart FILE.svg]
+python benchmarks/search.py [--solver NAME] [--instances FILE] [--seconds N] [--slack N] [--chart FILE.svg]
+
+A list of instances has a line for each: a model that stands beside the list, the answer, and the data.
+The textbook's breaking is whatever the model marks with symmetry_breaking_constraint, which may be nothing.
 """
 
 from __future__ import annotations
@@ -12,7 +15,7 @@ from html import escape
 from pathlib import Path
 from statistics import geometric_mean
 
-from racing import race
+from racing import Result, race
 
 from symtool import formats
 from symtool.breaking import Choices
@@ -42,24 +45,31 @@ def chart(ratios: dict[str, float]) -> str:
     return "\n".join([*parts, "</svg>\n"])
 
 
+def _cells(result: Result) -> str:
+    return f"{result.failures:,}{'+' * (result.answer is None)} | {result.seconds - result.planning:.2f} s"
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--solver", default="gecode")
     parser.add_argument("--instances", type=Path, default=MODELS / "instances.txt")
     parser.add_argument("--seconds", type=float, default=30, help="the solver's time for each run")
+    parser.add_argument("--slack", type=int, default=1, help="failures added to both sides of a ratio")
     parser.add_argument("--chart", type=Path)
     options = parser.parse_args()
-    print("| Instance | Answer | Textbook: failures | time | symtool: failures | time | Ratio |")
-    print("|---|---|--:|--:|--:|--:|--:|")
+    print(
+        "| Instance | Answer | Textbook: failures | solving | symtool: failures | solving | planning | Ratio |"
+    )
+    print("|---|---|--:|--:|--:|--:|--:|--:|")
     ratios, times, wrong = {}, [], 0
     for line in options.instances.read_text().splitlines():
         if line.startswith("#"):
             continue
         name, answer, data = line.split()
-        definitions = tuple(data.split(";"))
+        path, definitions = options.instances.with_name(f"{name}.mzn"), tuple(data.split(";"))
         textbook, ours = (
             race(
-                formats.read(str(MODELS / f"{name}.mzn"), None, ReadOptions((), definitions, bool(choices))),
+                formats.read(str(path), None, ReadOptions((), definitions, bool(choices))),
                 choices,
                 options.solver,
                 options.seconds,
@@ -67,13 +77,11 @@ def main() -> int:
             for choices in (None, Choices())
         )
         label = f"{name} {', '.join(definition.partition('=')[2] for definition in definitions)}"
-        ratios[label] = (ours.failures + 1) / (textbook.failures + 1)
+        ratios[label] = (ours.failures + options.slack) / (textbook.failures + options.slack)
         times.append((textbook, ours))
         wrong += ours.answer not in (answer, None)
-        print(
-            f"| {label} | {ours.answer or '?'} | {textbook.cells()} | {ours.cells()} | {ratios[label]:.3f} |",
-            flush=True,
-        )
+        sides = f"{_cells(textbook)} | {_cells(ours)} | {ours.planning:.2f} s"
+        print(f"| {label} | {ours.answer or '?'} | {sides} | {ratios[label]:.3f} |", flush=True)
     print(f"\nRatio: geometric mean {geometric_mean(ratios.values()):.2f}, worst {max(ratios.values()):.2f}")
     for side, results in zip(("Textbook", "symtool"), zip(*times)):
         late = sum(result.answer is None for result in results)
