@@ -5,7 +5,7 @@ from symtool.constraints.conditions import Comparison, Condition, Member, at_mos
 from symtool.constraints.disputes import agreed, first_doubt, is_stateful
 from symtool.constraints.evaluation import ForwardChecker, is_met, value_of
 from symtool.constraints.families.automata import Automaton, unroll
-from symtool.constraints.families.floats import float_within
+from symtool.constraints.families.floats import float_within, is_float_bound
 from symtool.constraints.families.routing import tour_form
 from symtool.constraints.forms import computed_by, form_call
 from symtool.constraints.functions import ascending, larger

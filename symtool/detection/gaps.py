@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from symtool.constraints import computed_by, form_call, is_float_bound
 from symtool.detection.blame import constraint_text
-from symtool.model import Model, Variable
+from symtool.model import Constraint, Model, Variable
 from symtool.normal_form import Cell, Detail, NormalForm, Role
+
+_PRICING = ("int2float", "float_lin_eq", "float_plus", "array_float_element", "array_var_float_element")
 
 
 class Gap(NamedTuple):
@@ -40,6 +43,11 @@ def blind_spots(model: Model, form: NormalForm, finest: Detail) -> Iterator[Gap]
     # A computed float follows its operands, so it has no symmetry of its own to hide.
     if floats := [c for c in unlisted if c.variable.kind == "float" and c.variable not in form.computed]:
         yield _of_variables("float", model, floats, "is a float, whose values are not examined")
+    elif uncomputed := list(_float_arithmetic(model, form)):
+        line = model.line_of(uncomputed[0])
+        subject = f"the constraint{_on(line)}{_others(uncomputed)}"
+        text = f"{subject} is on floats, which are not computed: {constraint_text(model, uncomputed[0])}"
+        yield Gap("float", text, line or None)
     calls = (model.constraints[number] for number in form.opaque)
     if opaque := [call for call in calls if not call.annotations and any(call.variables())]:
         first = opaque[0]
@@ -60,6 +68,24 @@ def blind_spots(model: Model, form: NormalForm, finest: Detail) -> Iterator[Gap]
         if pairs and (pairs > form.algebra.largest_pair or form.algebra.largest_pair <= 4):
             words = "is in a model so large that the work budget left its constraints as they are written"
             yield _of_variables("budget", model, widest[:1], words)
+
+
+def _float_arithmetic(model: Model, form: NormalForm) -> Iterator[Constraint]:
+    """The calls that may treat different integers alike, as `abs(int2float(x)) >= 1.5` does -2 and 2.
+
+    A sum of prices hides nothing until it is compared with something, or has a bound that binds.
+    """
+    objective = model.objective.value if model.objective else None
+    floats = {x for x in model.variables if x.kind == "float"}
+    if not floats or not form.cells:
+        return
+    bounded = {number for truth, number in form.requirements.others if is_float_bound(truth)}
+    for number, call in enumerate(model.constraints):
+        if not floats.isdisjoint(call.variables()) and form_call(call):
+            result = computed_by(call)
+            is_price = call.name in _PRICING and result in form.computed
+            if not is_price or (number in bounded and result is not objective):
+                yield call
 
 
 def _on(line: int) -> str:

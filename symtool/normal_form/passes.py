@@ -57,6 +57,7 @@ def _inline(draft: Draft, variable: Variable, number: int) -> None:
         return
     is_kept = variable in draft.analysis.roles or _is_too_large(value)
     if is_kept and variable.kind == "float":  # its constraint is required as it stands
+        draft.required.add(float_within(draft.algebra, value, variable.float_bounds), number)
         draft.keep(variable).dependent = True
         return
     draft.inlined.add(number)

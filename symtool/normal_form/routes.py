@@ -39,6 +39,8 @@ def cut_giant_tours(draft: Draft) -> None:
         call = draft.analysis.calls[number]
         if nested or call is None or call.kind not in _TOURS or call.mode != "holds":
             continue
+        if number in draft.inlined:  # with its local variables, which have no expressions left
+            continue
         xs, first = draft.substituted(call.args)
         links = {i: x - first for i, x in enumerate(xs) if type(x) is int and x - first != i}
         if len(links) < 2 or len(links) * len(xs) ** 2 > TUNING.route_arcs:

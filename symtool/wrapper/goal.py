@@ -71,7 +71,7 @@ def find_goal(text: str, is_json: bool) -> Goal | None:
 
 def optimises(text: str) -> bool:
     """Of any goal, in either format."""
-    return bool(re.search(r'(?:min|max)imize(?:\s+[^\s;]+\s*;\s*\Z|"\s*[,}])', text))
+    return bool(re.search(r'\b(?:min|max)imize\s+[^\s;]+\s*;\s*\Z|"method"\s*:\s*"(?:min|max)imize"', text))
 
 
 def _solve_place(text: str) -> int:

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from tests.soundness.oracle import solutions_of
+from tests.soundness.oracle import Census, solutions_of
 from tests.soundness.written import checked_order, detected, flatzinc
 
 ABC, PQR = "1..3: a b c", "bool: p q r"
@@ -48,9 +48,9 @@ CASES = [
     ),
     (f"{PQR} u v w", "chuffed_connected([1, 2, {3|2}], [2, 3, 1], [p, q, r], [u, v, w])", 6),
     (
-        f"1..3: i; {PQR} u v w",
-        "chuffed_dtree(3, 3, [1, 2, {3], [2, 3, 1|1], [2, 3, 3}], i, [p, q, r], [u, v, w])",
-        3,
+        f"{PQR} s u v w",
+        "chuffed_dtree(4, 3, [1, 2, {2|3}], [2, 3, 4], 1, [p, q, r, s], [u, v, w])",
+        2,
     ),
     ("set of 1..3: s t u", "fzn_all_disjoint([s, t, {u|1..1}])", 36),
     ("set of 1..2: s t u", "fzn_all_different_set([s, t, {u|1..1}])", 12),
@@ -96,6 +96,15 @@ def test_gecode_agrees_on_the_meaning(case):
         ["fzn-gecode", "-a", "-"], input=model.source.text, capture_output=True, text=True, timeout=60
     )
     assert run.stdout.count("----------") == len(solutions_of(model)), run.stderr
+
+
+def test_a_tree_keeps_its_symmetry_where_chuffed_takes_the_next_node_for_the_root():
+    call = "chuffed_dtree(4, 6, [1,1,1,2,3,4], [2,3,4,1,1,1], {1|2}, [p,q,r,s], [u,v,w,x,y,z])"
+    model, shifted = (written(f"{PQR} s u v w x y z", call, edited) for edited in (False, True))
+    symmetry = detected(model)
+    rows = [dict(zip(model.variables, row.values())) for row in solutions_of(shifted)]
+    Census(symmetry, rows).check_generators()
+    assert symmetry.order == 2
 
 
 def test_arguments_that_do_not_fit_leave_a_call_opaque():

@@ -57,3 +57,22 @@ def test_only_a_float_that_nothing_computes_may_hide_symmetry(source, gaps):
     model = flatzinc(f"var 1..3: i :: output_var; var 1.5..2.5: f :: output_var; constraint {source};")
     symmetry = detected(model)
     assert (symmetry.order, [gap.cause for gap in symmetry.gaps]) == (2, gaps)
+
+
+@pytest.mark.parametrize(
+    ("result", "call", "is_hidden"),
+    [
+        ("1.5..3.0: g", "float_abs(f, g)", True),
+        ("0.0..3.0: g", "float_times(f, f, g)", True),
+        ("", "float_le(0.5, f)", True),
+        ("0.5..6.0: g", "float_lin_eq([2.0, -1.0], [f, g], 0.0) :: defines_var(g)", True),
+        ("0.5..6.0: g :: output_var", "float_lin_eq([2.0, -1.0], [f, g], 0.0) :: defines_var(g)", True),
+        ("-6.0..6.0: g :: output_var", "float_lin_eq([2.0, -1.0], [f, g], 0.0) :: defines_var(g)", False),
+    ],
+)
+def test_float_arithmetic_that_treats_some_integers_alike_is_named(result, call, is_hidden):
+    declared = f"var {result};" * bool(result)
+    text = f"var -3..3: x :: output_var; var -3.0..3.0: f; {declared} constraint int2float(x, f);"
+    gaps = detected(flatzinc(f"{text} constraint {call};")).gaps
+    assert [gap.cause for gap in gaps] == ["float"] * is_hidden
+    assert all(call.partition("(")[0] in gap.text for gap in gaps)

@@ -41,6 +41,11 @@ def float_within(algebra: FormAlgebra, value: Any, bounds: tuple[float, float] |
     return 1 if binding == (None, None) else algebra.node(("float within", binding), (value,))
 
 
+def is_float_bound(truth: Any) -> bool:
+    """Whether `float_within` made this expression."""
+    return type(label := getattr(truth, "label", None)) is tuple and label[0] == "float within"
+
+
 def _sum(algebra: FormAlgebra, weights: Sequence[float], xs: Args, constant: float) -> Any:
     terms, bounds = [_operand(algebra, x) for x in xs], _ANY
     if (ranges := _exact_bounds(algebra, terms)) and all(map(math.isfinite, (*weights, constant))):

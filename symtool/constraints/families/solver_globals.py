@@ -254,11 +254,12 @@ define(
 )
 
 
-def _subgraph(name: str, roles: str, directed: bool) -> None:
+def _subgraph(name: str, roles: str, directed: bool, bases: Ints = (1,)) -> None:
     """One of Chuffed's constraints on the nodes and edges chosen from a graph, whose nodes count from 1.
 
     `roles` has a letter for each argument: N and E the sizes, f and t the edges' ends, w their weights,
     r and s nodes that are singled out, v and e the choices, and K the total weight.
+    Where r may count from several `bases`, the node that it means under each is singled out.
     """
 
     def truth(algebra: FormAlgebra, *args: Any) -> Any:
@@ -266,13 +267,10 @@ def _subgraph(name: str, roles: str, directed: bool) -> None:
         marked = {role: given[role] for role in "rs" if role in given}
         if algebra.enumerable(list(marked.values())) is None:
             return None
-        vertices = [
-            node(
-                "vertex", (chosen, *(node(r, (algebra.equal(x, i),)) for r, x in marked.items())), fresh=True
-            )
-            for i, chosen in enumerate(given["v"], 1)
-        ]
-        edges = []
+        vertices, edges = [], []
+        for place, chosen in enumerate(given["v"]):
+            marks = (node((r, b), (algebra.equal(x, b + place),)) for r, x in marked.items() for b in bases)
+            vertices.append(node("vertex", (chosen, *marks), fresh=True))
         for tail, head, weight, chosen in zip(given["f"], given["t"], given.get("w", repeat(0)), given["e"]):
             ends = (
                 node("end", (vertices[tail - 1],)),
@@ -302,6 +300,7 @@ _subgraph("chuffed_connected", "ftve", directed=False)
 _subgraph("chuffed_tree", "NEftve", directed=False)
 _subgraph("chuffed_steiner", "NEftwveK", directed=False)
 _subgraph("chuffed_dag", "ftve", directed=True)
-_subgraph("chuffed_dtree", "NEftrve", directed=True)
+# MiniZinc counts the root from 1, but Chuffed reads it from 0.
+_subgraph("chuffed_dtree", "NEftrve", directed=True, bases=(0, 1))
 _subgraph("chuffed_dpath", "NEftrsve", directed=True)
 _subgraph("chuffed_bounded_dpath", "NEftwrsveK", directed=True)
