@@ -1,5 +1,6 @@
 import os
 import shutil
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,8 @@ def skip_without(*programs):
 def pytest_runtest_setup(item):
     for marker in item.iter_markers("needs"):
         skip_without(*marker.args)
+    if "nauty" in item.name and find_spec("pynauty") is None:
+        pytest.skip("pynauty is not installed")
 
 
 @pytest.fixture(params=["installed", "current"])

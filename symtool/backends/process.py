@@ -15,6 +15,7 @@ from typing import IO
 
 from symtool.backends.tuning import TUNING
 from symtool.errors import SolverError
+from symtool.processes import has_posix_processes
 
 # Reads a pipe that only we hold, so it wakes when we die, even by a signal that cannot be caught.
 _GUARD = 'read _; kill -s TERM -- "-$1"'
@@ -40,6 +41,9 @@ class Child:
 
     def end(self) -> None:
         """End its whole process group. SIGTERM comes first, for MiniZinc must pass that on to its solver."""
+        if not has_posix_processes():
+            self._end_tree()
+            return
         self.signal(signal.SIGTERM)
         try:
             with suppress(subprocess.TimeoutExpired):
@@ -47,6 +51,14 @@ class Child:
         finally:
             self.signal(signal.SIGKILL)
             self.process.wait()
+
+    def _end_tree(self) -> None:
+        """Windows has no signal that MiniZinc could pass on, so its solver must be ended with it."""
+        if os.name == "nt" and self.process.poll() is None:
+            with suppress(OSError):
+                subprocess.run(["taskkill", "/F", "/T", "/PID", str(self.process.pid)], capture_output=True)
+        self.process.kill()
+        self.process.wait()
 
     def time_out(self) -> None:
         self.timed_out = True
@@ -67,20 +79,21 @@ def running(command: Sequence[str], errors: IO[str] | None, seconds: float | Non
         stderr=errors,
         encoding="utf-8",
         errors="replace",
-        start_new_session=True,
+        start_new_session=has_posix_processes(),
     )
     child, guard = Child(process, errors), None
     timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), child.time_out)
     timer.daemon = True
     with process:
         try:
-            guard = subprocess.Popen(
-                ["/bin/sh", "-c", _GUARD, "guard", str(process.pid)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                start_new_session=True,
-            )
+            if has_posix_processes():
+                guard = subprocess.Popen(
+                    ["/bin/sh", "-c", _GUARD, "guard", str(process.pid)],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                    start_new_session=True,
+                )
             if seconds is not None:
                 timer.start()
             yield child

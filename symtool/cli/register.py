@@ -6,6 +6,8 @@ import click
 
 from symtool.cli.console import Console
 from symtool.cli.options import example
+from symtool.errors import NotApplicableError
+from symtool.processes import has_posix_processes
 from symtool.wrapper import registration
 
 
@@ -25,6 +27,11 @@ def command(solver: str, remove: bool, quiet: bool) -> None:
 
     SOLVER is what `minizinc --solver` takes: a name, an id or an .msc file.
     """
+    if not has_posix_processes():
+        raise NotApplicableError(
+            "a registered solver needs a POSIX system, such as Linux or macOS\n"
+            "hint: run `symtool break model.mzn data.dzn -o broken.mzn`, and solve that"
+        )
     console = Console(quiet)
     if remove:
         console.say(f"Removed {registration.remove(solver)}")

@@ -7,7 +7,8 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from importlib.util import find_spec
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -112,8 +113,8 @@ def _search(
     if not left:
         return "guessing" if engine == "auto" else engine, None
     left.sort(key=lambda task: task.graph.size)  # so that a time limit spares the easy ones
-    first = engine if engine != "auto" else "nauty" if left[-1].graph.size <= TUNING.small_graph else "bliss"
-    names = (first, _OTHER[first]) if engine == "auto" else (first,)
+    names = installed_engines(left[-1].graph.size <= TUNING.small_graph) if engine == "auto" else (engine,)
+    first = names[0]
     for name in (name for name in names if name not in failures):
         try:
             _fill([task for task in left if task.orders is None], name, deadline)
@@ -130,13 +131,25 @@ def _search(
     return first, Cut("engine", causes if engine == "auto" else f"{causes}; use --engine {_OTHER[first]}")
 
 
+def installed_engines(nauty_first: bool) -> tuple[str, ...]:
+    """In the order in which to try them. A missing nauty is no failure: it does not build everywhere."""
+    if sys.modules.get("pynauty") is None and find_spec("pynauty") is None:
+        return ("bliss",)
+    return ("nauty", "bliss") if nauty_first else ("bliss", "nauty")
+
+
 def _fill(tasks: list[_Task], name: str, deadline: Deadline) -> None:
     """What the engine found before it failed is kept."""
-    results = isolated(lambda: (found for t in tasks for found in _run(t.graph, t.tiers, name)), deadline)
+    results = isolated(partial(_run_all, [(task.graph, task.tiers) for task in tasks], name), deadline)
     with closing(results):
         for task in tasks:
             task.generators = next(results)
             task.orders = next(results)
+
+
+def _run_all(parts: list[tuple[Graph, list[Points]]], name: str) -> Iterator[Any]:
+    for graph, tiers in parts:
+        yield from _run(graph, tiers, name)
 
 
 def _run(graph: Graph, tiers: list[Points], name: str) -> Iterator[Any]:

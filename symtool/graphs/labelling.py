@@ -5,18 +5,17 @@ from __future__ import annotations
 import hashlib
 import itertools
 import weakref
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from symtool.errors import LimitError
-from symtool.graphs.engines import Failures, open_engine
+from symtool.graphs.engines import Failures, installed_engines, open_engine
 from symtool.graphs.graph import Graph, class_numbers
 from symtool.groups import Group, Permutation, Points
 from symtool.processes import Worker, WorkerError
 
-_ENGINES = ("bliss", "nauty")
 _serials = itertools.count()
 # A group may have hundreds of factors, so their labellings share a process. It ends with the last of them.
 _workers: weakref.WeakValueDictionary[str, Worker] = weakref.WeakValueDictionary()
@@ -70,19 +69,18 @@ class _Labeller:
         return places[self._labels(target)[self._vertices]]
 
 
+def _answer(name: str, labellers: dict[int, _Labeller], request: tuple[int, str, tuple[Any, ...]]) -> Any:
+    serial, method, arguments = request
+    if method == "open":
+        labellers[serial] = _Labeller(name, *arguments)
+        return None
+    return getattr(labellers[serial], method)(*arguments)
+
+
 def _worker(name: str) -> Worker:
-    labellers: dict[int, _Labeller] = {}
-
-    def answer(request: tuple[int, str, tuple[Any, ...]]) -> Any:
-        serial, method, arguments = request
-        if method == "open":
-            labellers[serial] = _Labeller(name, *arguments)
-            return None
-        return getattr(labellers[serial], method)(*arguments)
-
     worker = _workers.get(name)
     if worker is None or not worker.is_open:
-        worker = _workers[name] = Worker(answer)
+        worker = _workers[name] = Worker(partial(_answer, name, {}))
     return worker
 
 
@@ -96,19 +94,20 @@ class GraphLabelling:
     def __init__(self, graph: Graph, vertices: Points, failures: Failures) -> None:
         self._subject = graph, vertices
         self._failures = failures
+        self._engines = installed_engines(nauty_first=False)
         self._serial = next(_serials)
         self._worker: Worker | None = None
         self._examples: list[bytes] = []  # for each orbit met, a colouring
         self._orbits: dict[bytes, int] = {}  # from the present engine's form to a place in `_examples`
 
     def _ask(self, method: str, *arguments: Points) -> Any:
-        for name in _ENGINES:
+        for name in self._engines:
             if name not in self._failures:
                 try:
                     return self._opened(name).ask((self._serial, method, arguments))
                 except WorkerError as error:
                     self._failures[name] = str(error)
-        causes = "; ".join(f"{name} failed: {self._failures[name]}" for name in _ENGINES)
+        causes = "; ".join(f"{name} failed: {self._failures[name]}" for name in self._engines)
         raise LimitError(f"no engine is left to tell classes apart: {causes}")
 
     def _opened(self, name: str) -> Worker:

@@ -2,7 +2,6 @@
 
 import re
 
-import pynauty
 import pytest
 
 from tests.soundness.written import array, gecode_count, gecode_solutions, planned, shuffled, yaml
@@ -94,6 +93,8 @@ def test_lex_leaves_the_unlabelled_graphs(n, graphs):
 
 
 def _certificate(printed, points, blocks):
+    import pynauty
+
     entries = re.findall(r"\d", printed.rpartition("[")[2])
     incidence = {
         p: [points + b for b in range(blocks) if entries[p * blocks + b] == "1"] for p in range(points)
@@ -113,8 +114,8 @@ def _certificate(printed, points, blocks):
         ((9, 18, 8, 4, 3), 11),
     ],
 )
-def test_every_block_design_is_kept(design, classes, order):
-    """Too large for brute force, so the methods run with their real budgets; nauty tells the classes."""
+def test_every_block_design_that_nauty_tells_apart_is_kept(design, classes, order):
+    """Too large for brute force, so the methods run with their real budgets."""
     v, b, r, k, meet = design
     model = yaml(
         array("m", [v, b], "0..1"),

@@ -60,7 +60,7 @@ def test_with_no_engine_left_nothing_is_claimed(dead, engine, tmp_path):
 
 
 @pytest.mark.parametrize("death", ["signal on import", "signal on the call"])
-def test_counting_goes_on_without_bliss(death, tmp_path):
+def test_counting_goes_on_with_nauty(death, tmp_path):
     done = without(tmp_path, ["bliss"], death, "solve", "--count", "--json", *LATIN)
     found = json.loads(done.stdout)
     assert (found["classes"], found["solutions"]) == (2, "576")  # the main classes of Latin squares
@@ -68,14 +68,14 @@ def test_counting_goes_on_without_bliss(death, tmp_path):
     assert "bliss failed" in warning
 
 
-def test_a_complete_break_goes_on_without_bliss(tmp_path):
+def test_a_complete_break_goes_on_with_nauty(tmp_path):
     done = without(tmp_path, ["bliss"], "signal on import", "break", "--complete", "-q", *LATIN)
     assert done.stderr.count("warning") == 1
     assert run("solve", "--all", "--no-break", "-", stdin=done.stdout).out.count("----------") == 2
 
 
 @pytest.mark.parametrize("calls", [1, 40, 150])
-def test_forms_stay_comparable_when_bliss_dies_midway(calls, monkeypatch):
+def test_forms_stay_comparable_when_nauty_takes_over_midway(calls, monkeypatch):
     labels, left = engines._Bliss.labels, iter(range(calls, -1, -1))
     monkeypatch.setattr(engines._Bliss, "labels", lambda *args: 1 // min(1, next(left)) * labels(*args))
     text = "variables: {q: {shape: [4], domain: 0..4}}\nconstraints: q[0] != q[1] != q[2] != q[3]"

@@ -131,14 +131,14 @@ def _lie(self, colours):
         (lambda *_: time.sleep(600), 1, "time limit"),
     ],
 )
-def test_an_engine_that_fails_costs_only_symmetry(fault, limit, note, monkeypatch):
+def test_nauty_failing_costs_only_symmetry(fault, limit, note, monkeypatch):
     monkeypatch.setattr(engines._Nauty, "generators", fault)
     symmetry, plan = pipeline.plan(colouring(), pipeline.Detection("all", "nauty", limit), Choices())
     assert note in " ".join(symmetry.notes)
     assert (symmetry.order, plan.steps, plan.complete) == (1, (), False)
 
 
-def test_generators_outlive_an_engine_that_fails_on_the_order(monkeypatch):
+def test_generators_outlive_nauty_failing_on_the_order(monkeypatch):
     monkeypatch.setattr(engines._Nauty, "order", _crash)
     model = yaml(array("x", [4], "1..3"), "all(x[i] != x[(i + 1) % 4] for i in range(4))")
     symmetry, plan = pipeline.plan(model, pipeline.Detection("all", "nauty", None), Choices())

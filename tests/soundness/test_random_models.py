@@ -16,7 +16,7 @@ from symtool.errors import InputError
 from symtool.model.orderings import Rule
 from symtool.normal_form import passes
 from symtool.normal_form.call_algebra import CallAlgebra
-from tests.soundness.trial import lone_trial, trial
+from tests.soundness.trial import ENGINES, lone_trial, trial
 
 MODELS = int(os.environ.get("SYMTOOL_RANDOM_MODELS", 700))
 FIRST = int(os.environ.get("SYMTOOL_FIRST_SEED", 0))
@@ -25,7 +25,7 @@ BATCHES = [range(first, min(first + BATCH, FIRST + MODELS)) for first in range(F
 PATHS = {
     *set(Rule)
     - {Rule.GENERATORS, Rule.CANONIZING_SET, Rule.WHOLE_GROUP},  # which need a time limit or a solver
-    *("refinement", "guessing", "nauty", "bliss"),
+    *("refinement", "guessing", *ENGINES),
     *("planted", "declared", "complete", "dominance", "reflected", "unsatisfiable"),
 }
 

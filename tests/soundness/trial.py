@@ -14,6 +14,7 @@ from symtool.breaking import DIMENSIONS, STRATEGIES, Aim, Choices
 from symtool.constraints.catalogue import understand
 from symtool.detection.tuning import TUNING
 from symtool.errors import NotApplicableError
+from symtool.graphs.engines import installed_engines
 from symtool.normal_form.tabulation import Detail
 from tests.soundness.justification import check_steps
 from tests.soundness.models import declaring, lone_constraint, random_model
@@ -57,6 +58,7 @@ COARSE = {
 }
 _OFTEN = ("details", "small_group_points", "listed_assignments", "worth_fixing", "small_graph")
 _LISTED = 800  # elements
+ENGINES = installed_engines(nauty_first=True)
 
 
 def thresholds(rng, table, chance):
@@ -136,7 +138,7 @@ def trial(seed):
     coarse = thresholds(rng, COARSE, 0.045)
     how = pipeline.Detection(
         rng.choice(("all",) * 8 + ("variable", "value")),
-        rng.choice(("auto", "auto", "nauty", "bliss")),
+        rng.choice(("auto", "auto", ENGINES[0], "bliss")),
         time_limit=None,
         outputs_only=rng.random() < 0.15,
     )
@@ -170,7 +172,7 @@ def trial(seed):
         if how.time_limit is None and "symtool.groups.tuning.chain_work" not in coarse:
             check_structure(symmetry)
             if rng.random() < 0.3:
-                other = replace(how, engine="bliss" if symmetry.engine == "nauty" else "nauty")
+                other = replace(how, engine="bliss" if symmetry.engine == "nauty" else ENGINES[0])
                 assert pipeline.detect(model, other).order == symmetry.order, "the engines disagree"
     if is_certain and how.symmetry in ("all", "declared"):
         check_plant(census, plant)
