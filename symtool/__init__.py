@@ -31,6 +31,7 @@ __all__ = [
     "SolverError",
     "SymmetryGroup",
     "SymtoolError",
+    "add_breaking",
     "break_symmetry",
     "count",
     "detect",
@@ -42,6 +43,7 @@ __all__ = [
 if TYPE_CHECKING:
     from symtool.api.broken import BrokenModel, break_symmetry
     from symtool.api.group import SymmetryGroup, detect
+    from symtool.api.in_place import add_breaking
     from symtool.api.models import load, parse
     from symtool.api.solutions import Count, Solutions, count, solve
     from symtool.encoding import Encodings
@@ -53,6 +55,7 @@ else:
     _HOMES = {
         "api.broken": ("BrokenModel", "break_symmetry"),
         "api.group": ("SymmetryGroup", "detect"),
+        "api.in_place": ("add_breaking",),
         "api.models": ("load", "parse"),
         "api.solutions": ("Count", "Solutions", "count", "solve"),
         "encoding": ("Encodings",),

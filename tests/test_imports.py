@@ -19,7 +19,7 @@ ALLOWED = {
     "groups": set(),
     "constraints": {"model"},
     "graphs": {"groups"},
-    "formats": {"model", "constraints"},
+    "formats": {"model", "constraints", "encoding"},
     "encoding": {"model", "constraints"},
     "normal_form": {"model", "constraints", "groups", "graphs"},
     "detection": _DETECTION - {"detection"},

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from symtool import formats, pipeline
 from symtool.api.group import SymmetryGroup, preformatted
+from symtool.api.libraries import adopt
 from symtool.api.words import checked, checked_choices, checked_detection
 from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
@@ -52,18 +53,34 @@ class BrokenModel:
         self.complete = plan.complete  # whether exactly one solution of each class of `group` is left
         self.verdict = claims.verdict(plan, symmetry)  # why, or why that is not known
         self.keeps_every_class = plan.keeps_every_class  # if not, it keeps an optimum
+        self.library: str | None = None  # one that was given the orderings as they are
+        self._warnings: list[str] = []
 
     @cached_property
     def _flat(self) -> tuple[Model, tuple[Block, ...]]:
         if self._proof:
             return self.model, self._proof.blocks
         target = self._traits.fixed_target or self.target or "auto"
-        return pipeline.flatten(self.model, self.plan.steps, target, self._encodings)
+        flat, blocks = pipeline.flatten(self.model, self.plan.steps, target, self._encodings)
+        if flat.is_hinted and self.format == flat.format:
+            from symtool.backends.cpsat.hints import with_moved_hint
+
+            flat = with_moved_hint(
+                flat, self.plan.steps, blocks, self.keeps_every_class, self._warnings.append
+            )
+        return flat, blocks
+
+    @property
+    def warnings(self) -> list[str]:
+        """The group's, and those of what has been written so far."""
+        return [*self.group.warnings, *self._warnings]
 
     @property
     def methods(self) -> list[Method]:
         """What was applied to which symmetry, and what that added."""
-        return methods(self.plan.steps, self.model, None if self._traits.readable else self._flat[1])
+        return methods(
+            self.plan.steps, self.model, None if self._traits.readable or self.library else self._flat[1]
+        )
 
     @property
     def proof(self) -> str | None:
@@ -75,13 +92,19 @@ class BrokenModel:
         flattened = None if self._traits.readable else self._flat
         return pipeline.write(self.model, self.plan.steps, self.format, flattened, only_new)
 
+    def content(self, path: str = "-", only_new: bool = False) -> str | bytes:
+        """What belongs in this file: `text`, or bytes if its name or the input asks for a binary form."""
+        if formats.is_binary(path, self.format, self.model):
+            return formats.write_binary(self._flat[0], self.format, self._flat[1], only_new)
+        return self.text(only_new)
+
     def save(self, path: str | os.PathLike[str], only_new: bool = False) -> None:
-        """Write `text` to a file, atomically."""
+        """Write `content` to a file, atomically."""
         path = os.fspath(path)
         if (named := formats.format_of(path)) not in (None, self.format):
             hint = f"call break_symmetry with to={named!r}"
             raise InputError(f"this model was broken for the format {self.format}", path=path, hint=hint)
-        formats.save(path, self.text(only_new))
+        formats.save(path, self.content(path, only_new))
 
     def report(self) -> dict[str, Any]:
         """What `symtool break --report` writes."""
@@ -104,7 +127,7 @@ class BrokenModel:
 
     def describe(self, everything: bool = False) -> str:
         """The summary that `symtool break` prints; with `everything`, what it prints with `-v`."""
-        form = f"{self.format} for {self.target}" if self.target else self.format
+        form = f"{self.format} for {self.target}" if self.target else self.library or self.format
         if everything:
             head = [self.group.describe(everything)]
         else:
@@ -151,7 +174,7 @@ def _check_provable(model: Model, to: str, *, is_automatic: bool) -> None:
 
 
 def break_symmetry(
-    model: Model,
+    model: Model | Any,
     strategy: str = "auto",
     *,
     to: str | None = None,
@@ -183,6 +206,7 @@ def break_symmetry(
     With `general`, the constraints hold for all data, or `NotApplicableError` says why none is proved.
     With `proof`, only clauses that can be proved are added; if it is a path, the proof is saved there.
     """
+    model = adopt(model).model
     to = checked("format", to or model.format, formats.FORMATS)
     if proof is not None and proof is not False:
         _check_provable(model, to, is_automatic=strategy == "auto" and not (complete or tune or general))

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from symtool import pipeline
+from symtool.api.libraries import adopt
 from symtool.api.words import checked_detection
 from symtool.detection import Gap, Symmetry
 from symtool.errors import InputError
@@ -141,11 +142,12 @@ def preformatted(words: str) -> str:
 
 
 def detect(
-    model: Model, *, symmetry: str = "all", engine: str = "auto", time_limit: float | None = 10.0
+    model: Model | Any, *, symmetry: str = "all", engine: str = "auto", time_limit: float | None = 10.0
 ) -> SymmetryGroup:
     """Find a model's symmetry: `all`, or only that of `variable`s, of `value`s, or what is `declared`.
 
+    The model may be an OR-Tools `CpModel` or a CPMpy `Model`.
     At the time limit, in seconds, the result is what was found so far, and has `warnings`.
     """
     how = checked_detection(pipeline.Detection(symmetry, engine, time_limit))
-    return SymmetryGroup(pipeline.detect(model, how), time_limit)
+    return SymmetryGroup(pipeline.detect(adopt(model).model, how), time_limit)

@@ -6,4 +6,4 @@ from symtool.backends.goals import better_than, objective_value, seconds_left, w
 from symtool.backends.racing import UNBROKEN, Outcome, Race
 from symtool.backends.run import Run, Solution, Solver, Status, seconds_for
 
-ON_DEMAND = ("process",)
+ON_DEMAND = ("cpsat", "process")

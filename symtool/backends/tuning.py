@@ -6,9 +6,8 @@ from dataclasses import dataclass
 @dataclass(frozen=True, eq=False, repr=False)  # each generated method costs start-up time
 class Tuning:
     # Limits.
-    unbounded: int = 2**31 - 1  # the magnitude of an integer with no domain, as in Gecode
-    largest_set: int = 1_000_000  # possible elements, each of which is a variable of CP-SAT
     float_tolerance: float = 1e-9  # relative; a solver prints a float rounded, even its own optimum
+    hint_work: float = 2.0  # CP-SAT's deterministic seconds, to extend a hint to a solution
 
     # Guesses.
     backlog: int = 256  # solutions that CP-SAT may be ahead of their reader

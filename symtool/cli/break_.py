@@ -134,7 +134,7 @@ def command(
         )
     with console.progress("writing"):
         # Every text is made before any file is replaced.
-        result, files = broken.text(only_new), {}
+        result, files = broken.content(output, only_new), {}
         if report is not None:
             from symtool.explain.document import dumps
 
@@ -149,7 +149,7 @@ def command(
 
             if is_provable(model):
                 summary += "\nWith --general, symtool writes constraints that hold for all data."
-    console.warn(*idle_options(choices.strategy, formats.named(broken.format)), *broken.group.warnings)
+    console.warn(*idle_options(choices.strategy, formats.named(broken.format)), *broken.warnings)
     for path, content in files.items():
         formats.save(path, content)
     if output == "-":

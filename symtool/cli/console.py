@@ -45,14 +45,14 @@ class Console:
         self._is_progress_shown = False
         self._activity = ""
 
-    def write(self, text: str) -> None:
+    def write(self, text: str | bytes) -> None:
         """Put a result on standard output at once, as UTF-8 whatever the locale."""
         if sys.stdout is None:
             raise BrokenPipeError
         with self._lock:
             self._erase_progress()
             try:
-                rest = memoryview(text.encode("utf-8", "replace"))
+                rest = memoryview(text.encode("utf-8", "replace") if isinstance(text, str) else text)
                 while rest:  # an unbuffered stream may take only a part
                     rest = rest[sys.stdout.buffer.write(rest) or 0 :]
                 sys.stdout.buffer.flush()

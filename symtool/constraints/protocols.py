@@ -19,6 +19,7 @@ class Target(NamedTuple):
     lacks: tuple[VariableKind, ...] = ()
     signed_division: bool = True  # otherwise a divisor must be positive
     clauses_only: bool = False
+    learns_clauses: bool = False  # gates are clauses, and whoever writes the model lowers it
 
 
 class Builder(Protocol):

@@ -20,6 +20,7 @@ class Gates:
     def __init__(self, model: Model, target: Target, prefix: str) -> None:
         self.target = target
         self.clauses_only = target.clauses_only
+        self._as_clauses = target.clauses_only or target.learns_clauses
         # The result of a call, by the predicate's name and the other arguments.
         self.known: dict[Hashable, Any] = dict(_definitions(model))
         self.variables: list[Variable] = []
@@ -93,7 +94,7 @@ class Gates:
         positive, negative = sides
         if len(positive) + len(negative) <= 1:
             return positive[0] if positive else Not(negative[0]) if negative else 0
-        if self.clauses_only:
+        if self._as_clauses:
             return self.both(1, (*positive, *map(Not, negative)))
         if not negative:
             return self.literal("array_bool_or", positive)
@@ -106,7 +107,7 @@ class Gates:
 
     def both(self, first: Literal, options: tuple[Literal, ...]) -> Literal:
         """`first` and any of the `options`: the step of a lex chain and of a counter."""
-        if not self.clauses_only:
+        if not self._as_clauses:
             second = self.any_of(options)
             if isinstance(first, Variable) and isinstance(second, Variable) and first is not second:
                 return self.literal("array_bool_and", (first, second))  # the usual case

@@ -22,7 +22,7 @@ def lower(model: Model, target: str) -> Model:
     clauses: there a constraint may have no new variables, and the writer converts it or refuses it.
     """
     solver = find_target(target)
-    if model.traits.solver_ready or solver.clauses_only:
+    if model.traits.solver_ready or solver.clauses_only or solver.learns_clauses:
         return model
     for x in model.variables if solver.lacks else ():
         if x.kind in solver.lacks:

@@ -42,6 +42,7 @@ _TARGETS = {
         Target("gecode", _INT32, _STANDARD),
         Target("chuffed", 500_000_000, _COMMON, lacks=("set", "float"), signed_division=False),
         Target("cp-sat", 2**53, _COMMON | _NOT_IN_CHUFFED),
+        Target("clause-learning", 2**53, _STANDARD, learns_clauses=True),
         Target("cnf", 1, frozenset(), clauses_only=True),
     )
 }

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 from symtool.constraints import first_doubt
 from symtool.errors import InputError
+from symtool.formats.cpsat import CP_SAT
 from symtool.formats.dimacs import DIMACS
-from symtool.formats.files import clean, display_name, edited, read_text, save
+from symtool.formats.files import clean, display_name, edited, read_bytes, read_text, save, text_of
 from symtool.formats.flatzinc import FLATZINC
 from symtool.formats.flatzinc_json import FLATZINC_JSON
 from symtool.formats.format import DEFAULT_OPTIONS, Format, ReadOptions, Sample
@@ -21,9 +22,9 @@ from symtool.limits import collector_paused
 if TYPE_CHECKING:
     from symtool.model import Block, Model, Output, Step
 
-ON_DEMAND = ("flatzinc", "minizinc")
+ON_DEMAND = ("cpsat", "flatzinc", "minizinc")
 
-_FORMATS = {format.name: format for format in (YAML, FLATZINC, FLATZINC_JSON, MINIZINC, DIMACS)}
+_FORMATS = {format.name: format for format in (YAML, FLATZINC, FLATZINC_JSON, MINIZINC, DIMACS, CP_SAT)}
 FORMATS = tuple(_FORMATS)
 
 
@@ -35,8 +36,18 @@ def named(name: str) -> Format:
 
 def format_of(path: str) -> str | None:
     """The format that a file's extension names, in either case and past `.gz` or `.xz`."""
-    plain = path.lower().removesuffix(".gz").removesuffix(".xz")
-    return next((name for name, format in _FORMATS.items() if plain.endswith(format.extensions)), None)
+    return next((name for name, format in _FORMATS.items() if _plain(path).endswith(format.extensions)), None)
+
+
+def _plain(path: str) -> str:
+    return path.lower().removesuffix(".gz").removesuffix(".xz")
+
+
+def is_binary(path: str, format: str, model: Model) -> bool:
+    """Whether to write the binary form there: as the extension says, or else as the model came."""
+    if format_of(path) == format:
+        return _plain(path).endswith(named(format).binary_extensions)
+    return model.is_binary and model.format == format
 
 
 def sniff(text: str, name: str) -> str:
@@ -53,25 +64,40 @@ def sniff(text: str, name: str) -> str:
 
 def read(path: str, format: str | None = None, options: ReadOptions = DEFAULT_OPTIONS) -> Model:
     """The model in a file, compressed or not; `-` is standard input."""
-    return parse(read_text(path, options), format, display_name(path), options)
+    content, found = _content(path, format, options)
+    return parse(content, found, display_name(path), options)
+
+
+def _content(path: str, format: str | None, options: ReadOptions) -> tuple[str | bytes, str]:
+    """A file's text, or its bytes if they are a format's binary form; and its format."""
+    data, name, format = read_bytes(path, options), display_name(path), format or format_of(path)
+    for candidate in [named(format)] if format else _FORMATS.values():
+        if candidate.recognises_binary(data):
+            return data, candidate.name
+    text = text_of(data, name, options)
+    return text, format or sniff(text, name)
 
 
 def read_beside(model: Model, path: str, options: ReadOptions) -> Model:
     """Another version of `model`. It takes the same data, unless it is a translation, which has none."""
-    text, name = read_text(path, options), display_name(path)
-    format = format_of(path) or sniff(text, name)
+    content, format = _content(path, None, options)
     if format != model.format or not model.traits.has_parameters:
         options = replace(options, data=(), definitions=())
-    return parse(text, format, name, options)
+    return parse(content, format, display_name(path), options)
 
 
 def parse(
-    text: str, format: str | None = None, name: str = "<string>", options: ReadOptions = DEFAULT_OPTIONS
+    text: str | bytes,
+    format: str | None = None,
+    name: str = "<string>",
+    options: ReadOptions = DEFAULT_OPTIONS,
 ) -> Model:
     """The model in `text`. With no `format`, the extension of `name` decides, or else the text."""
     options.limits.check("file_size", len(text), f"{name}: the text")
-    text = clean(text)
-    found = named(format or format_of(name) or sniff(text, name))
+    if isinstance(text, str):
+        text = clean(text)
+        format = format or format_of(name) or sniff(text, name)
+    found = named(format or "")
     if not found.has_parameters and (options.data or options.definitions):
         raise InputError(
             f"a model in the format {found.name} has no parameters to set",
@@ -79,6 +105,8 @@ def parse(
             hint="data files and -D are for YAML and MiniZinc models",
         )
     with collector_paused():
+        if isinstance(text, bytes):
+            return replace(found.module("reader").parse_binary(text, name, options), is_binary=True)
         model: Model = found.module("reader").parse(text, name, options)
     return with_stand_ins(model) if model.traits.solver_ready else model
 
@@ -87,6 +115,12 @@ def write_flat(model: Model, format: str, blocks: Sequence[Block] = (), only_new
     """The model with the blocks added, in a format that is not `readable`."""
     with collector_paused():
         return _write(model, named(format), blocks, only_new)
+
+
+def write_binary(model: Model, format: str, blocks: Sequence[Block] = (), only_new: bool = False) -> bytes:
+    """As `write_flat`, in the binary form of a format that has one."""
+    with collector_paused():
+        return bytes(named(format).module("writer").write_binary(model, blocks, only_new))
 
 
 def write_readable(model: Model, format: str, steps: Sequence[Step] = (), only_new: bool = False) -> str:

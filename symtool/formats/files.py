@@ -33,7 +33,11 @@ _STRAY_BYTE = "[\udc80-\udcff]"  # as `surrogateescape` leaves one
 
 def read_text(path: str, options: ReadOptions = DEFAULT_OPTIONS) -> str:
     """A file's text, decompressed, decoded and with plain line ends; `-` is standard input."""
-    return clean(_decoded(read_bytes(path, options), display_name(path), options))
+    return text_of(read_bytes(path, options), display_name(path), options)
+
+
+def text_of(data: bytes, name: str, options: ReadOptions) -> str:
+    return clean(_decoded(data, name, options))
 
 
 def display_name(path: str) -> str:
@@ -142,9 +146,9 @@ def _as_windows_1252(text: str, name: str, options: ReadOptions) -> str:
     )
 
 
-def save(path: str, text: str) -> None:
+def save(path: str, content: str | bytes) -> None:
     """Write UTF-8 so that a reader, or a failure, finds the old file or the new one, never a part."""
-    data = _compressed(text.encode("utf-8", "replace"), path)
+    data = _compressed(content.encode("utf-8", "replace") if isinstance(content, str) else content, path)
     try:
         descriptor = _descriptor_named(path)
         if descriptor is not None:

@@ -44,6 +44,9 @@ class Format(Traits):
     extensions: tuple[str, ...]
     recognises: Callable[[Sample], bool]
     specificity: int  # of several formats that recognise a text, the most specific is taken
+    # Of a format that also has a binary form, whose reader has `parse_binary` and writer `write_binary`.
+    binary_extensions: tuple[str, ...] = ()
+    recognises_binary: Callable[[bytes], bool] = lambda _: False
     # What a flat writer keeps of a model's source, once the model is lowered.
     lowered_source: Callable[[Model], object] | None = None
 

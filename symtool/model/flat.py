@@ -149,6 +149,8 @@ class Model:
 
     # For a compiled model, whose constraints have no lines: finds one, at the cost of a second compile.
     tracer: Callable[[Constraint], int] | None = None
+    is_hinted: bool = False  # whether its source suggests a solution, which breaking must not reject
+    is_binary: bool = False  # whether it was read from its format's binary form
 
     @property
     def format(self) -> str:

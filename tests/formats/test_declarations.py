@@ -9,8 +9,10 @@ import pytest
 
 import symtool
 from symtool import formats
+from symtool.encoding import TARGETS
 
 PACKAGE = Path(symtool.__file__).parent
+NAMES = set(formats.FORMATS) - set(TARGETS)  # cp-sat is also a target and a solver
 
 
 def compared_names(source):
@@ -18,7 +20,7 @@ def compared_names(source):
     tests = ast.Compare | ast.MatchValue | ast.Set | ast.Tuple | ast.List
     for node in ast.walk(ast.parse(source)):
         for part in ast.iter_child_nodes(node) if isinstance(node, tests) else ():
-            if isinstance(part, ast.Constant) and part.value in formats.FORMATS:
+            if isinstance(part, ast.Constant) and part.value in NAMES:
                 yield part.value
 
 

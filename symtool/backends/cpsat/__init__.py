@@ -5,6 +5,8 @@ from __future__ import annotations
 from symtool.backends.run import Progress, Request, Search, Solver
 from symtool.errors import SolverError
 
+ON_DEMAND = ("hints",)
+
 
 class CpSat(Solver):
     name = "cp-sat"

@@ -13,11 +13,11 @@ from typing import Any, TypeAlias
 # The layer under `cp_model`, which would import pandas and so take half a second longer to load.
 from ortools.sat.python import cp_model_helper as sat
 
-from symtool.backends.cpsat.program import expressions
-from symtool.backends.cpsat.translation import Translation
 from symtool.backends.run import Progress, Request, Search, seconds_for
 from symtool.backends.tuning import TUNING
 from symtool.errors import SolverError
+from symtool.formats.cpsat.program import expressions
+from symtool.formats.cpsat.translation import Translation
 from symtool.limits import Deadline, collector_paused
 
 Row: TypeAlias = "tuple[int, ...]"

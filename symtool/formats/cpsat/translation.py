@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
-from symtool.backends.cpsat.program import LARGEST, Program, Ref, expressions
-from symtool.backends.cpsat.translator import Translator
-from symtool.backends.run import Solution
-from symtool.backends.tuning import TUNING
 from symtool.constraints import first_doubt, understand
 from symtool.errors import SolverError
-from symtool.model import Block, Constraint, Domain, Model, SearchPhase, Variable
+from symtool.formats.cpsat.program import LARGEST, Program, Ref, expressions
+from symtool.formats.cpsat.translator import Translator
+from symtool.formats.cpsat.tuning import TUNING
+from symtool.model import Block, Constraint, Domain, Model, SearchPhase, Value, Variable
 
 _OTHER_SOLVER = "hint: use a solver that takes it, such as --solver gecode"
 
@@ -30,29 +30,68 @@ _VALUE_CHOICES = {
 
 
 class Translation:
-    """`text` is the CP-SAT model; `columns` are its variables that make up a solution."""
+    """`text` is the CP-SAT model; `columns` are its variables that make up a solution.
 
-    def __init__(self, model: Model, blocks: Sequence[Block], reported: Sequence[Variable]) -> None:
+    Where the model's own part is an `existing` message, only `added` is of use: the text that follows it.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        blocks: Sequence[Block],
+        reported: Sequence[Variable] = (),
+        *,
+        existing: Any = None,
+        named: bool = False,
+    ) -> None:
+        own = model.variables[: len(existing.variables)] if existing else ()
         self._model = model
-        self._program = Program()
+        self._program = Program(
+            filter(None, (x.domain for x in own)), len(existing.constraints) if own else 0
+        )
         self._translator = Translator(model, self._program)
         self._refs, self._sets = self._translator.refs, self._translator.sets
         self._reported = reported
-        variables = [*model.variables, *(variable for block in blocks for variable in block.variables)]
-        constraints = [*model.constraints, *(added for block in blocks for added in block.constraints)]
+        variables = [variable for block in blocks for variable in block.variables]
+        constraints = [added for block in blocks for added in block.constraints]
+        self._check_unbounded([*model.variables, *variables], [*model.constraints, *constraints])
+        if existing:
+            self._refs.update((x, ref) for ref, x in enumerate(own))
+        else:
+            self._add_model(named)
+        self._mark = self._program.mark()
+        self._add(variables, constraints)
+        self.columns = self._spread(reported)
+
+    @property
+    def text(self) -> str:
+        goal = [self._objective(), *map(self._strategy, self._model.search)]
+        return self._program.text() + "".join(f"{line}\n" for line in goal if line)
+
+    @property
+    def added(self) -> str:
+        return self._program.text(self._mark)
+
+    def _add_model(self, named: bool) -> None:
+        model = self._model
         if doubt := first_doubt(model):
             hint = f"hint: name the solver that it was written for with --solver, or {doubt.hint}"
             raise self._refusal(doubt.what, hint, doubt.line)
-        self._check_unbounded(variables, constraints)
+        self._add(model.variables, model.constraints)
+        self._post_clauses()
+        for x, name in model.output_names().items() if named else ():
+            parts = (
+                {f"{name}[{v}]": has for v, has in self._sets[x].items()} if x.kind == "set" else {name: x}
+            )
+            self._program.names.update((self._refs[part], label) for label, part in parts.items())
+
+    def _add(self, variables: Sequence[Variable], constraints: Sequence[Constraint]) -> None:
         for variable in variables:
             self._declare(variable)
         for constraint in constraints:
             self._post(constraint)
-        self._post_clauses()
-        self.columns = self._spread(reported)
-        self.text = "\n".join([self._program.text(), self._objective(), *map(self._strategy, model.search)])
 
-    def solution(self, row: Sequence[int]) -> Solution:
+    def solution(self, row: Sequence[int]) -> dict[Variable, Value]:
         """The solution in which `columns` have these values."""
         if not self._sets:
             return dict(zip(self._reported, row))
@@ -124,7 +163,7 @@ class Translation:
         if objective is None or type(objective.value) is not Variable:
             return ""
         sign = 1 if objective.sense == "minimize" else -1
-        return f"objective{{vars:{self._refs[objective.value]} coeffs:{sign}}}"
+        return f"objective{{vars:{self._refs[objective.value]} coeffs:{sign} scaling_factor:{sign}}}"
 
     def _strategy(self, phase: SearchPhase) -> str:
         value_choice = _VALUE_CHOICES.get(phase.value_choice, "SELECT_MIN_VALUE")

@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from symtool.backends.cpsat.native import NATIVE
-from symtool.backends.cpsat.program import Program, Ref
-from symtool.backends.tuning import TUNING
 from symtool.constraints import Call, Literal, Term, Terms, as_sum, understand
 from symtool.encoding import CP_MODEL, Lowering
+from symtool.formats.cpsat.native import NATIVE
+from symtool.formats.cpsat.program import Program, Ref
+from symtool.formats.cpsat.tuning import TUNING
 from symtool.model import BOOLEAN, Domain, Model, Variable, VariableKind
 
 _UNBOUNDED = Domain.range(-TUNING.unbounded, TUNING.unbounded)

@@ -29,15 +29,33 @@ def _ends(domain: Domain) -> list[int]:
     return [end for interval in domain.intervals for end in interval]
 
 
+def _quoted(text: str) -> str:
+    plain = (
+        chr(b) if 32 <= b < 127 and b not in b'"\\' else f"\\{b:03o}" for b in text.encode("utf-8", "replace")
+    )
+    return f'"{"".join(plain)}"'
+
+
 class Program:
-    def __init__(self) -> None:
-        self._domains: list[Domain] = []
+    """It may continue a model that has variables with these `domains`, and so many `constraints`."""
+
+    def __init__(self, domains: Iterable[Domain] = (), constraints: int = 0) -> None:
+        self._domains = list(domains)
+        self._first_constraint = constraints
+        self.names: dict[Ref, str] = {}
         self._constants: dict[int, Ref] = {}
         self._constraints: list[str] = []
 
-    def text(self) -> str:
-        lines = {domain: f"variables{{domain:{_ends(domain)}}}" for domain in set(self._domains)}
-        return "\n".join([*map(lines.__getitem__, self._domains), *self._constraints])
+    def mark(self) -> tuple[int, int]:
+        return len(self._domains), len(self._constraints)
+
+    def text(self, since: tuple[int, int] = (0, 0)) -> str:
+        """What was added since a `mark`."""
+        first, domains = since[0], self._domains[since[0] :]
+        ends = {domain: f"domain:{_ends(domain)}" for domain in set(domains)}
+        names = {ref: f"name:{_quoted(name)} " for ref, name in self.names.items()}
+        variables = (f"variables{{{names.get(k, '')}{ends[d]}}}" for k, d in enumerate(domains, first))
+        return "\n".join([*variables, *self._constraints[since[1] :], ""])
 
     def variable(self, domain: Domain = BOOLEAN) -> Ref:
         if not domain:
@@ -56,7 +74,7 @@ class Program:
         """Add a constraint that holds if all of `when` do, and return its index."""
         enforcement = f"enforcement_literal:{list(when)} " if when else ""
         self._constraints.append(f"constraints{{{enforcement}{kind}{{{fields}}}}}")
-        return len(self._constraints) - 1
+        return self._first_constraint + len(self._constraints) - 1
 
     def clause(self, literals: Iterable[Ref]) -> None:
         self._constraints.append(f"constraints{{bool_or{{literals:{list(literals)}}}}}")

@@ -13,7 +13,7 @@ from symtool.constraints import Member, Term, Terms, domain_of, total
 from symtool.model import Domain
 
 if TYPE_CHECKING:
-    from symtool.backends.cpsat.translator import Translator
+    from symtool.formats.cpsat.translator import Translator
 
 
 def _function(name: str, out: Translator, result: Term, operands: Terms) -> None:

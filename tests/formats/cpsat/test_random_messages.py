@@ -1,0 +1,85 @@
+"""Whole solution sets of random CP-SAT models, before and after. `SYMTOOL_CPSAT_MODELS` sets how many."""
+
+import itertools
+import os
+import random
+
+import pytest
+
+import symtool
+from tests.formats.cpsat.messages import KINDS, WIDTH, planted, solutions, status_of_hint
+
+FIRST = int(os.environ.get("SYMTOOL_FIRST_SEED", 0))
+SEEDS = range(FIRST, FIRST + int(os.environ.get("SYMTOOL_CPSAT_MODELS", 2 * len(KINDS))))
+NAMES = [f"{array}[{k}]" for k in range(WIDTH + 1) for array in "xb"]
+
+
+def drawn(seed, is_twin):
+    draw = random.Random(seed)
+    kinds = [list(KINDS)[seed % len(KINDS)], *draw.sample(list(KINDS), draw.randint(0, 1))]
+    return planted(draw, kinds, is_twin)
+
+
+def image(generator, solution):
+    cycles, values = [*generator.variables, *generator.literals], dict(zip(NAMES, solution))
+    moves = {a: b for cycle in cycles for a, b in zip(cycle, [*cycle[1:], cycle[0]])}
+    for source, target, scale, offset in generator.maps:
+        moves[source, values[source]] = target, scale * values[source] + offset
+    moved = (moves.get((x, v)) or (moves.get(x, x), v) for x, v in values.items())
+    return tuple(map(dict(moved).__getitem__, NAMES))
+
+
+def cost(model, solution):
+    proto = model.proto
+    if not proto.has_objective() and not proto.has_floating_point_objective():
+        return 0
+    goal = proto.objective if proto.has_objective() else proto.floating_point_objective
+    return round(sum(weight * solution[ref] for ref, weight in zip(goal.vars, goal.coeffs)), 6)
+
+
+def classes(model, found, generators):
+    """Each solution's class. Checks that the generators are symmetries."""
+    labels, known = {}, set(found)
+    for first in found:
+        pending = [] if first in labels else [first]
+        while pending:
+            labels[solution := pending.pop()] = first
+            images = {image(generator, solution) for generator in generators}
+            assert images <= known
+            assert {cost(model, other) for other in images} <= {cost(model, solution)}
+            pending += images - labels.keys()
+    return labels
+
+
+@pytest.mark.parametrize("is_twin", [False, True])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_one_solution_of_each_class_is_kept(seed, is_twin):
+    model, permutations = drawn(seed, is_twin)
+    before, draw = solutions(model, len(NAMES)), random.Random(seed)
+    if before:
+        hint = list(enumerate(draw.choice(before)))
+        for ref, value in draw.sample(hint, draw.choice([len(hint), 3])):
+            model.add_hint(model.get_int_var_from_proto_index(ref), value)
+    broken = symtool.add_breaking(model, draw.choice(["auto", "auto", "lex"]), dominance=False)
+    after = solutions(model, len(NAMES))
+    labels = classes(model, before, broken.group.generators)
+    assert len(set(after)) == len(after)
+    assert {labels[solution] for solution in after} == set(labels.values())
+    assert not broken.complete or len(after) == len(set(labels.values()))
+    if before:
+        assert len(model.proto.solution_hint.vars) >= 3
+        assert status_of_hint(model) == "OPTIMAL"
+    for solution, places in itertools.product([] if is_twin else before, permutations):
+        assert labels[tuple(solution[place] for place in places)] == labels[solution]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_flat_model_has_the_same_solutions(seed):
+    model, _ = drawn(seed, is_twin=True)
+    flat = symtool.detect(model, symmetry="declared").model
+    rewritten = type(model)()
+    plain = symtool.Model(flat.name, flat.variables, flat.constraints, flat.outputs)
+    assert rewritten.proto.parse_text_format(
+        symtool.break_symmetry(plain, to="cp-sat", symmetry="declared").text()
+    )
+    assert sorted(set(solutions(rewritten, len(NAMES)))) == solutions(model, len(NAMES))
