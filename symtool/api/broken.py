@@ -221,7 +221,8 @@ def break_symmetry(
     readable = formats.named(to).readable
     how = checked_detection(pipeline.Detection(symmetry, engine, time_limit, outputs_only=readable))
     variants = allperm, products, multiset_dimensions, multiset_order, dominance
-    choices = checked_choices(Choices(strategy, order, *variants, tidy=readable))
+    learning = formats.named(to).learns_clauses and not (allperm or products)
+    choices = checked_choices(Choices(strategy, order, *variants, tidy=readable, learning=learning))
     encodings, tuned = encodings or Encodings(), None
     if proof is not None and proof is not False:
         found, plan, proved = pipeline.prove(model, how, choices)

@@ -149,7 +149,9 @@ def _clique(conflicts: Any) -> list[int]:
     return best
 
 
-def _by_hardness(part: Part, cells: Sequence[Cell]) -> tuple[list[Cell], list[Cell]]:
+def by_hardness(
+    part: Part, cells: Sequence[Cell], conflicts_of: Callable[..., Any] = _conflicts
+) -> tuple[list[Cell], list[Cell]]:
     """A clique; and the rest, each time the item with the least room.
 
     That is the share of a bin that it fills, plus the share of the items so far that it must differ from.
@@ -161,7 +163,7 @@ def _by_hardness(part: Part, cells: Sequence[Cell]) -> tuple[list[Cell], list[Ce
     if len(cells) > TUNING.clique_cells:
         heaviest, *rest = (cells[place] for place in np.argsort(-weights, kind="stable").tolist())
         return [heaviest], rest
-    conflicts = _conflicts(part, cells)
+    conflicts = conflicts_of(part, cells)
     first = next((n for n in range(len(cells)) if not conflicts[n, :n].all()), len(cells))
     ranks = np.lexsort((-conflicts.sum(axis=0), -weights))
     weights, conflicts = weights[ranks], conflicts[np.ix_(ranks, ranks)]
@@ -204,9 +206,9 @@ def hardest_first(part: Part, cells: list[Cell], for_proof: bool) -> list[Cell]:
             own = [cell for cell in cells if cell in members]
             if _variable_choice(part, own[0]) in _BY_DOMAIN_SIZE:
                 if not _is_interleaved(part, own[0]):
-                    clique, rest = _by_hardness(part, own)
+                    clique, rest = by_hardness(part, own)
                     cells = _moved(cells, clique + rest)
             elif for_proof and len(part.spans[own[0]]) > 1:
-                clique, _ = _by_hardness(part, own)
+                clique, _ = by_hardness(part, own)
                 cells = _moved(cells, list(dict.fromkeys(clique + own)))
     return cells

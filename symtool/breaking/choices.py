@@ -30,6 +30,7 @@ class Choices:
     multiset_order: str = "lex"
     dominance: bool = True
     tidy: bool = False  # a person will read the result: add only a page or so beyond the textbook rules
+    learning: bool = False  # the solver learns clauses: `auto` is that of `learning`
     aim: Aim | None = None  # None: judge by the model
     cheap: bool = (
         False  # `auto` adds only what is linear in the model: precedence, inequalities, sorted lines

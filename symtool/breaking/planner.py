@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
+from symtool.breaking import learning
 from symtool.breaking.choices import Choices
 from symtool.breaking.methods import lex
 from symtool.breaking.order import ordered
@@ -73,11 +74,13 @@ def _plan(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
     if choices.tidy and choices.strategy == "auto" and not choices.products:
         budget = TUNING.readable_budget
     setting, parts = Setting(used, choices, deadline), []
+    is_learning = choices.learning and choices.strategy == "auto"
+    lay_out, apply = (learning.laid_out, learning.apply) if is_learning else (ordered, strategy.apply)
     for factor in used.group.factors:
-        parts.append(part := ordered(factor, setting))
+        parts.append(part := lay_out(factor, setting))
         part.budget = budget * factor.degree // len(used.points) + TUNING.cell_budget * len(part.cells)
         if not part.complete:
-            (lex.of_generators if deadline.passed else strategy.apply)(part)
+            (lex.of_generators if deadline.passed else apply)(part)
     steps = tuple(step for part in parts for step in part.steps)
     return Plan(steps, _doubt(symmetry, used, parts, deadline), tuple(parts))
 

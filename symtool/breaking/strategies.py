@@ -53,13 +53,6 @@ def _wants_two_swaps(part: Part) -> bool:
     return part.choices.products or not part.opposes_search
 
 
-def _of_other_generators(part: Part) -> None:
-    others = part.factor.structure.others
-    part.add(
-        Rule.OTHER_GENERATORS, lex.within_budget(part, others, part.budget, TUNING.element_length), [others]
-    )
-
-
 def _only_permutes_values(part: Part) -> bool:
     return all(map(part.permutes_values, part.actions))
 
@@ -86,7 +79,7 @@ _BEYOND_SWAPS = _in_turn(
 # A small group is still broken completely, for whoever lists the solutions.
 _IN_RESTRAINT = _in_turn(
     _in_turn(lex.every_element, when=lambda part: part.order_choice.restraint is Restraint.DYNAMIC_SEARCH),
-    _of_other_generators,
+    lex.of_other_generators,
     when=lambda part: part.order_choice.restraint is not None,
 )
 _AUTO = _in_turn(  # the most specific first

@@ -15,6 +15,7 @@ _MANY_STEPS = 4  # of one rule on one array; more share a comment
 # Why a step is allowed, in the model's terms. The other rules are explained by the symmetry that they break.
 _REASONS = {
     Rule.BLOCK_SIZES: "the values of {arrays} can be renamed, so the most frequent comes first",
+    Rule.ONE_HOT: "the places in {arrays} are alike, so the k-th hardest item takes one of the first k",
     Rule.KNOWN_SUMS: "{arrays} can be sorted, and the counts are known, so its first entries are fixed",
     Rule.ORDERED_SUMS: "{arrays} has one 1 in each line, so the sums across them can be sorted",
     Rule.ALLPERM: "any line of {arrays} can come first, so the one that is least when sorted does",

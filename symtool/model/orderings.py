@@ -92,6 +92,7 @@ class Rule(Enum):
 
     PRECEDENCE = "precedence", "values"
     VALUE_SWAPS = "precedence", "swaps"
+    ONE_HOT = "precedence", "one-hot"
     BLOCK_SIZES = "precedence", "block sizes"
     DOUBLE_LEX = "double-lex", "swaps"
     KNOWN_SUMS = "double-lex", "known sums"

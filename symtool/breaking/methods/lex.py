@@ -109,6 +109,11 @@ def of_others(part: Part, divisor: int = 1) -> None:
         part.add(Rule.OTHER_GENERATORS, chained(found), [others])
 
 
+def of_other_generators(part: Part) -> None:
+    others = part.factor.structure.others
+    part.add(Rule.OTHER_GENERATORS, within_budget(part, others, part.budget, TUNING.element_length), [others])
+
+
 def short_transversals(part: Part) -> Iterator[Permutation]:
     """For each base point and each other point of its basic orbit, an element that moves little else."""
     if part.factor.degree <= TUNING.chained_points and (chain := part.factor.chain):

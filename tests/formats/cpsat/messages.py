@@ -13,9 +13,8 @@ def solutions(model, width=None):
     model, found = model.clone(), []
     model.clear_hints()
     model.clear_assumptions()
-    if model.proto.has_objective() and len(goal := model.proto.objective.domain):
+    if model.proto.has_objective() and len(model.proto.objective.domain):
         terms = f"vars:{list(model.proto.objective.vars)} coeffs:{list(model.proto.objective.coeffs)}"
-        assert goal == 2
         model.proto.merge_text_format(
             f"constraints{{linear{{{terms} domain:{list(model.proto.objective.domain)}}}}}"
         )

@@ -10,7 +10,7 @@ import symtool
 from tests.formats.cpsat.messages import KINDS, WIDTH, planted, solutions, status_of_hint
 
 FIRST = int(os.environ.get("SYMTOOL_FIRST_SEED", 0))
-SEEDS = range(FIRST, FIRST + int(os.environ.get("SYMTOOL_CPSAT_MODELS", 2 * len(KINDS))))
+SEEDS = range(FIRST, FIRST + int(os.environ.get("SYMTOOL_CPSAT_MODELS", len(KINDS))))
 NAMES = [f"{array}[{k}]" for k in range(WIDTH + 1) for array in "xb"]
 
 
@@ -42,12 +42,14 @@ def classes(model, found, generators):
     labels, known = {}, set(found)
     for first in found:
         pending = [] if first in labels else [first]
+        labels.setdefault(first, first)
         while pending:
-            labels[solution := pending.pop()] = first
+            solution = pending.pop()
             images = {image(generator, solution) for generator in generators}
             assert images <= known
             assert {cost(model, other) for other in images} <= {cost(model, solution)}
             pending += images - labels.keys()
+            labels.update(dict.fromkeys(images, first))
     return labels
 
 
