@@ -39,7 +39,8 @@ class Detection:
 def detect(model: Model, how: Detection, deadline: Deadline | None = None) -> Symmetry:
     with collector_paused():
         deadline = deadline or Deadline(how.time_limit)
-        return detection.detect(model, how.symmetry, how.engine, deadline, outputs_only=how.outputs_only)
+        outputs_only = how.outputs_only or model.traits.hides_introduced
+        return detection.detect(model, how.symmetry, how.engine, deadline, outputs_only=outputs_only)
 
 
 def plan(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Plan]:

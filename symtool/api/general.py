@@ -76,6 +76,10 @@ class GeneralBreak(BrokenModel):
         return detect(model, time_limit=self._time_limit)
 
     @property
+    def warnings(self) -> list[str]:
+        return []
+
+    @property
     def methods(self) -> list[Method]:
         program = self._analysis.program
         return [

@@ -62,6 +62,8 @@ def load(
     compiled, and serves only `break_symmetry(model, general=True)`.
     """
     path, options = os.fspath(path), _options(data, parameters, replace_breaking, limits, warn)
+    if not general:
+        return formats.read(path, format, options)
     return _parsed(formats.read_text(path, options), format, formats.display_name(path), options, general)
 
 

@@ -1,8 +1,8 @@
 """`auto` for a solver that learns clauses and finds symmetry itself, as CP-SAT does.
 
 Such a solver works mostly on proofs, pays for each added variable, and can no longer use the symmetry that
-we break. So it gets fixed variables, precedence and sorted lines, and no products of swaps. Every rule here is
-a lex-leader rule, so a hint can be moved to the member of its class that is kept.
+we break. So it gets fixed variables, precedence and sorted lines, and no products of swaps. Every rule here
+is a lex-leader rule, so a hint can be moved to the member of its class that is kept.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """A Boolean matrix with at most one 1 in each row, as the assignment of items to bins that it stands for.
 
-If the bins are interchangeable, the items go first in the order, the hardest first, and the k-th may use only
-the first k bins. This is value precedence as far as unit clauses can say it; for a clique it fixes every item.
+If the bins are interchangeable, the items go first in the order, the hardest first, and the k-th may use
+only the first k bins. This is value precedence as far as unit clauses can say it; it fixes all of a clique.
 A clause-learning solver gains most from these, since its presolve then removes the variables.
 
 Sound: the rows start the order, with 1 leading. In the least assignment the bins are sorted, so those that

@@ -31,4 +31,5 @@ CP_SAT = Format(
     solver_ready=False,
     fixed_target="clause-learning",
     learns_clauses=True,
+    hides_introduced=True,
 )

@@ -8,24 +8,25 @@ import itertools
 from ortools.sat.python import cp_model
 
 
-def solutions(model, width=None):
-    """With repeats, if variables beyond the first `width` are free. The objective is left out."""
-    model, found = model.clone(), []
+def solutions(model):
+    """Of all its variables, whatever the objective's value. CP-SAT repeats some under enforced globals."""
+    model, found = model.clone(), set()
     model.clear_hints()
     model.clear_assumptions()
-    if model.proto.has_objective() and len(model.proto.objective.domain):
-        terms = f"vars:{list(model.proto.objective.vars)} coeffs:{list(model.proto.objective.coeffs)}"
-        model.proto.merge_text_format(
-            f"constraints{{linear{{{terms} domain:{list(model.proto.objective.domain)}}}}}"
-        )
+    if model.proto.has_objective() and len((goal := model.proto.objective).domain):
+        fields = f"vars:{list(goal.vars)} coeffs:{list(goal.coeffs)} domain:{list(goal.domain)}"
+        model.proto.merge_text_format(f"constraints{{linear{{{fields}}}}}")
     model.clear_objective()
+    refs = range(len(model.proto.variables))
 
     class Collector(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self):
-            found.append(tuple(self.response_proto.solution)[:width])
+            found.add(tuple(map(self.SolutionIntegerValue, refs)))
 
     solver = cp_model.CpSolver()
-    solver.parameters.merge_text_format("enumerate_all_solutions:true num_workers:1 symmetry_level:0")
+    solver.parameters.merge_text_format(
+        "enumerate_all_solutions:true num_workers:1 symmetry_level:0 linearization_level:0 cp_model_presolve:false"
+    )
     assert solver.solve(model, Collector()) in (cp_model.OPTIMAL, cp_model.INFEASIBLE), model.validate()
     return sorted(found)
 
@@ -41,6 +42,7 @@ class Picker:
 
     def __init__(self, model, draw, blocks, shared, is_edited=False):
         self.model, self.draw, self._is_edited = model, draw, is_edited
+        self.when = []  # the enforcement literals
         self._integers = [x for x, _ in [*blocks, shared]]
         self._booleans = [b for _, b in [*blocks, shared]]
 
@@ -64,6 +66,10 @@ class Picker:
 
     def natural(self):
         return self.draw.choice([self.variable(), 1 + self.variable(), 1, 2, 2, 0])
+
+    def dividend(self):
+        """CP-SAT 9.15 loses solutions of an enforced division that rounds up to 0."""
+        return self.natural() if self.when else self.affine() - 1
 
     def sum(self):
         return sum(self.number(-2, 2) * self.draw.choice([self.variable, self.literal])() for _ in range(3))
@@ -125,7 +131,7 @@ KINDS = {
     "linear": _linear,
     "inequality": lambda m, p: m.add(p.sum() <= p.number()),
     "int_div": lambda m, p: m.add_division_equality(
-        p.affine(), p.affine() - 1, p.draw.choice([2, -2, p.variable() + 1])
+        p.affine(), p.dividend(), p.draw.choice([2, -2, p.variable() + 1])
     ),
     "int_mod": lambda m, p: m.add_modulo_equality(p.affine(), p.affine() - 1, p.variable() + 2),
     "int_prod": lambda m, p: m.add_multiplication_equality(p.affine(), p.some(p.affine, 2)),
@@ -164,8 +170,8 @@ def planted(draw, kinds, is_twin=False):
 
     for number, kind in enumerate(kinds):
         for picker in images(is_twin and not number):
-            constraint = KINDS[kind](model, picker)
-            constraint.only_enforce_if(picker.some(picker.literal, 0, 2))
+            picker.when = picker.some(picker.literal, 1, 2) if picker.draw.random() < 0.6 else []
+            KINDS[kind](model, picker).only_enforce_if(picker.when)
     if (goal := draw.choice([None, None, "integer", "float", "domain"])) is not None:
         total = sum(picker.sum() for picker in images(False)) + shared[0]
         draw.choice([model.minimize, model.maximize])(0.1 * total if goal == "float" else total)

@@ -20,6 +20,11 @@ def drawn(seed, is_twin):
     return planted(draw, kinds, is_twin)
 
 
+def own_part(model):
+    """A solution is repeated if a later variable is no function of the first ones."""
+    return [solution[: len(NAMES)] for solution in solutions(model)]
+
+
 def image(generator, solution):
     cycles, values = [*generator.variables, *generator.literals], dict(zip(NAMES, solution))
     moves = {a: b for cycle in cycles for a, b in zip(cycle, [*cycle[1:], cycle[0]])}
@@ -57,13 +62,13 @@ def classes(model, found, generators):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_one_solution_of_each_class_is_kept(seed, is_twin):
     model, permutations = drawn(seed, is_twin)
-    before, draw = solutions(model, len(NAMES)), random.Random(seed)
+    before, draw = own_part(model), random.Random(seed)
     if before:
         hint = list(enumerate(draw.choice(before)))
         for ref, value in draw.sample(hint, draw.choice([len(hint), 3])):
             model.add_hint(model.get_int_var_from_proto_index(ref), value)
     broken = symtool.add_breaking(model, draw.choice(["auto", "auto", "lex"]), dominance=False)
-    after = solutions(model, len(NAMES))
+    after = own_part(model)
     labels = classes(model, before, broken.group.generators)
     assert len(set(after)) == len(after)
     assert {labels[solution] for solution in after} == set(labels.values())
@@ -84,4 +89,4 @@ def test_the_flat_model_has_the_same_solutions(seed):
     assert rewritten.proto.parse_text_format(
         symtool.break_symmetry(plain, to="cp-sat", symmetry="declared").text()
     )
-    assert sorted(set(solutions(rewritten, len(NAMES)))) == solutions(model, len(NAMES))
+    assert sorted(set(own_part(rewritten))) == own_part(model)
