@@ -71,7 +71,7 @@ class _Commands(click.Group):
 def program() -> None:
     """Find the symmetry of a constraint model, and break it.
 
-    A model is YAML, MiniZinc, FlatZinc, FlatZinc JSON or DIMACS CNF.
+    A model is YAML, MiniZinc, FlatZinc, FlatZinc JSON, DIMACS CNF or a CpModelProto of OR-Tools.
     """
 
 

@@ -106,8 +106,9 @@ def parse(
         )
     with collector_paused():
         if isinstance(text, bytes):
-            return replace(found.module("reader").parse_binary(text, name, options), is_binary=True)
-        model: Model = found.module("reader").parse(text, name, options)
+            model: Model = found.module("reader").parse_binary(text, name, options)
+            return replace(model, is_binary=True)
+        model = found.module("reader").parse(text, name, options)
     return with_stand_ins(model) if model.traits.solver_ready else model
 
 

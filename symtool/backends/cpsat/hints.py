@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ortools.sat.python import cp_model_helper as sat
 
@@ -70,7 +70,8 @@ def _hinted(model: Model, hint: Mapping[int, int]) -> Model:
 
 def _extended(model: Model, blocks: Sequence[Block], fixed: Mapping[int, int]) -> tuple[list[int], bool]:
     """A solution with the fixed values, or an empty list; and whether that answer is certain."""
-    proto, parameters, solver = sat.CpModelProto(), sat.SatParameters(), sat.SolveWrapper()
+    proto, parameters = sat.CpModelProto(), sat.SatParameters()
+    solver: Any = sat.SolveWrapper()
     proto.parse_text_format(writer.write(_hinted(model, fixed), blocks))
     parameters.merge_text_format(
         "fix_variables_to_their_hinted_value:true stop_after_first_solution:true num_workers:1"

@@ -25,7 +25,7 @@ def solutions(model):
 
     solver = cp_model.CpSolver()
     solver.parameters.merge_text_format(
-        "enumerate_all_solutions:true num_workers:1 symmetry_level:0 linearization_level:0 cp_model_presolve:false"
+        "enumerate_all_solutions:true num_workers:1 symmetry_level:0 linearization_level:0"
     )
     assert solver.solve(model, Collector()) in (cp_model.OPTIMAL, cp_model.INFEASIBLE), model.validate()
     return sorted(found)
