@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from symtool.backends.tuning import TUNING
+from symtool.encoding import find_target
 from symtool.model import Block, Model, Value, Variable
 
 Status: TypeAlias = Literal["complete", "satisfied", "unsatisfiable", "unknown"]
@@ -118,7 +119,9 @@ class Solver(ABC):
 
     def reads(self, target: str) -> bool:
         """Whether it takes the constraints of that target as they are."""
-        return target in (self.target, "cnf") or (target == "std" and self.target in ("gecode", "cp-sat"))
+        if target == self.target or find_target(target).clauses_only:
+            return True
+        return target == "std" and self.target in ("gecode", "cp-sat")
 
     def run(
         self,

@@ -5,4 +5,4 @@ from symtool.encoding.lowering import Lowering, lower
 from symtool.encoding.multiset import MULTISET_ENCODINGS
 from symtool.encoding.precedence import PRECEDENCE_ENCODINGS
 from symtool.encoding.steps import Encodings, encode
-from symtool.encoding.targets import CP_MODEL, TARGETS, infer_target
+from symtool.encoding.targets import CP_MODEL, TARGETS, find_target, infer_target
