@@ -57,9 +57,7 @@ def main() -> int:
     parser.add_argument("--slack", type=int, default=1, help="failures added to both sides of a ratio")
     parser.add_argument("--chart", type=Path)
     options = parser.parse_args()
-    print(
-        "| Instance | Answer | Textbook: failures | solving | symtool: failures | solving | planning | Ratio |"
-    )
+    print("| Instance | Answer | Textbook: failures | time | symtool: failures | time | planning | Ratio |")
     print("|---|---|--:|--:|--:|--:|--:|--:|")
     ratios, times, wrong = {}, [], 0
     for line in options.instances.read_text().splitlines():
