@@ -81,11 +81,20 @@ def order_of(generators, count):
     return PermutationGroup(*map(Permutation, images)).order()
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_random_formulas_with_planted_symmetry(seed):
+def trial(seed):
+    """Returns the rules that were met."""
     count, clauses, generators = planted(seed)
-    broken = proved(dimacs(clauses, count), order=("auto", "auto", "antilex")[seed % 3])
-    check_classes(count, clauses, generators, broken)
+    try:
+        broken = proved(dimacs(clauses, count), order=("auto", "auto", "antilex")[seed % 3])
+        check_classes(count, clauses, generators, broken)
+    except Exception as error:
+        raise AssertionError(f"trial({seed}): {error!r}") from error
+    return {step.rule for step in broken.plan.steps}
+
+
+def test_random_formulas_with_planted_symmetry():
+    met = set().union(*map(trial, SEEDS))
+    assert met == {Rule.FIXING, Rule.FLIPS, Rule.ORBITS, Rule.DOUBLE_LEX, Rule.EVERY_ELEMENT}
 
 
 def rows(height, width):

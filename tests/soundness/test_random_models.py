@@ -23,8 +23,8 @@ FIRST = int(os.environ.get("SYMTOOL_FIRST_SEED", 0))
 BATCH = 700
 BATCHES = [range(first, min(first + BATCH, FIRST + MODELS)) for first in range(FIRST, FIRST + MODELS, BATCH)]
 PATHS = {
-    *set(Rule)
-    - {Rule.GENERATORS, Rule.CANONIZING_SET, Rule.WHOLE_GROUP},  # which need a time limit or a solver
+    # The others need a time limit, a solver, or a proof: `tests/proof` has the brute force for that.
+    *set(Rule) - {Rule.GENERATORS, Rule.CANONIZING_SET, Rule.WHOLE_GROUP, Rule.ORBITS},
     *("refinement", "guessing", *ENGINES),
     *("planted", "declared", "complete", "dominance", "reflected", "unsatisfiable"),
 }

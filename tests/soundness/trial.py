@@ -56,6 +56,7 @@ COARSE = {
     "symtool.detection.tuning.free_variables": (0,),
     "symtool.groups.tuning.chain_work": (0, 20_000),
 }
+_FEW_FLIPS = {"symtool.groups.tuning.flipping_generators": 1, "symtool.groups.tuning.least_flips": 1}
 _OFTEN = ("details", "small_group_points", "listed_assignments", "worth_fixing", "small_graph")
 _LISTED = 800  # elements
 ENGINES = installed_engines(nauty_first=True)
@@ -149,7 +150,7 @@ def trial(seed):
     if plant and rng.random() < 0.2 and (declared := declaring(model, plant, not is_certain or seed % 2 > 0)):
         model, how = declared, replace(how, symmetry=rng.choice(("all", "declared")), outputs_only=True)
         met["declared"] += 1
-    with patched(coarse | thresholds(rng, HARMLESS, 0.1)):
+    with patched(coarse | thresholds(rng, HARMLESS, 0.1) | (_FEW_FLIPS if seed % 2 else {})):
         symmetry, plan = pipeline.plan(model, how, Choices())
         census = Census(symmetry)
         census.check_generators()
@@ -161,6 +162,7 @@ def trial(seed):
                     plans.append(pipeline.plan(model, how, choices)[1])
                 else:
                     plans.append(breaking.plan(symmetry, choices))
+        plans.append(breaking.plan(symmetry, Choices(learning=True, dominance=False)))
         for plan in plans:
             census.check_plan(plan)
             met.update(step.rule for step in plan.steps)
