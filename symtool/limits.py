@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain, islice
 from typing import TypeVar
 
 from symtool.errors import LimitError
@@ -58,10 +59,14 @@ class Deadline:
 
     def checking(self, items: Iterable[_Item]) -> Iterator[_Item]:
         """The items, with a `check` now and then."""
-        for count, item in enumerate(items):
-            yield item
-            if not count & 255:
-                self.check()
+        return chain.from_iterable(self._batches(iter(items)))
+
+    def _batches(self, items: Iterator[_Item]) -> Iterator[list[_Item]]:
+        size = 1
+        while batch := list(islice(items, size)):
+            yield batch
+            self.check()
+            size = 256
 
 
 @contextmanager

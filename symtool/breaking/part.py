@@ -14,6 +14,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache, cached_property, partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -66,9 +67,7 @@ class Setting:
     @cached_property
     def degrees(self) -> Counter[Variable]:
         """How many of the model's constraints each variable is in."""
-        return Counter(
-            v for constraint in self.symmetry.model.constraints for v in set(constraint.variables())
-        )
+        return Counter(chain.from_iterable(map(set, self.symmetry.model.scopes)))
 
     @cached_property
     def mean_degrees(self) -> list[float]:

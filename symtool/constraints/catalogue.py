@@ -47,9 +47,8 @@ def understand(constraint: Constraint) -> Call | None:
     if entry is None or constraint.annotations:
         return None
     kind, _, arrange, mode, _ = entry
-    if mode == "holds":
-        return Call(kind, arrange(*args) if arrange else args)
-    return Call(kind, arrange(*args[:-1]) if arrange else args[:-1], mode, args[-1])
+    args, control = (args, True) if mode == "holds" else (args[:-1], args[-1])
+    return tuple.__new__(Call, (kind, arrange(*args) if arrange else args, mode, control))  # twice as fast
 
 
 def holds(constraint: Constraint, assignment: Assignment) -> bool | None:

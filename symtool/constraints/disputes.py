@@ -9,10 +9,12 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from symtool.constraints.catalogue import CATALOGUE, understand
-from symtool.constraints.kind import KINDS, Call
+from symtool.constraints.kind import KINDS, Call, Kind
 from symtool.model import Constraint, Model, Semantics
 
 _BASE_TESTS = {name: entry.unknown_base for (name, _), entry in CATALOGUE.items() if entry.unknown_base}
+_DISPUTED = {name for name, kind in KINDS.items() if type(kind).is_disputed is not Kind.is_disputed}
+_DISPUTED.update(entry.kind for entry in CATALOGUE.values() if entry.unknown_base)
 
 
 class Doubt(NamedTuple):
@@ -34,7 +36,9 @@ def _has_unknown_base(model: Model, constraint: Constraint) -> bool:
 def agreed(model: Model, constraint: Constraint) -> Call | None:
     """As `understand`, but None for a disputed call too. In our own language, no call is disputed."""
     call = understand(constraint)
-    if call and KINDS[call.kind].is_disputed(call) and model.traits.semantics is not Semantics.OURS:
+    if call is None or call.kind not in _DISPUTED:
+        return call
+    if KINDS[call.kind].is_disputed(call) and model.traits.semantics is not Semantics.OURS:
         return None
     return None if constraint.name in _BASE_TESTS and _has_unknown_base(model, constraint) else call
 

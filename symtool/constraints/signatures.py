@@ -42,7 +42,7 @@ def _misfit_among(calls: Sequence[Constraint]) -> str | None:
                 return f"argument {place + 1} of {name} must be one {word}"
         else:
             arrays = dict(zip(map(id, column), column)).values()
-            if set(map(type, arrays)) != {tuple} or not sorts_of(chain.from_iterable(arrays)) <= allowed:
+            if set(map(type, arrays)) != {tuple} or not sorts_of([*chain(*arrays)]) <= allowed:
                 return f"argument {place + 1} of {name} must be an array of {word}s"
     if not _shapes_fit(entry, calls):
         return f"the sizes of the arguments of {name} do not fit together"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from symtool.model import Domain, Variable
@@ -19,9 +19,13 @@ FITS: dict[str, tuple[str, set[object]]] = {
 }
 
 
-def sorts_of(values: Iterable[Any]) -> set[object]:
+def sorts_of(values: Collection[Any]) -> set[object]:
     """The kinds of the variables among these values, and the classes of the rest."""
-    return {value.kind if type(value) is Variable else type(value) for value in values}
+    sorts: set[object] = set(map(type, values))
+    if Variable in sorts:
+        sorts.remove(Variable)
+        sorts.update({value.kind for value in values if type(value) is Variable})
+    return sorts
 
 
 def has_signature(args: Sequence[Any], signature: str) -> bool:

@@ -15,7 +15,7 @@ from symtool.graphs import Failures
 from symtool.groups import Permutation
 from symtool.limits import Deadline, OutOfTimeError
 from symtool.model import Model
-from symtool.normal_form import Analysis, Detail, Role, TooLargeError, normalise
+from symtool.normal_form import Analysis, Detail, Role, TooLargeError, initial_domains, normalise
 
 
 def detect(
@@ -72,12 +72,13 @@ def _detect(model: Model, kind: str, engine: str, deadline: Deadline, outputs_on
 def _literal_graph(model: Model, outputs_only: bool, deadline: Deadline) -> LiteralGraph | None:
     """At the finest detail that the budget allows; None if the model plainly has no solution."""
     analysis = Analysis(model, outputs_only, deadline)
+    work, too_fine = TUNING.base_work + TUNING.work_per_item * analysis.size, None
+    domains = initial_domains(analysis, TUNING.details[0], work, deadline)
 
     def attempt(detail: Detail, work: float) -> LiteralGraph | None:
-        form = normalise(analysis, detail, work, deadline)
+        form = normalise(analysis, detail, work, deadline, domains)
         return None if form.requirements.contradiction else build(model, form, deadline)
 
-    work, too_fine = TUNING.base_work + TUNING.work_per_item * analysis.size, None
     for detail in TUNING.details[:-1]:
         if too_fine is None or detail.values < too_fine.values or detail.pairs < too_fine.pairs:
             try:

@@ -48,8 +48,8 @@ def blind_spots(model: Model, form: NormalForm, finest: Detail) -> Iterator[Gap]
         subject = f"the constraint{_on(line)}{_others(uncomputed)}"
         text = f"{subject} is on floats, which are not computed: {constraint_text(model, uncomputed[0])}"
         yield Gap("float", text, line or None)
-    calls = (model.constraints[number] for number in form.opaque)
-    if opaque := [call for call in calls if not call.annotations and any(call.variables())]:
+    calls = (model.constraints[number] for number in form.opaque if model.scopes[number])
+    if opaque := [call for call in calls if not call.annotations]:
         first = opaque[0]
         line = model.line_of(first)
         subject = f"the constraint{_on(line)}{_others(opaque)}"

@@ -11,6 +11,7 @@ import operator
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cache
+from itertools import accumulate, compress
 from typing import Any, NamedTuple
 
 from symtool.detection.tuning import TUNING
@@ -27,6 +28,14 @@ class _Rectangles(NamedTuple):
     positive: bool
     # A short cut for a product or a clause of two Booleans: the places outside the one product.
     corner: tuple[int, int] | None
+
+
+class _Term(NamedTuple):
+    """A table as `floor` plus or minus `unit` times a vertex."""
+
+    vertex: int
+    floor: int
+    unit: int
 
 
 def _classes(lines: Iterable[tuple[int, ...]]) -> list[Places]:
@@ -53,7 +62,11 @@ class Gates:
         self._gates: dict[tuple[Hashable, tuple[int, ...]], int] = {}
         self._vertices: dict[Any, int] = {}
         self._extrema: dict[Node, tuple[int, int]] = {}
+        self._budget = algebra.budget
+        self._terms: tuple[dict[Table, _Term], ...] = ({}, {})  # falling, and rising
         self._places = cache(self._places_of)
+        self._outsides: dict[tuple[Cell, Places], Sequence[int]] = {}
+        self._others: dict[Any, dict[int, Sequence[int]]] = {}
         self._rectangles = cache(self._rectangles_of)
         self._levels = cache(self._levels_of)
 
@@ -61,14 +74,20 @@ class Gates:
         """The vertex for a function of a set of distinct vertices."""
         below = tuple(sorted(children))
         heights = self.heights
-        vertex = len(heights) if fresh else self._gates.setdefault((label, below), len(heights))
-        if vertex == len(heights):
-            heights.append(1 + max(map(heights.__getitem__, below)) if below else 1)
-            self.labels.append(label)
-            self.children.append(below)
-            self._algebra.budget.spend(2 + len(below) // 4)
-            if not vertex & 4095:
-                self._algebra.budget.deadline.check()
+        vertex = len(heights)
+        if not fresh and (known := self._gates.setdefault((label, below), vertex)) != vertex:
+            return known
+        height = 0
+        for child in below:
+            if heights[child] > height:
+                height = heights[child]
+        heights.append(height + 1)
+        self.labels.append(label)
+        self.children.append(below)
+        self._budget.left -= 2 + len(below) // 4
+        if not vertex & 1023:
+            self._budget.spend(0)
+            self._budget.deadline.check()
         return vertex
 
     def pruned_to(self, roots: Sequence[int]) -> list[int]:
@@ -77,28 +96,26 @@ class Gates:
         A gate that was merged into its users says nothing, but would set its operands apart.
         """
         first, live = self._first_gate, set(roots)
-        for vertex in reversed(range(first, len(self.heights))):
+        for vertex, children in zip(reversed(range(first, len(self.heights))), reversed(self.children)):
             if vertex in live:
-                live.update(self.children[vertex - first])
-        kept = [gate for gate in range(len(self.labels)) if gate + first in live]
+                live.update(children)
+        kept = [vertex in live for vertex in range(first, len(self.heights))]
         self._gates.clear()
-        if len(kept) == len(self.labels):
+        if all(kept):
             return list(roots)
-        numbers = list(range(len(self.heights)))
-        for place, gate in enumerate(kept, first):
-            numbers[gate + first] = place
-        self.labels = [self.labels[gate] for gate in kept]
-        self.children = [tuple(map(numbers.__getitem__, self.children[gate])) for gate in kept]
-        self.heights[first:] = [self.heights[gate + first] for gate in kept]
-        return [numbers[root] for root in roots]
+        number = [*range(first), *accumulate(kept, initial=first)].__getitem__
+        self.labels = list(compress(self.labels, kept))
+        self.children = [tuple(map(number, children)) for children in compress(self.children, kept)]
+        self.heights[first:] = compress(self.heights[first:], kept)
+        return list(map(number, roots))
 
     def vertex(self, expression: Any) -> int:
-        kind = type(expression)
-        if kind is int:
-            return self.gate(("constant", expression), ())
         vertex = self._vertices.get(expression)
         if vertex is None:
-            if kind is Node and not _is_extremum(expression):
+            kind = type(expression)
+            if kind is int:
+                vertex = self.gate(("constant", expression), ())
+            elif kind is Node and expression.label not in _DIRECTIONS:
                 vertex = self._node(expression, True)
             elif is_boolean(expression):
                 vertex = self._where(expression.scope, expression.grid, 1)
@@ -114,6 +131,11 @@ class Gates:
             return self._node(node.children[0], not positive)
         if label == "or":
             return self._disjunction(self._merged(flattened(node)), positive)
+        if label == "same":
+            ours, theirs = map(self._other_values, node.children)
+            self._budget.left += 2 * len(ours.keys() & theirs)  # the algebra has paid for these gates
+            cases = [self.gate("nor", {*ours[v], *theirs[v]}) for v in ours if v in theirs]
+            return self.gate("or" if positive else "nor", set(cases))
         if label == "both":
             return self._disjunction([self._algebra.negation(child) for child in node.children], not positive)
         if label == "le":
@@ -124,49 +146,62 @@ class Gates:
             return self._equation(node.children[0], positive)
         if label == "xor":
             return self._parity(node, positive)
-        operands = flattened(node) if node.is_chain else Counter(node.children)
-        self._algebra.budget.spend(len(operands) // 2)
-        counts = Counter[int]()
+        operands = flattened(node)
+        self._budget.spend(len(operands) // 2)
+        counts: dict[int, int] = defaultdict(int)
         for operand, copies in operands.items():
             counts[self.vertex(operand)] += copies
         bag = (vertex if n == 1 else self.gate(("copies", n), (vertex,)) for vertex, n in counts.items())
         return self.gate((label, positive), bag, node.fresh)
+
+    def _other_values(self, value: Any) -> dict[int, Sequence[int]]:
+        """For each value of an expression, vertices of which one is true when it has any other."""
+        if value in self._others:
+            return self._others[value]
+        if type(value) is Table and len(value.scope) == 1:
+            others = {v: self._outside(value.scope[0], own) for v, own in self._places(value.grid).items()}
+        else:
+            cases, negation = self._algebra.cases(value) or {}, self._algebra.negation
+            others = {v: self._operands(self.vertex(negation(truth))) for v, truth in cases.items()}
+        return self._others.setdefault(value, others)
 
     def _merged(self, truths: Iterable[Any]) -> list[Any]:
         """With the tables on one scope joined, so that `x = 1 or x = 2` is `x in 1..2`."""
         by_scope: dict[Any, Any] = {}
         for truth in truths:
             key = truth.scope if type(truth) is Table else truth
-            earlier = by_scope.get(key, truth)
+            earlier = by_scope.setdefault(key, truth)
             if earlier is not truth:
-                joined = self._algebra.lift(operator.or_, earlier, truth)
+                joined = self._algebra.paired(operator.or_, earlier, truth)
                 key, truth = (key, joined) if getattr(joined, "scope", None) == key else (truth, truth)
-            by_scope[key] = truth
+                by_scope[key] = truth
         return list(by_scope.values())
 
     def _disjunction(self, truths: Sequence[Any], positive: bool) -> int:
-        self._algebra.budget.spend(len(truths) // 2)
-        return self._or([self.vertex(truth) for truth in truths], positive)
+        self._budget.left -= len(truths) // 2
+        return self._or(map(self.vertex, truths), positive)
 
-    def _or(self, vertices: Sequence[int], positive: bool) -> int:
-        operands: set[int] = set()
-        for vertex in vertices:
-            gate = vertex - self._first_gate
-            if (
-                gate >= 0
-                and self.labels[gate] == "or"
-                and len(self.children[gate]) <= TUNING.merged_disjunction
-            ):
-                operands.update(self.children[gate])
-            else:
-                operands.add(vertex)
+    def _operands(self, vertex: int) -> Sequence[int]:
+        """What a vertex contributes to a disjunction."""
+        gate = vertex - self._first_gate
+        if gate >= 0 and self.labels[gate] == "or" and len(self.children[gate]) <= TUNING.merged_disjunction:
+            return self.children[gate]
+        return (vertex,)
+
+    def _or(self, vertices: Iterable[int], positive: bool) -> int:
+        return self._of_operands(set().union(*map(self._operands, vertices)), positive)
+
+    def _of_operands(self, operands: set[int], positive: bool) -> int:
         if positive and len(operands) == 1:
             return operands.pop()
         return self.gate("or" if positive else "nor", operands)
 
     @staticmethod
-    def _places_of(grid: Grid, entry: int) -> Places:
-        return tuple(place for place, found in enumerate(grid.entries) if found == entry)
+    def _places_of(grid: Grid) -> dict[int, Places]:
+        places = defaultdict(list)
+        for place, entry in enumerate(grid.entries):
+            places[entry].append(place)
+        return {entry: tuple(own) for entry, own in places.items()}
 
     def _among(self, cell: Cell, places: Places, positive: bool = True) -> int:
         """The vertex that says whether a cell's value is in these places. Lists the smaller side."""
@@ -194,24 +229,26 @@ class Gates:
     def _where(self, scope: tuple[Cell, ...], grid: Grid, entry: int) -> int:
         """The vertex that says whether a table has this entry."""
         if len(scope) == 1:
-            return self._among(scope[0], self._places(grid, entry))
+            return self._among(scope[0], self._places(grid)[entry])
         (first, second), (products, positive, corner) = scope, self._rectangles(grid, entry)
         if corner:
             literals = (self._starts[first] + corner[0], self._starts[second] + corner[1])
             return self.gate("nor" if positive else "or", literals)
 
-        def product(rows: Places, columns: Places, holds: bool) -> int:
-            outside = [
-                self._among(cell, places, False)
-                for cell, places in ((first, rows), (second, columns))
-                if len(places) < len(cell.values)
-            ]
-            return self._or(outside, not holds)
+        outside = self._outside
+        sides = [{*outside(first, rows), *outside(second, columns)} for rows, columns in products]
+        if len(sides) == 1:
+            return self._of_operands(sides[0], not positive)
+        self._budget.spend(2 * len(sides))
+        return self._of_operands({self.gate("nor", side) for side in sides}, positive)
 
-        if len(products) == 1:
-            return product(*products[0], positive)
-        self._algebra.budget.spend(2 * len(products))
-        return self._or([product(rows, columns, True) for rows, columns in products], positive)
+    def _outside(self, cell: Cell, places: Places) -> Sequence[int]:
+        """Vertices of which one is true when the cell's value is in none of these places."""
+        found = self._outsides.get((cell, places))
+        if found is None:
+            found = self._operands(self._among(cell, places, False)) if len(places) < len(cell.values) else ()
+            self._outsides[cell, places] = found
+        return found
 
     @staticmethod
     def _levels_of(grid: Grid, rising: bool) -> tuple[int, int, list[tuple[int, int]]]:
@@ -232,11 +269,12 @@ class Gates:
         for coefficient, term in terms:
             coefficient *= sign
             rising = coefficient > 0
-            if type(term) is Table:
-                floor, unit, levels = self._levels(term.grid, rising)
+            if type(term) is Table and constant_only:
+                constant += coefficient * (term.low if rising else term.high)
+            elif type(term) is Table:
+                vertex, floor, unit = self._terms[rising].get(term) or self._term(term, rising)
                 constant += coefficient * floor
-                if not constant_only:
-                    weights[self._rise(term, rising, levels)] += abs(coefficient) * unit
+                weights[vertex] += abs(coefficient) * unit
             elif type(term) is Cell and term.domain is not None:
                 constant += coefficient * (term.low if rising else term.high)
                 weights[self._starts[term] + (not rising)] += abs(coefficient)
@@ -252,7 +290,9 @@ class Gates:
                     weights[self.vertex(self._algebra.negation(term))] -= coefficient
             elif not constant_only:
                 weights[self.vertex(term)] += coefficient
-        return {vertex: weight for vertex, weight in weights.items() if weight}, constant
+        if 0 in weights.values():
+            weights = {vertex: weight for vertex, weight in weights.items() if weight}
+        return weights, constant
 
     def _constant(self, value: Any, sign: int) -> int:
         """The constant that `_linear` would give, without making gates for the terms."""
@@ -267,31 +307,31 @@ class Gates:
         """
         if node not in self._extrema:
             sign, operands = _DIRECTIONS[node.label], flattened(node)
-            self._algebra.budget.spend(len(operands))
+            self._budget.spend(len(operands))
             forms = [({}, sign * x) if type(x) is int else self._linear(x, sign) for x in operands]
             offset = max(constant for _, constant in forms)
             shifted = {self._weighted(("sum", constant - offset), weights) for weights, constant in forms}
             self._extrema[node] = self.gate("max", shifted), offset
         return self._extrema[node]
 
-    def _rise(self, table: Table, rising: bool, levels: list[tuple[int, int]]) -> int:
-        if len(levels) == 1:
-            return self._where(table.scope, table.grid, levels[0][0])
-        key = (table.scope, table.grid, rising)
+    def _term(self, table: Table, rising: bool) -> _Term:
+        floor, unit, levels = self._levels(table.grid, rising)
+        key = (table.scope, table.grid, rising)  # tables on two cells are not interned
         if key not in self._vertices:
             weights = {self._where(table.scope, table.grid, entry): weight for entry, weight in levels}
             self._vertices[key] = self._weighted(("sum", 0), weights)
-        return self._vertices[key]
+        term = self._terms[rising][table] = _Term(self._vertices[key], floor, unit)
+        return term
 
     def _weighted(self, label: Hashable, weights: Mapping[int, int], divisor: int = 1) -> int:
+        if len(alike := set(weights.values())) == 1:
+            weight = alike.pop() // divisor
+            if len(weights) == 1 and weight == 1 and label == ("sum", 0):
+                return next(iter(weights))
+            return self.gate((label, weight), weights)
         groups = defaultdict(list)
         for vertex, weight in weights.items():
             groups[weight // divisor].append(vertex)
-        if len(groups) == 1:
-            ((weight, vertices),) = groups.items()
-            if label == ("sum", 0) and weight == 1 and len(vertices) == 1:
-                return vertices[0]
-            return self.gate((label, weight), vertices)
         return self.gate(label, [self.gate(("weight", weight), group) for weight, group in groups.items()])
 
     def _equation(self, value: Any, positive: bool) -> int:
@@ -308,7 +348,7 @@ class Gates:
     def _parity(self, node: Node, positive: bool) -> int:
         """A short xor lists its assignments, so that negating two operands can be a symmetry."""
         counts = flattened(node)
-        self._algebra.budget.spend(len(counts))
+        self._budget.spend(len(counts))
         operands = [operand for operand, copies in counts.items() if copies % 2]
         if len(operands) <= TUNING.short_parity:
             signs = [(self.vertex(self._algebra.negation(x)), self.vertex(x)) for x in operands]

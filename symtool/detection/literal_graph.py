@@ -129,10 +129,7 @@ def _roots(
     if as_written:
         truths += required.relation_origins
         truths += ((Node("at most one", tables), origin) for tables, origin in required.exclusive)
-    vertices = []
-    for truth, _ in truths:
-        deadline.check()
-        vertices.append(gates.vertex(truth))
+    vertices = [gates.vertex(truth) for truth, _ in deadline.checking(truths)]
     return [(vertex, origin) for vertex, (_, origin) in zip(gates.pruned_to(vertices), truths)]
 
 

@@ -27,9 +27,12 @@ def _maximum_of(
     model: Model, objective: Variable
 ) -> tuple[list[Variable], set[Variable], set[int], int] | None:
     """The maximum's operands, the variables that only compute it, their constraints, and its upper bound."""
+    own_calls = (understand(c) for c, scope in zip(model.constraints, model.scopes) if objective in scope)
+    if not any(call and (call.kind == "max" or _bounded_by(call, objective)) for call in own_calls):
+        return None
     uses = defaultdict(list)
-    for number, constraint in enumerate(model.constraints):
-        for variable in set(constraint.variables()):
+    for number, scope in enumerate(model.scopes):
+        for variable in set(scope):
             uses[variable].append(number)
 
     def call(number: int) -> Call:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 VariableKind: TypeAlias = Literal["bool", "int", "set", "float"]
 _BUILT_IN_CODE = Traits("fzn")  # a model that no reader made has FlatZinc's calls
+_LONG_ARRAY = 32
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -36,6 +37,7 @@ class Variable:
 # A constant set is a Domain, an array is a tuple, and a Boolean constant is True or False.
 Scalar: TypeAlias = "Variable | int | float | Domain | str"
 Argument: TypeAlias = "Scalar | tuple[Scalar, ...]"
+Scope: TypeAlias = "tuple[Variable, ...]"
 Value: TypeAlias = "int | float | Domain"  # Booleans are 0 and 1
 Assignment: TypeAlias = "Mapping[Variable, Value]"
 
@@ -71,13 +73,28 @@ class Constraint(NamedTuple):
     annotations: tuple[Annotation, ...] = ()  # with any, the call is opaque
 
     def variables(self) -> Iterator[Variable]:
-        for arg in self.args:
-            if type(arg) is Variable:
-                yield arg
-            elif type(arg) is tuple:
-                yield from (item for item in arg if type(item) is Variable)
-        for annotation in self.annotations:
-            yield from annotation.variables()
+        return iter(_scope(self, {}))
+
+
+def _scope(constraint: Constraint, long_arrays: dict[int, list[Variable]]) -> Scope:
+    """Many calls may share one long array, so its variables are remembered by its `id`."""
+    scope, is_plain = [], not constraint.annotations
+    for arg in constraint.args:
+        if type(arg) is Variable:
+            scope.append(arg)
+            continue
+        is_plain = False
+        if type(arg) is tuple and len(arg) < _LONG_ARRAY:
+            for item in arg:
+                if type(item) is Variable:
+                    scope.append(item)
+        elif type(arg) is tuple:
+            if id(arg) not in long_arrays:
+                long_arrays[id(arg)] = [item for item in arg if type(item) is Variable]
+            scope += long_arrays[id(arg)]
+    for annotation in constraint.annotations:
+        scope += annotation.variables()
+    return constraint.args if is_plain else tuple(scope)
 
 
 @dataclass(frozen=True)
@@ -164,6 +181,11 @@ class Model:
         yield from self.constraints
         if self.clauses is not None:
             yield from self.clauses.unpacked(self.variables)
+
+    @cached_property
+    def scopes(self) -> list[Scope]:
+        """The variables of each of `constraints`, with repeats."""
+        return list(map(_scope, self.constraints, itertools.repeat({})))
 
     def binding_annotations(self) -> Iterator[Annotation]:
         """Those that may change what a solution is: on a constraint, or about some variable."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from typing import Any
 
 from symtool.model import Domain
@@ -19,7 +19,7 @@ from symtool.normal_form.expressions import (
     joint_scope,
 )
 from symtool.normal_form.numerals import Digits, digits, paired_digits, widest_apart
-from symtool.normal_form.tabulation import Tabulator, WorkBudget, entries_of, weighted_sum
+from symtool.normal_form.tabulation import Tabulator, WorkBudget, affine, entries_of, weighted_sum
 from symtool.normal_form.tuning import TUNING
 
 
@@ -51,20 +51,24 @@ class Algebra(Tabulator):
     def __init__(self, largest_pair: int, budget: WorkBudget) -> None:
         super().__init__(largest_pair, budget)
         self._cases: dict[Expression, dict[int, Expression]] = {}
+        self._negations: dict[Table, Expression] = {}
 
     def total(self, terms: Iterable[tuple[int, Any]], constant: int = 0) -> Expression:
         gathered: dict[Any, tuple[int, Any]] = {}
         for outer, expression in terms:
             kind = type(expression)
-            if kind is int:
-                constant += outer * expression
-            elif kind is Table and expression.scope not in gathered:
+            if kind is Table and expression.scope not in gathered:
                 gathered[expression.scope] = (outer, expression)
+            elif kind is int:
+                constant += outer * expression
             elif kind is Sum:
                 self.budget.spend(len(expression.terms))
                 constant += outer * expression.constant
                 for inner, term in expression.terms:
-                    constant += self._gather(gathered, outer * inner, term)
+                    if (key := term.scope if type(term) is Table else term) in gathered:
+                        constant += self._gather(gathered, outer * inner, term)
+                    else:
+                        gathered[key] = (outer * inner, term)
             else:
                 constant += self._gather(gathered, outer, expression)
         kept = [term for term in gathered.values() if term[0]]
@@ -75,8 +79,9 @@ class Algebra(Tabulator):
         coefficient, term = kept[0]
         if coefficient == 1 and constant == 0:
             return term  # type: ignore[no-any-return]
-        table = self.lift(weighted_sum, (coefficient,), constant, term) if type(term) is Table else None
-        return Sum(kept, constant) if table is None else table
+        if type(term) is Table:
+            return self.mapped(affine, term, coefficient, constant)
+        return Sum(kept, constant)
 
     def _gather(self, gathered: dict[Any, tuple[int, Any]], coefficient: int, term: Any) -> int:
         """Add one term to a sum in the making; returns what it adds to the constant."""
@@ -95,30 +100,34 @@ class Algebra(Tabulator):
         return self.total(((1, a), (-1, b)), constant)
 
     def not_positive(self, value: Expression) -> Expression:
-        low, high = bounds_of(value)
-        if high <= 0 or low > 0:
-            return int(high <= 0)
+        if isinstance(value, int):
+            return int(value <= 0)
+        if value.high <= 0 or value.low > 0:
+            return int(value.high <= 0)
         if type(value) is Table:
-            return self._small(_not_positive, value)
+            return self.mapped(_not_positive, value)
         terms = value.terms if type(value) is Sum else [(1, value)]
         if len(terms) == 1 and is_boolean(terms[0][1]):
             return self.negation(terms[0][1]) if terms[0][0] > 0 else terms[0][1]
         # On two cells an inequality stays linear, which is smaller, unless both are Booleans.
-        scope = joint_scope((value,))
-        if scope and sum(len(cell.values) for cell in scope) <= 4:
+        scope = value.scope
+        if scope and len(scope[0].values) + (len(scope) == 2 and len(scope[1].values)) <= 4:
             return self._small(_not_positive, value)
-        return Node("le", (value,), function=_not_positive)
+        return Node("le", (value,), _not_positive)
 
     def at_most(self, a: Expression, b: Expression, slack: int = 0) -> Expression:
         """a + slack <= b"""
         if type(a) is Table and type(b) is int:
-            return self._small(operator.le, a, b - slack)
+            return self.mapped(operator.le, a, b - slack)
         if type(a) is int and type(b) is Table:
-            return self._small(operator.ge, b, a + slack)
+            return self.mapped(operator.ge, b, a + slack)
         return self.not_positive(self.minus(a, b, slack))
 
     def equal(self, a: Expression, b: Expression) -> Expression:
-        table = self.lift(operator.eq, a, b)
+        if type(a) is Table and type(b) is int:
+            return self.mapped(operator.eq, a, b)
+        are_tables = type(a) is Table and type(b) is Table
+        table = (self.paired if are_tables else self.lift)(operator.eq, a, b)  # type: ignore[arg-type]
         if table is not None:
             return table
         if is_boolean(a) and is_boolean(b):
@@ -162,7 +171,7 @@ class Algebra(Tabulator):
         self.budget.spend(2 * len(entries))
         return self.all_of([self.equal(term, entry) for (_, term), entry in zip(total.terms, entries)])
 
-    def _values(self, value: Expression) -> set[int] | None:
+    def _values(self, value: Expression) -> Set[int] | None:
         """The values that a numeral or a small table may take; None for any other expression."""
         if type(value) is Sum:
             numeral = self._digits(value)
@@ -182,12 +191,23 @@ class Algebra(Tabulator):
         return self._cases[value]
 
     def _same(self, a: Expression, b: Expression) -> Expression | None:
-        """`a == b` as a disjunction over their values, so that values stay interchangeable."""
+        """`a == b` as a disjunction over their values, so that values stay interchangeable.
+
+        A long one is a node `same`, which `shared_cases` spells out for whoever needs that.
+        """
         if (ours := self._values(a)) is None or (theirs := self._values(b)) is None:
             return None
-        common = sorted(ours & theirs)
+        common = ours & theirs
         self.budget.spend(4 * len(common))
+        if len(common) > 1:
+            return Node("same", (a, b))
         return self.any_of([self._both(self.equal(a, value), self.equal(b, value)) for value in common])
+
+    def shared_cases(self, same: Node) -> list[tuple[Any, Any]]:
+        """For each value that both children of a node `same` may have, the conditions that they have it."""
+        ours, theirs = map(self.cases, same.children)
+        assert ours is not None and theirs is not None
+        return [(truth, theirs[value]) for value, truth in ours.items() if value in theirs]
 
     def _both(self, a: Expression, b: Expression) -> Expression:
         if type(a) is int or type(b) is int:
@@ -221,22 +241,27 @@ class Algebra(Tabulator):
         )
 
     def negation(self, truth: Any) -> Expression:
+        if type(truth) is Table:
+            if len(truth.scope) == 2:
+                return self.mapped(operator.not_, truth)
+            if truth not in self._negations:
+                self._negations[truth] = self.mapped(operator.not_, truth)
+            return self._negations[truth]
         if type(truth) is int:
             return 1 - truth
-        if type(truth) is Table:
-            return self._small(operator.not_, truth)
         if truth.label == "not":
             return truth.children[0]  # type: ignore[no-any-return]
         if truth.label == "le":
             return self.not_positive(self.minus(1, truth.children[0]))
-        negated = Node("not", (truth,), function=operator.not_)
+        negated = Node("not", (truth,), operator.not_)
         negated.height -= 1
         return negated
 
     def any_of(self, truths: Sequence[Any]) -> Expression:
-        if 1 in truths:
-            return 1
-        truths = [truth for truth in truths if type(truth) is not int]
+        if int in map(type, truths):
+            if 1 in truths:
+                return 1
+            truths = [truth for truth in truths if type(truth) is not int]
         if len(truths) < 2:
             return truths[0] if truths else 0
         table = self.lift(_any, *truths)
@@ -308,14 +333,11 @@ class Algebra(Tabulator):
         node = Node(label, operands, **details)
         if self.largest_pair > 4:  # at the coarsest level of detail, chains stay as they were written
             node.is_chain = True
-            node.height = max(
-                (
-                    x.height + (type(x) is not Node or x.label != label)
-                    for x in operands
-                    if type(x) is not int
-                ),
-                default=1,
-            )
+            height = 1
+            for x in operands if node.height > 1 else ():
+                if type(x) is not int and x.height >= height:
+                    height = x.height + (type(x) is not Node or x.label != label)
+            node.height = height
         return node
 
     def _small(self, function: Any, *args: Any) -> Table | int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import reduce
+from itertools import repeat
 from operator import or_
 
 from symtool.constraints import Call, agreed
@@ -16,24 +17,25 @@ from symtool.normal_form.tours import decomposed_tours
 from symtool.normal_form.tuning import TUNING
 
 _LISTS_OF_TERMS = ("clause", "and", "xor", "linear_eq", "linear_le", "linear_ne")
+_NUMBERS = frozenset([int])
 
 
 class Analysis:
     """Each constraint in the catalogue's terms, and each variable's role and definition."""
 
     def __init__(self, model: Model, outputs_only: bool, deadline: Deadline) -> None:
-        self.model = model
-        self.calls = [agreed(model, constraint) for constraint in deadline.checking(model.constraints)]
+        self.model, self.scopes = model, model.scopes
+        self.calls = list(map(agreed, repeat(model), deadline.checking(model.constraints)))
         self.searched = [variable for phase in model.search for variable in phase.variables]
         self.roles = {x: Role.OUTPUT for output in model.outputs for x in output.items if type(x) is Variable}
         # Each variable comes after those that it is computed from.
-        self.definitions = in_order_of_use(definitions(model.constraints, self.calls), model.constraints)
+        self.definitions = in_order_of_use(definitions(model.constraints, self.calls), self.scopes)
         deadline.check()
         if not outputs_only:
             for variable in (*self.searched, *(x for x in model.variables if not x.introduced)):
                 if variable not in self.definitions and variable.kind != "float":
                     self.roles.setdefault(variable, Role.DECISION)
-        self._constant: dict[int, bool] = {}
+        self._long_arrays: dict[int, tuple[object, bool]] = {}
         self.visible = {*self.roles, *self.searched, *(x for a in model.annotations for x in a.variables())}
         if model.objective and type(model.objective.value) is Variable:
             self.visible.add(model.objective.value)
@@ -45,7 +47,7 @@ class Analysis:
             self._replace(scope, call)
         self.expanded = scopes_to_expand(self)
         for scope in self.expanded:  # a visible result stays outside, and its definition is a constraint
-            for x in {x for n in scope.constraints for x in model.constraints[n].variables()} & self.visible:
+            for x in {x for n in scope.constraints for x in self.scopes[n]} & self.visible:
                 if self.definitions.get(x) in scope.constraints:
                     del self.definitions[x]
         self.transparent = self._mixed_names()
@@ -76,12 +78,12 @@ class Analysis:
         for x, number in reversed(self.definitions.items()):
             if x in names or (x in subjects and x not in self.roles):
                 naming.add(number)
-                subjects.update(constraints[number].variables())
+                subjects.update(self.scopes[number])
         reads = dict.fromkeys(subjects, 1) | dict.fromkeys(names, 2)  # as bits
         defined = {number: x for x, number in self.definitions.items()}
         for number in (*defined, *(n for n in range(len(constraints)) if n not in defined)):
             if number not in naming:
-                read = reduce(or_, (reads.get(x, 0) for x in constraints[number].variables()), 0)
+                read = reduce(or_, (reads.get(x, 0) for x in self.scopes[number]), 0)
                 if read == 3:
                     return names
                 if number in defined and defined[number] not in self.roles:
@@ -95,10 +97,26 @@ class Analysis:
         return len(self.calls) + len(self.model.variables) + sum(map(len, lists)) // 4
 
     def is_numbers(self, array: tuple[object, ...]) -> bool:
-        """Whether an argument of one of the calls holds integers only. A shared array is read once."""
-        if id(array) not in self._constant:
-            self._constant[id(array)] = set(map(type, array)) == {int}
-        return self._constant[id(array)]
+        """Whether an array holds integers only. Many calls may share a long one, which is read once."""
+        if len(array) <= TUNING.long_array:
+            return _NUMBERS.issuperset(map(type, array))
+        if id(array) not in self._long_arrays:  # which keeps the array, so that its id is not reused
+            self._long_arrays[id(array)] = array, _NUMBERS.issuperset(map(type, array))
+        return self._long_arrays[id(array)][1]
+
+    def unary_constraints(self) -> Iterator[tuple[int, list[Variable]]]:
+        """Each constraint on one variable, and the chain of definitions from there to an undefined one."""
+        others = {*self.definitions.values(), *self.replaced}
+        others.update(number for scope in self.expanded for number in scope.constraints)
+        for number, scope in enumerate(self.scopes):
+            if len(scope) == 1 and number not in others:
+                chain = list(scope)
+                while chain[-1] in self.definitions and len(chain) <= TUNING.unary_chain:
+                    if len(used := self.scopes[self.definitions[chain[-1]]]) != 2:
+                        break
+                    chain.append(used[used[0] is chain[-1]])
+                if chain[-1] not in self.definitions:
+                    yield number, chain
 
     def listed_values(self) -> Iterator[tuple[Variable, Domain]]:
         """The values in each variable's column of a table. They may be few enough to get literals."""

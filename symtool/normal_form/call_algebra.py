@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from symtool.constraints import KINDS
 from symtool.model import Domain
 from symtool.normal_form.algebra import Algebra
 from symtool.normal_form.expressions import Cell, Members, Node, Table, bounds_of
-from symtool.normal_form.tabulation import entries_of
+from symtool.normal_form.tabulation import WorkBudget, entries_of
 from symtool.normal_form.tuning import TUNING
 
 
@@ -17,6 +17,13 @@ class CallAlgebra(Algebra):
     node = Node
     bounds = staticmethod(bounds_of)
     entries = staticmethod(entries_of)
+
+    def __init__(self, largest_pair: int, budget: WorkBudget, is_numbers: Callable[[Any], bool]) -> None:
+        super().__init__(largest_pair, budget)
+        self._is_numbers = is_numbers
+
+    def is_numbers(self, array: tuple[Any, ...]) -> bool:
+        return self._is_numbers(array)
 
     def spend(self, work: int) -> None:
         self.budget.spend(work)
@@ -40,7 +47,7 @@ class CallAlgebra(Algebra):
         parts = []
 
         def shape(arg: Any, *place: int) -> Any:
-            if type(arg) is tuple and set(map(type, arg)) != {int}:
+            if type(arg) is tuple and not self.is_numbers(arg):
                 return tuple(shape(item, *place, number) for number, item in enumerate(arg))
             if arg is None:
                 return ()

@@ -58,20 +58,22 @@ def definitions(constraints: Sequence[Constraint], calls: Sequence[Call | None])
     return {variable: found[0] for variable, found in candidates.items() if len(found) == 1} | marked
 
 
-def in_order_of_use(defined: dict[Variable, int], constraints: Sequence[Constraint]) -> dict[Variable, int]:
+def in_order_of_use(defined: dict[Variable, int], scopes: Sequence[tuple[Any, ...]]) -> dict[Variable, int]:
     """The definitions, each after those that it uses, without those on a cycle.
 
     Cutting a cycle at one place would set that variable apart from its peers. So all the modeller's
     variables on cycles lose their definitions, and if that is not enough, the introduced ones too.
     """
-    uses = {x: [*filter(defined.__contains__, constraints[n].variables())] for x, n in defined.items()}
-    later = set(uses)
+    later = set(defined)
+    for x, number in defined.items():
+        later.remove(x)
+        if not later.isdisjoint(scopes[number]) or scopes[number].count(x) > 1:
+            break
+    else:  # already in order, as compilers mostly write them
+        return defined
+    uses = {x: [*filter(defined.__contains__, scopes[number])] for x, number in defined.items()}
     for x, used in uses.items():
         used.remove(x)
-        if later.isdisjoint(used):
-            later.remove(x)
-    if not later:  # already in order, as compilers mostly write them
-        return defined
     order, users = _peeled(uses)
     for only_modellers in (True, False):
         if len(order) == len(uses):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+from typing import Any, TypeVar
 
 from symtool.model import BOOLEAN, Annotation, Domain, Variable
 from symtool.normal_form.analysis import Analysis
@@ -13,21 +14,63 @@ from symtool.normal_form.requirements import Requirements
 from symtool.normal_form.tabulation import Detail, WorkBudget
 from symtool.normal_form.tuning import TUNING
 
+_Item = TypeVar("_Item")
+
 
 class Draft:
+    """The passes work on what is open: at first everything, and later what narrowing has changed."""
+
     def __init__(self, analysis: Analysis, detail: Detail, domains: Domains, budget: WorkBudget) -> None:
         self.analysis = analysis
         self.model = analysis.model
         self.deadline = budget.deadline
-        self.algebra = CallAlgebra(detail.pairs, budget)
+        self.algebra = CallAlgebra(detail.pairs, budget, analysis.is_numbers)
         self.required = Requirements(self.algebra)
         self.cells: list[Cell] = []
         self.expressions: dict[Variable, Any] = {}
         self.named: dict[Variable, Any] = {}  # the cells of names that are read as their conditions
         self.inlined: set[int] = set()  # the constraints that became a variable's expression
         self.opaque: set[int] = set()
+        self.open_variables: Sequence[Variable] = self.model.variables
+        self.open_definitions = analysis.definitions
+        self.open_constraints: Sequence[int] = range(len(self.model.constraints))
         self._most_values = detail.values
         self._domains = domains
+        self._values: dict[Domain, tuple[int, ...]] = {}  # those of narrow cells; () for wide ones
+        self._costs: dict[object, float] = {}
+        self._indices = count()
+        self._former_indices: dict[tuple[Variable, int | None], int] = {}
+
+    def metered(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        """Variables or constraints' numbers. The work done on each is noted, for `reopen` to refund."""
+        budget = self.algebra.budget
+        for item in self.deadline.checking(items):
+            left = budget.left
+            yield item
+            if budget.left != left:
+                self._costs[item] = left - budget.left
+
+    def reopen(self, narrowed: Iterable[Variable]) -> None:
+        """Forget these variables' cells, and all that was built on them."""
+        analysis, scopes = self.analysis, self.analysis.scopes
+        # These are built in ways that a constraint's scope does not show, so they are always built anew.
+        stale = {*narrowed, *(x for x in self.model.variables if x.kind == "float")}
+        stale.update(x for scope in analysis.expanded for x in (*scope.free, *scope.computed))
+        numbers = {*analysis.replaced, *(n for scope in analysis.expanded for n in scope.constraints)}
+        for variable, number in analysis.definitions.items():
+            if not stale.isdisjoint(scopes[number]):
+                stale.add(variable)
+        numbers.update(number for number, scope in enumerate(scopes) if not stale.isdisjoint(scope))
+        self.open_variables = [x for x in self.model.variables if x in stale]
+        self.open_definitions = {x: number for x, number in analysis.definitions.items() if x in stale}
+        self.open_constraints = sorted(numbers)
+        self._former_indices |= {(c.variable, c.element): c.index for c in self.cells if c.variable in stale}
+        self.cells = [cell for cell in self.cells if cell.variable not in stale]
+        self.named = {x: cell for x, cell in self.named.items() if x not in stale}
+        self.required = self.required.without({None, *numbers})
+        self.inlined -= numbers
+        self.opaque -= numbers
+        self.algebra.budget.left += sum(self._costs.pop(item, 0) for item in (*stale, *numbers))
 
     def keep(self, variable: Variable) -> Any:
         """Give a variable a cell, or a set variable one for each element; returns its expression."""
@@ -41,15 +84,19 @@ class Draft:
 
     def _cell(self, variable: Variable, element: int | None, domain: Domain | None) -> Expression:
         domain = self._domains.get((variable, element), domain) if self._domains else domain
-        size = 2 if domain is BOOLEAN else None if domain is None else domain.size
-        if domain is not None and size in (0, 1):
-            self.required.add(size, None)  # an empty domain is a contradiction
-            return domain.low if size else 0
-        narrow = size is not None and size <= self._most_values
-        role = self.analysis.roles.get(variable, Role.HIDDEN)
-        cell = Cell(len(self.cells), variable, element, domain, role, narrow)
+        values = () if domain is None else self._values.get(domain)
+        if values is None:
+            assert domain is not None
+            if (size := domain.size) < 2:
+                self.required.add(size, None)  # an empty domain is a contradiction
+                return domain.low if size else 0
+            values = self._values[domain] = tuple(domain) if size <= self._most_values else ()
+        index = next(self._indices)
+        if self._former_indices:
+            index = self._former_indices.get((variable, element), index)
+        cell = Cell(index, variable, element, domain, self.analysis.roles.get(variable, Role.HIDDEN), values)
         self.cells.append(cell)
-        return self.algebra.identity(cell) if narrow else cell
+        return self.algebra.identity(cell) if values else cell
 
     def substituted(self, args: Iterable[Any]) -> tuple[Any, ...]:
         """Arguments with each variable's expression in its place."""
@@ -58,8 +105,11 @@ class Draft:
             kind = type(arg)
             if kind is Variable:
                 found.append(known[arg])
-            elif kind is tuple and not (len(arg) > TUNING.long_array and self.analysis.is_numbers(arg)):
-                found.append(self.substituted(arg))
+            elif kind is int:
+                found.append(arg)
+            elif kind is tuple:
+                is_numbers = arg and type(arg[0]) is int and self.analysis.is_numbers(arg)
+                found.append(arg if is_numbers else self.substituted(arg))
             elif kind is Annotation:
                 found.append(("::", arg.name, self.substituted(arg.args)))
             else:

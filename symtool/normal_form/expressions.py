@@ -9,6 +9,8 @@ from typing import Any, TypeAlias
 
 from symtool.model import Domain, Variable
 
+_UNBOUNDED = (-math.inf, math.inf)
+
 
 class Role(IntEnum):
     OUTPUT = 0
@@ -33,17 +35,17 @@ class Cell:
         element: int | None,
         domain: Domain | None,
         role: Role,
-        narrow: bool,
+        values: tuple[int, ...],
     ) -> None:
         self.index = index
         self.variable = variable
         self.element = element
         self.domain = domain
         self.role = role
-        self.values = tuple(domain) if narrow and domain else ()
-        low, high = (domain.low, domain.high) if domain else variable.float_bounds or (-math.inf, math.inf)
-        self.low: Any = low
-        self.high: Any = high
+        self.values = values
+        ends = values or ((domain.low, domain.high) if domain else variable.float_bounds or _UNBOUNDED)
+        self.low: Any = ends[0]
+        self.high: Any = ends[-1]
         self.dependent = False  # an output that other cells determine
 
     def __repr__(self) -> str:
@@ -53,12 +55,13 @@ class Cell:
 class Grid:
     """The entries of a table, row by row. Grids are interned, so work on one is done once."""
 
-    __slots__ = ("distinct", "entries", "high", "low", "width")
+    __slots__ = ("distinct", "entries", "high", "low", "members", "width")
 
     def __init__(self, entries: tuple[int, ...], width: int) -> None:
         self.entries = entries
         self.width = width
-        self.distinct = tuple(sorted(set(entries)))
+        self.members = frozenset(entries)
+        self.distinct = tuple(sorted(self.members))
         self.low = self.distinct[0]
         self.high = self.distinct[-1]
 
@@ -68,7 +71,10 @@ class Grid:
 
 
 class Table:
-    """A function of one or two narrow cells that depends on each. The first picks the row."""
+    """A function of one or two narrow cells that depends on each. The first picks the row.
+
+    Tables on one cell are interned, and share one tuple as their scope.
+    """
 
     __slots__ = ("grid", "high", "low", "scope")
     height = 0
@@ -90,7 +96,7 @@ class Sum:
         self.constant = constant
         low: Any = constant
         high: Any = constant
-        height = 0
+        height, is_small = 0, len(terms) <= 3  # only the tables on a, on b and on both fit two cells
         for coefficient, term in terms:
             if coefficient > 0:
                 low += coefficient * term.low
@@ -101,7 +107,7 @@ class Sum:
             if term.height > height:
                 height = term.height
         self.low, self.high, self.height = low, high, height + 1
-        self.scope = joint_scope([term for _, term in terms])
+        self.scope = joint_scope([term for _, term in terms]) if is_small or height else None
 
 
 class Node:
@@ -127,9 +133,8 @@ class Node:
         self,
         label: Hashable,
         children: Any,
-        *,
-        bounds: tuple[Any, Any] | None = None,
         function: Callable[..., int] | None = None,
+        bounds: tuple[Any, Any] | None = None,
         fresh: bool = False,
     ) -> None:
         self.label = label
@@ -139,7 +144,11 @@ class Node:
         self.high: Any = bounds[1] if bounds else 1
         self.function = function  # of the children's values, for a node that can become a table
         self.scope = joint_scope(self.children) if function else None
-        self.height: int = 1 + max((c.height for c in self.children if type(c) is not int), default=0)
+        height = 0
+        for child in self.children:
+            if type(child) is not int and child.height > height:
+                height = child.height
+        self.height: int = height + 1
         self.fresh = fresh
         self.is_chain = False  # associative: children with the same label are read as part of it
 
@@ -180,6 +189,8 @@ def flattened(node: Node) -> dict[Any, int]:
                 if child not in users:
                     links.append(child)
                 users[child] = users.get(child, 0) + 1
+    if not users and len(distinct := dict.fromkeys(node.children, 1)) == len(node.children):
+        return distinct
     counts: dict[Any, int] = {node: 1}
     ready = [node]
     for link in ready:

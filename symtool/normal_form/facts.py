@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations
 from typing import Any, NamedTuple
 
 from symtool.normal_form.equal_cells import bounds_if_equal, few_cells
-from symtool.normal_form.expressions import Cell, Node, Sum, Table
+from symtool.normal_form.expressions import Cell, Grid, Node, Sum, Table
 from symtool.normal_form.normalise import NormalForm
 from symtool.normal_form.tuning import TUNING
 from symtool.normal_form.weights import weights
@@ -29,10 +29,17 @@ def _literal(table: Any) -> tuple[int, int, int] | None:
     """For a table of the form `a if x == v else b`: v, a and b."""
     if type(table) is not Table or len(table.scope) > 1:
         return None
-    entries = table.grid.entries
-    for odd, usual in ((entries[-1], entries[0]), (table.high, table.low), (table.low, table.high)):
+    found = _odd_entry(table.grid)
+    return found and (table.scope[0].values[found[0]], found[1], found[2])
+
+
+@lru_cache(maxsize=1024)
+def _odd_entry(grid: Grid) -> tuple[int, int, int] | None:
+    """If one entry differs from all the rest: its place, itself, and the usual entry."""
+    entries = grid.entries
+    for odd, usual in ((entries[-1], entries[0]), (grid.high, grid.low), (grid.low, grid.high)):
         if entries.count(usual) == len(entries) - 1 and odd != usual:
-            return table.scope[0].values[entries.index(odd)], odd, usual
+            return entries.index(odd), odd, usual
     return None
 
 

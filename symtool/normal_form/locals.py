@@ -38,15 +38,15 @@ def free_locals(analysis: Analysis) -> list[Variable]:
 
 def scopes(analysis: Analysis, free: list[Variable], outside: Collection[Variable] = ()) -> Iterator[Scope]:
     """The given variables in groups that share no constraint. Nothing `outside` counts as computed."""
-    constraints, places = analysis.model.constraints, {x: place for place, x in enumerate(free)}
+    variables, places = analysis.scopes, {x: place for place, x in enumerate(free)}
     for x, number in analysis.definitions.items():
         is_hidden = x not in analysis.visible and x not in outside and x not in places
-        if is_hidden and not places.keys().isdisjoint(constraints[number].variables()):
+        if is_hidden and not places.keys().isdisjoint(variables[number]):
             places[x] = len(places)
     users = defaultdict(list)
-    for number, constraint in enumerate(constraints):
+    for number, scope in enumerate(variables):
         if number not in analysis.replaced:
-            for x in filter(places.__contains__, constraint.variables()):
+            for x in filter(places.__contains__, scope):
                 users[x].append(number)
     unseen = set(places)
     for start in filter(unseen.__contains__, free):
@@ -55,7 +55,7 @@ def scopes(analysis: Analysis, free: list[Variable], outside: Collection[Variabl
         for x in members:
             for number in set(users[x]) - numbers:
                 numbers.add(number)
-                members += (found := unseen.intersection(constraints[number].variables()))
+                members += (found := unseen.intersection(variables[number]))
                 unseen -= found
         members.sort(key=places.__getitem__)
         count = sum(places[x] < len(free) for x in members)
@@ -75,7 +75,7 @@ def scopes_to_expand(analysis: Analysis) -> list[Scope]:
         if sum(x.kind == "int" for x in scope.free) < 2 or len(scope.free) > TUNING.local_calls.bit_length():
             continue
         own = {*scope.free, *scope.computed}
-        if not any(own.issuperset(analysis.model.constraints[n].variables()) for n in scope.constraints):
+        if not any(own.issuperset(analysis.scopes[n]) for n in scope.constraints):
             continue
         work = math.prod(x.domain.size for x in scope.free if x.domain) * len(scope.constraints)
         if work <= TUNING.local_calls and all(analysis.calls[number] for number in scope.constraints):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,10 +14,11 @@ from symtool.normal_form.algebra import Algebra
 from symtool.normal_form.analysis import Analysis
 from symtool.normal_form.channels import distinct_cells
 from symtool.normal_form.draft import Draft
-from symtool.normal_form.expressions import Cell
+from symtool.normal_form.expressions import Cell, Domains
+from symtool.normal_form.packed_clauses import propagate_units
 from symtool.normal_form.requirements import Requirements
 from symtool.normal_form.routes import cut_giant_tours
-from symtool.normal_form.tabulation import Detail, WorkBudget
+from symtool.normal_form.tabulation import Detail, TooLargeError, WorkBudget
 from symtool.normal_form.tuning import TUNING
 
 
@@ -31,24 +33,51 @@ class NormalForm:
     distinct: list[list[Cell]]  # cells that all differ, though no requirement says just that
 
 
+def initial_domains(analysis: Analysis, detail: Detail, work: float, deadline: Deadline) -> Domains:
+    """What unit clauses, tables and constraints on one variable leave of the domains.
+
+    `normalise` would find the last too, but only after building everything on the wider domains.
+    """
+    domains = propagate_units(analysis.model)
+    for variable, listed in analysis.listed_values():
+        known = domains.get((variable, None), variable.domain)
+        domains[variable, None] = listed if known is None else known & listed
+    chains = dict(analysis.unary_constraints())
+    draft = Draft(analysis, detail, domains, WorkBudget(work, deadline))
+    draft.open_constraints = list(chains)
+    draft.open_variables = list(dict.fromkeys(chain[-1] for chain in chains.values()))
+    computed = (x for chain in chains.values() for x in reversed(chain[:-1]))
+    draft.open_definitions = {x: analysis.definitions[x] for x in computed}
+    with suppress(TooLargeError):
+        passes.keep_undefined_variables(draft)
+        passes.inline_definitions(draft)
+        passes.require_constraints(draft)
+        domains.update(draft.required.narrowed_domains())
+    return domains
+
+
 def normalise(
-    analysis: Analysis, detail: Detail, work: float, deadline: Deadline, *, propagate: bool = True
+    analysis: Analysis, detail: Detail, work: float, deadline: Deadline, domains: Domains | None = None
 ) -> NormalForm:
-    """Repeats while domains shrink: a variable that turns out fixed simplifies what is built on it."""
-    domains = passes.initial_domains(analysis) if propagate else {}
-    for _ in range(TUNING.rounds if propagate else 1):
-        draft = Draft(analysis, detail, domains, WorkBudget(work, deadline))
+    """Repeats while domains shrink: a variable that turns out fixed simplifies what is built on it.
+
+    `domains` is narrowed in place, so a later attempt starts from there. With None, nothing is narrowed.
+    """
+    draft = Draft(analysis, detail, {} if domains is None else domains, WorkBudget(work, deadline))
+    for rounds_left in reversed(range(TUNING.rounds)):
         passes.keep_undefined_variables(draft)
         passes.inline_definitions(draft)
         passes.expand_locals(draft)
         passes.require_constraints(draft)
         passes.pin_objective(draft)
         passes.pin_annotations(draft)
-        narrowed = draft.required.narrowed_domains()
-        if not narrowed or draft.required.contradiction:
+        if domains is None or not rounds_left or draft.required.contradiction:
+            break
+        if not (narrowed := draft.required.narrowed_domains()):
             break
         domains.update(narrowed)
-    if propagate and not draft.required.contradiction:
+        draft.reopen(variable for variable, _ in narrowed)
+    if domains is not None and not draft.required.contradiction:
         cut_giant_tours(draft)
     draft.expressions.update(draft.named)
     cells = passes.ordered_cells(draft)

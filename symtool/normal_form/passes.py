@@ -10,26 +10,16 @@ from typing import Any
 
 from symtool.constraints import float_within
 from symtool.model import BOOLEAN, Variable
-from symtool.normal_form.analysis import Analysis
 from symtool.normal_form.channels import determined_cells
 from symtool.normal_form.dispatch import constraint_truth, defined_value, uninterpreted
 from symtool.normal_form.draft import Draft
-from symtool.normal_form.expressions import Cell, Domains, Node, Role, Sum, Table, cells_behind, is_boolean
+from symtool.normal_form.expressions import Cell, Node, Role, Sum, Table, cells_behind, is_boolean
 from symtool.normal_form.locals import Scope
-from symtool.normal_form.packed_clauses import propagate_units
 from symtool.normal_form.requirements import Origin, Requirements
 from symtool.normal_form.tuning import TUNING
 
 _GONE = Node("a local variable", ())  # the expression of one that no constraint is left on
-
-
-def initial_domains(analysis: Analysis) -> Domains:
-    """What unit clauses and table constraints leave of the domains."""
-    domains = propagate_units(analysis.model)
-    for variable, listed in analysis.listed_values():
-        known = domains.get((variable, None), variable.domain)
-        domains[variable, None] = listed if known is None else known & listed
-    return domains
+_BITS = BOOLEAN.intervals
 
 
 def keep_undefined_variables(draft: Draft) -> None:
@@ -37,7 +27,7 @@ def keep_undefined_variables(draft: Draft) -> None:
     analysis = draft.analysis
     gone = analysis.eliminated.union(*(scope.free for scope in analysis.expanded))
     draft.expressions.update(dict.fromkeys(gone, _GONE))
-    for variable in draft.deadline.checking(draft.model.variables):
+    for variable in draft.metered(draft.open_variables):
         if variable not in analysis.definitions and variable not in gone:
             draft.keep(variable)
 
@@ -45,9 +35,9 @@ def keep_undefined_variables(draft: Draft) -> None:
 def inline_definitions(draft: Draft) -> None:
     """Each computed variable is replaced by its value. An output keeps a cell, which must equal that."""
     local = {x for scope in draft.analysis.expanded for x in scope.computed}
-    for variable, number in draft.deadline.checking(draft.analysis.definitions.items()):
+    for variable in draft.metered(draft.open_definitions):
         if variable not in local:
-            _inline(draft, variable, number)
+            _inline(draft, variable, draft.open_definitions[variable])
 
 
 def _inline(draft: Draft, variable: Variable, number: int) -> None:
@@ -84,7 +74,8 @@ class _Conjunction(Requirements):
 
 def expand_locals(draft: Draft) -> None:
     """The constraints on a group of local variables become one disjunction, over the values of these."""
-    for scope in draft.deadline.checking(draft.analysis.expanded):
+    scopes = {scope.constraints[0]: scope for scope in draft.analysis.expanded}
+    for scope in map(scopes.__getitem__, draft.metered(scopes)):
         choices = product(*(x.domain or () for x in scope.free))
         cases = list(takewhile(lambda case: case is not None, map(partial(_case, draft, scope), choices)))
         if len(cases) == math.prod(x.domain.size for x in scope.free if x.domain):
@@ -151,7 +142,7 @@ def _replace_by(draft: Draft, variable: Variable, value: Any, number: int) -> No
     elif type(value) is dict and domain is not None:
         outside = algebra.any_of([truth for element, truth in value.items() if element not in domain])
         draft.required.add(algebra.negation(outside), number)
-    elif domain is not None and not (domain.intervals == BOOLEAN.intervals and is_boolean(value)):
+    elif domain is not None and not (domain.intervals == _BITS and is_boolean(value)):
         draft.required.add(algebra.within(value, domain), number)
         if variable.kind == "bool" and not is_boolean(value):
             value = algebra.at_most(1, value)
@@ -160,7 +151,7 @@ def _replace_by(draft: Draft, variable: Variable, value: Any, number: int) -> No
 
 def require_constraints(draft: Draft) -> None:
     """Each constraint that was not inlined must hold."""
-    for number in draft.deadline.checking(range(len(draft.model.constraints))):
+    for number in draft.metered(draft.open_constraints):
         if number not in draft.inlined:
             draft.required.add(constraint_truth(draft, number), number)
 
@@ -197,6 +188,7 @@ def ordered_cells(draft: Draft) -> list[Cell]:
             searched.get(c, len(searched)),
             c.dependent,
             printed.get(c.variable, 0),
+            c.index,
         ),
     )
     determined = set() if undetermined else determined_cells(draft, cells, searched)

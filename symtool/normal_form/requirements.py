@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import operator
 from collections import defaultdict
+from collections.abc import Collection, Iterable
 from functools import cache
-from itertools import compress
+from itertools import repeat
 from typing import Any
 
 from symtool.limits import Deadline
@@ -14,6 +15,7 @@ from symtool.normal_form.algebra import Algebra
 from symtool.normal_form.expressions import Cell, Domains, Grid, Node, Sum, Table, flattened
 
 Origin = int | None  # the number of a constraint; None for the objective or a domain
+_DIGITS = b"0" + b"1" * 255
 
 
 class Requirements:
@@ -24,26 +26,39 @@ class Requirements:
         self.relation_origins: list[tuple[Table, Origin]] = []
         self.exclusive: list[tuple[tuple[Table, ...], Origin]] = []  # one at most holds; each on its own cell
         self.others: list[tuple[Table | Node, Origin]] = []
-        self._narrowed: dict[Cell, Domain] = {}
+        self._narrowed: dict[Cell, Domain] = {}  # wide cells
+        self._alive: dict[Cell, int] = {}  # narrow ones, with a bit for each value
 
     def add(self, truth: Any, origin: Origin) -> None:
-        if type(truth) is Node and truth.scope is not None and self._algebra.fits(truth.scope):
+        if type(truth) is Node:
+            if truth.scope is None or not self._algebra.fits(truth.scope):
+                self._add_node(truth, origin)
+                return
             truth = self._algebra.tabulate(truth)
         if type(truth) is int:
             self.contradiction |= not truth
-        elif type(truth) is Table and len(truth.scope) == 2:
+        elif len(truth.scope) == 2:
             self.relation_origins.append((truth, origin))
             self._add_relation(truth, origin)
-        elif type(truth) is Table:
-            (cell,) = truth.scope
-            self._narrow(cell, Domain.of(compress(cell.values, truth.grid.entries)))
-            self.others.append((truth, origin))
         else:
-            self._add_node(truth, origin)
+            self._narrow_to(truth.scope[0], truth.grid.entries)
+            self.others.append((truth, origin))
+
+    def without(self, origins: Collection[Origin]) -> Requirements:
+        """What the other origins require. None of that may narrow a domain."""
+        kept = Requirements(self._algebra)
+        kept.exclusive = [entry for entry in self.exclusive if entry[1] not in origins]
+        kept.others = [entry for entry in self.others if entry[1] not in origins]
+        for table, origin in self.relation_origins:
+            if origin not in origins:
+                kept.add(table, origin)
+        return kept
 
     def _add_relation(self, table: Table, origin: Origin) -> None:
-        earlier = self.relations.pop(table.scope, None)
-        both = table if earlier is None else self._algebra.lift(operator.and_, earlier, table)
+        earlier = self.relations.setdefault(table.scope, table)
+        if earlier is table:
+            return
+        both = self._algebra.lift(operator.and_, self.relations.pop(table.scope), table)
         if type(both) is Table and len(both.scope) == 2:
             self.relations[both.scope] = both
         else:
@@ -56,6 +71,13 @@ class Requirements:
                 self.add(self._algebra.negation(child), origin)
         elif node.label == "at most one" and _on_separate_cells(node.children):
             self.exclusive.append((node.children, origin))
+        elif inner is not None and inner.label == "same":
+            cases = self._algebra.shared_cases(inner)
+            if _on_separate_cells(inner.children):
+                self.exclusive += zip(cases, repeat(origin))
+            else:
+                for case in cases:
+                    self.add(self._algebra.negation(Node("both", case)), origin)
         elif inner is not None and inner.label == "both" and _on_separate_cells(inner.children):
             self.exclusive.append((inner.children, origin))
         elif node.label == "le" and (terms := _terms_at_their_least(node.children[0])):
@@ -63,20 +85,21 @@ class Requirements:
                 self.add(self._algebra.equal(term, term.low if coefficient > 0 else term.high), origin)
         else:
             self._narrow_wide_cell(node, inner)
-            if node.label == "or" and all(getattr(case, "label", None) == "both" for case in node.children):
-                self._narrow_by_cases(node.children)
+            if node.label == "same":
+                self._narrow_by_cases(self._algebra.shared_cases(node))
+            elif node.label == "or" and all(getattr(case, "label", None) == "both" for case in node.children):
+                self._narrow_by_cases([case.children for case in node.children])
             self.others.append((node, origin))
 
-    def _narrow_by_cases(self, cases: tuple[Node, ...]) -> None:
+    def _narrow_by_cases(self, cases: list[tuple[Any, ...]]) -> None:
         """One of the cases holds, so a cell that occurs in all of them has a value that one allows.
 
         Values that no case allows would otherwise pass for interchangeable ones.
         """
-        for truths in zip(*(case.children for case in cases)):
+        for truths in zip(*cases):
             scope = truths[0].scope
             if all(type(truth) is Table and truth.scope == scope for truth in truths) and len(scope) == 1:
-                allowed = map(any, zip(*(truth.grid.entries for truth in truths)))
-                self._narrow(scope[0], Domain.of(compress(scope[0].values, allowed)))
+                self._narrow_to(scope[0], map(any, zip(*(truth.grid.entries for truth in truths))))
 
     def _narrow_wide_cell(self, node: Node, inner: Node | None) -> None:
         subject = inner or node
@@ -103,17 +126,20 @@ class Requirements:
         assert cell.domain is not None
         self._narrowed[cell] = self._narrowed.get(cell, cell.domain) & allowed
 
+    def _narrow_to(self, cell: Cell, allowed: Iterable[int]) -> None:
+        self._alive[cell] = self._alive.get(cell, -1) & _mask(allowed)
+
     def narrowed_domains(self) -> Domains:
         """The cells that lose values, with what is left of each."""
-        narrowed = dict(self._narrowed)
-        alive = {
-            cell: sum(1 << place for place, value in enumerate(cell.values) if value in domain)
-            for cell, domain in narrowed.items()
-            if cell.values
-        }
+        narrowed, alive = dict(self._narrowed), dict(self._alive)
         for cell, mask in _arc_consistent(self.relations, alive, self._algebra.budget.deadline).items():
             narrowed[cell] = Domain.of(value for place, value in enumerate(cell.values) if mask >> place & 1)
         return {(cell.variable, cell.element): left for cell, left in narrowed.items() if left != cell.domain}
+
+
+def _mask(flags: Iterable[int]) -> int:
+    """With the first flag as its lowest bit."""
+    return int(bytes(flags).translate(_DIGITS)[::-1], 2)
 
 
 def _terms_at_their_least(value: Any) -> list[tuple[int, Table]]:
@@ -135,12 +161,15 @@ def _arc_consistent(
     @cache
     def supports(grid: Grid, transposed: bool) -> list[int]:
         lines = zip(*grid.rows) if transposed else grid.rows
-        return [int("".join(map(str, reversed(line))), 2) for line in lines]
+        return [*map(_mask, lines)]
 
     @cache
     def supported(grid: Grid, transposed: bool, mask: int) -> int:
         return sum(1 << place for place, partners in enumerate(supports(grid, transposed)) if partners & mask)
 
+    grids = {table.grid for table in relations.values()}
+    if not alive and all(all(supports(grid, False)) and all(supports(grid, True)) for grid in grids):
+        return alive
     arcs = defaultdict(list)
     for (first, second), table in relations.items():
         arcs[second].append((first, table.grid, False))

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from symtool.limits import Deadline
 from symtool.normal_form.expressions import Cell, Expression, Grid, Node, Sum, Table, joint_scope
-from symtool.normal_form.tuning import TUNING
 
 
 class Detail(NamedTuple):
@@ -29,17 +29,28 @@ class TooLargeError(Exception):
 
 
 class WorkBudget:
-    """Counts work, in units of a microsecond or two, so that results do not depend on the clock."""
+    """Counts work, in units of up to a microsecond, so that results do not depend on the clock."""
 
     def __init__(self, work: float, deadline: Deadline) -> None:
-        self._left = work
+        self.left = work
         self.deadline = deadline
         self.most_values = self.most_pairs = 0
 
     def spend(self, work: int) -> None:
-        self._left -= work
-        if self._left < 0:
+        self.left -= work
+        if self.left < 0:
             raise TooLargeError(Detail(self.most_values, self.most_pairs))
+
+
+class _Result(NamedTuple):
+    """What a function makes of some grids, whatever their cells."""
+
+    grid: Grid | int
+    side: int | None  # the one cell of the scope that it depends on; None for both, or for a constant
+
+
+def affine(value: int, coefficient: int, constant: int) -> int:
+    return coefficient * value + constant
 
 
 def weighted_sum(coefficients: tuple[int, ...], constant: int, *values: int) -> int:
@@ -53,42 +64,81 @@ class Tabulator:
         self.largest_pair = largest_pair
         self.budget = budget
         self._grids: dict[tuple[tuple[int, ...], int], Grid] = {}
-        self._results: dict[tuple[Any, ...], tuple[Grid | int, slice | None]] = {}
+        self._results: dict[tuple[Any, ...], _Result] = {}
+        self._unary: dict[Grid, dict[Cell, Table]] = defaultdict(dict)
+        self._scopes: dict[Cell, tuple[Cell]] = {}
         self._tabulated: dict[Sum | Node, Any] = {}
-        self._lifts = 0
 
     def identity(self, cell: Cell) -> Table:
-        self.budget.most_values = max(self.budget.most_values, len(cell.values))
-        self.budget.spend(3 * len(cell.values))
-        return Table((cell,), self._grid(cell.values, len(cell.values)))
+        size = len(cell.values)
+        self.budget.most_values = max(self.budget.most_values, size)
+        self.budget.spend(3 * size)
+        self._scopes[cell] = (cell,)
+        return self._on_cell(cell, self._grid(cell.values, size))
+
+    def _on_cell(self, cell: Cell, grid: Grid) -> Table:
+        tables = self._unary[grid]
+        table = tables.get(cell)
+        if table is None:
+            table = tables[cell] = Table(self._scopes[cell], grid)
+        return table
 
     def fits(self, scope: tuple[Cell, ...] | None) -> bool:
         if scope is None:
             return False
         return len(scope) < 2 or len(scope[0].values) * len(scope[1].values) <= self.largest_pair
 
+    def mapped(self, function: Callable[..., Any], table: Table, *constants: Any) -> Table | int:
+        """As `lift`, for one table and then hashable constants. Most of normalising comes through here."""
+        key = (function, table.grid, constants)
+        result = self._results.get(key)
+        if result is None:
+            result = self._results[key] = self._compute(function, (table, *constants), table.scope)
+        return self._placed(result, table.scope)
+
+    def paired(self, function: Callable[..., Any], a: Table, b: Table) -> Table | int | None:
+        """As `lift`, for two tables."""
+        scope, other = a.scope, b.scope
+        if len(scope) + len(other) > 2:
+            return self.lift(function, a, b)
+        side = None  # of `a`, unless both are on one cell
+        if scope is not other:
+            (x,), (y,) = scope, other
+            if len(x.values) * len(y.values) > self.largest_pair:
+                return None
+            scope, side = ((x, y), 0) if x.index < y.index else ((y, x), 1)
+        key = (function, a.grid, b.grid, side)
+        result = self._results.get(key)
+        if result is None:
+            result = self._results[key] = self._compute(function, (a, b), scope)
+        return self._placed(result, scope)
+
     def lift(self, function: Callable[..., Any], *args: Any) -> Table | int | None:
         """The function of some expressions and hashable constants; None if that is no small table."""
-        self._lifts += 1
-        if not self._lifts % TUNING.lifts_between_checks:
-            self.budget.deadline.check()
         scope = joint_scope(args)
         if not scope:
             return None if scope is None else int(function(*args))
         first, width = scope[0], len(scope)
         if width == 2 and len(first.values) * len(scope[1].values) > self.largest_pair:
             return None
-        key: tuple[Any, ...] = (function, width)
+        key: tuple[Any, ...] = (width, function)
         for arg in args:
             kind = type(arg)
             if kind is Sum or kind is Node:
                 return self.lift(function, *map(self.tabulate, args))
             key += (arg.grid, arg.scope[0] is first) if kind is Table else (None, arg)
-        known = self._results.get(key)
-        if known is None:
-            known = self._results[key] = self._compute(function, args, scope)
-        grid, kept = known
-        return grid if isinstance(grid, int) else Table(scope if kept is None else scope[kept], grid)
+        result = self._results.get(key)
+        if result is None:
+            result = self._results[key] = self._compute(function, args, scope)
+        return self._placed(result, scope)
+
+    def _placed(self, result: _Result, scope: tuple[Cell, ...]) -> Table | int:
+        grid, side = result
+        if isinstance(grid, int):
+            return grid
+        if side is None:
+            return Table(scope, grid)
+        return self._unary[grid].get(scope[side]) or self._on_cell(scope[side], grid)
 
     def tabulate(self, expression: Any) -> Any:
         """An expression as a table or an integer; None if it is no small table."""
@@ -120,7 +170,7 @@ class Tabulator:
         lines = _parity_lines(truth.grid) if len(truth.scope) == 2 else None
         if lines is None:
             return None
-        return [Table((cell,), self._grid(line, len(line))) for cell, line in zip(truth.scope, lines)]
+        return [self._on_cell(cell, self._grid(line, len(line))) for cell, line in zip(truth.scope, lines)]
 
     def _grid(self, entries: tuple[int, ...], width: int) -> Grid:
         key = (entries, width)
@@ -128,10 +178,8 @@ class Tabulator:
             self._grids[key] = Grid(entries, width)
         return self._grids[key]
 
-    def _compute(
-        self, function: Callable[..., Any], args: tuple[Any, ...], scope: tuple[Cell, ...]
-    ) -> tuple[Grid | int, slice | None]:
-        """The grid, and the part of the scope that it really depends on."""
+    def _compute(self, function: Callable[..., Any], args: Sequence[Any], scope: Sequence[Cell]) -> _Result:
+        self.budget.deadline.check()
         width = len(scope[-1].values)
         height = len(scope[0].values) if len(scope) == 2 else 1
         if height > 1:
@@ -147,15 +195,26 @@ class Tabulator:
                 return chain.from_iterable(repeat(entry, width) for entry in arg.grid.entries)
             return arg.grid.entries * height
 
-        entries = tuple(map(int, map(function, *map(spread, args))))
+        if function is weighted_sum:
+            entries = _weighted_lines(args[0], args[1], map(spread, args[2:]))
+        else:
+            entries = tuple(map(int, map(function, *map(spread, args))))
         if entries.count(entries[0]) == len(entries):
-            return entries[0], None
-        if len(scope) == 2 and entries == entries[:width] * height:
-            return self._grid(entries[:width], width), slice(1, 2)
+            return _Result(entries[0], None)
+        if entries == entries[:width] * height:
+            return _Result(self._grid(entries[:width], width), len(scope) - 1)
         column = entries[::width]
-        if len(scope) == 2 and all(entries[start::width] == column for start in range(1, width)):
-            return self._grid(column, height), slice(0, 1)
-        return self._grid(entries, width), None
+        if all(entries[start::width] == column for start in range(1, width)):
+            return _Result(self._grid(column, height), 0)
+        return _Result(self._grid(entries, width), None)
+
+
+def _weighted_lines(weights: Iterable[int], constant: int, lines: Iterable[Iterable[int]]) -> tuple[int, ...]:
+    """`weighted_sum` entry by entry, without a Python call for each."""
+    total: Iterable[int] = repeat(constant)
+    for weight, line in zip(weights, lines):
+        total = map(operator.add, total, line if weight == 1 else map(operator.mul, repeat(weight), line))
+    return tuple(total)
 
 
 @lru_cache(maxsize=256)
@@ -168,5 +227,5 @@ def _parity_lines(grid: Grid) -> list[tuple[int, ...]] | None:
     return [tuple(entry ^ flip for entry in line) for line, flip in zip((column, row), flips)]
 
 
-def entries_of(table: Table | int) -> set[int]:
-    return {table} if isinstance(table, int) else set(table.grid.distinct)
+def entries_of(table: Table | int) -> frozenset[int]:
+    return frozenset((table,)) if isinstance(table, int) else table.grid.members

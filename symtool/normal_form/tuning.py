@@ -23,8 +23,8 @@ class Tuning:
     small_expression: int = 40  # parts; a larger disjunction is not examined for keeping two rows apart
 
     # Guesses: these only trade time.
+    unary_chain: int = 3  # definitions between a variable and a constraint that narrows it before the rest
     long_array: int = 32  # entries; a longer array of constants is recognised once, not copied at each use
-    lifts_between_checks: int = 2048  # of the clock; all loops over values go through `lift`
 
 
 TUNING = Tuning()

@@ -87,7 +87,7 @@ class AllEqual(Kind, name="all_equal"):
         tables = algebra.enumerable(xs)
         if tables is None or len(xs) < 2:
             return algebra.node("all equal", xs)
-        common = sorted(set.intersection(*map(algebra.entries, tables)))
+        common = sorted(frozenset.intersection(*map(algebra.entries, tables)))
         return algebra.any_of([algebra.all_of([algebra.equal(x, v) for x in tables]) for v in common])
 
 

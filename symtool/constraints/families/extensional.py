@@ -60,7 +60,7 @@ class Element(Function, name="element"):
     def symmetric_value(self, algebra: FormAlgebra, index: Any, items: Args) -> Any:
         if type(index) is int:
             return (items[index - 1], 1) if 1 <= index <= len(items) else (0, 0)
-        return self.tabulated(algebra, index, items) if all(type(item) is int for item in items) else None
+        return self.tabulated(algebra, index, items) if algebra.is_numbers(items) else None
 
     def symmetric(self, algebra: FormAlgebra, *args: Any) -> Any:
         """One implication for each position, in no order, so the index's values may be interchangeable."""
@@ -139,7 +139,7 @@ class AllowedTuples(Kind, name="table"):
 
     def symmetric(self, algebra: FormAlgebra, xs: Args, entries: Args) -> Any:
         tables = algebra.enumerable(xs)
-        if not tables or set(map(type, entries)) - {int}:
+        if not tables or not algebra.is_numbers(entries):
             return None
         rows = frozenset(zip(*[iter(entries)] * len(xs)))
         small = algebra.lift(_in_rows, rows, *tables)
