@@ -35,6 +35,19 @@ class Limits:
             )
 
 
+class _Default(float):
+    """A time limit that nobody chose, and that may therefore grow with the model."""
+
+
+DEFAULT_SECONDS: float = _Default(10)
+_ITEMS_A_SECOND = 10_000  # variables and constraints; several times what detection and planning need
+
+
+def scaled(seconds: float | None, items: int) -> float | None:
+    """A limit as it was given; the default, with more for a model of this many variables and constraints."""
+    return seconds + items // _ITEMS_A_SECOND if isinstance(seconds, _Default) else seconds
+
+
 class OutOfTimeError(LimitError):
     """A `Deadline` has passed. Whoever holds a partial result catches this and uses it."""
 

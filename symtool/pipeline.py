@@ -17,7 +17,7 @@ from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
 from symtool.encoding import Encodings, encode, infer_target, lower
 from symtool.explain import commented
-from symtool.limits import Deadline, collector_paused
+from symtool.limits import DEFAULT_SECONDS, Deadline, collector_paused, scaled
 from symtool.model import Block, Model, Step
 
 if TYPE_CHECKING:
@@ -32,19 +32,22 @@ class Detection:
 
     symmetry: str = "all"
     engine: str = "auto"
-    time_limit: float | None = 10.0  # for detection and planning together
+    time_limit: float | None = DEFAULT_SECONDS  # for detection and planning together
     outputs_only: bool = False  # leave variables that are not printed out of the order
+
+    def seconds(self, model: Model) -> float | None:
+        return scaled(self.time_limit, model.size)
 
 
 def detect(model: Model, how: Detection, deadline: Deadline | None = None) -> Symmetry:
     with collector_paused():
-        deadline = deadline or Deadline(how.time_limit)
+        deadline = deadline or Deadline(how.seconds(model))
         outputs_only = how.outputs_only or model.traits.hides_introduced
         return detection.detect(model, how.symmetry, how.engine, deadline, outputs_only=outputs_only)
 
 
 def plan(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Plan]:
-    deadline = Deadline(how.time_limit)
+    deadline = Deadline(how.seconds(model))
     symmetry = detect(model, how, Deadline(_DETECTION_SHARE * deadline.remaining))
     return symmetry, plan_for(symmetry, choices, deadline)
 
@@ -58,7 +61,7 @@ def prove(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Pla
     """As `plan`, for clauses, with only what can be proved. The proof has the blocks to write."""
     from symtool.proof import proved_plan
 
-    deadline = Deadline(how.time_limit)
+    deadline = Deadline(how.seconds(model))
     symmetry = detect(model, how, Deadline(_DETECTION_SHARE * deadline.remaining))
     with collector_paused():
         plan, proof = proved_plan(symmetry, choices, deadline)

@@ -16,6 +16,7 @@ from symtool.detection import Symmetry
 from symtool.encoding import TARGETS, Encodings, infer_target
 from symtool.errors import InputError
 from symtool.explain import Method, Tuned, advice, claims, methods, text
+from symtool.limits import DEFAULT_SECONDS, scaled
 from symtool.model import Block, Model
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ class BrokenModel:
         self._proof = proof
         self._symmetry = symmetry
         self.plan = plan  # the orderings themselves; its type is not part of the stable API
-        self._time_limit = time_limit
+        self._time_limit = scaled(time_limit, symmetry.model.size)
         self._encodings = encodings
         self.model = symmetry.model
         self.group = SymmetryGroup(symmetry, time_limit)
@@ -186,7 +187,7 @@ def break_symmetry(
     complete_time_limit: float | None = COMPLETE_TIME_LIMIT,
     symmetry: str = "all",
     engine: str = "auto",
-    time_limit: float | None = 10.0,
+    time_limit: float | None = DEFAULT_SECONDS,
     allperm: bool | None = None,
     products: bool | None = None,
     dominance: bool = True,

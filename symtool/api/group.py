@@ -12,6 +12,7 @@ from symtool.detection import Gap, Symmetry
 from symtool.errors import InputError
 from symtool.explain import Finding, rounded, text
 from symtool.groups import Group
+from symtool.limits import DEFAULT_SECONDS, scaled
 from symtool.model import Model
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ class SymmetryGroup:
 
     def __init__(self, symmetry: Symmetry, time_limit: float | None) -> None:
         self._symmetry = symmetry
-        self._time_limit = time_limit
+        self._time_limit = scaled(time_limit, symmetry.model.size)
 
     @cached_property
     def _description(self) -> Description:
@@ -142,7 +143,11 @@ def preformatted(words: str) -> str:
 
 
 def detect(
-    model: Model | Any, *, symmetry: str = "all", engine: str = "auto", time_limit: float | None = 10.0
+    model: Model | Any,
+    *,
+    symmetry: str = "all",
+    engine: str = "auto",
+    time_limit: float | None = DEFAULT_SECONDS,
 ) -> SymmetryGroup:
     """Find a model's symmetry: `all`, or only that of `variable`s, of `value`s, or what is `declared`.
 

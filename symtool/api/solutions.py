@@ -12,6 +12,7 @@ from symtool.breaking import Choices
 from symtool.detection import Gap
 from symtool.errors import InputError
 from symtool.explain import counted, shaped
+from symtool.limits import DEFAULT_SECONDS
 from symtool.model import Model, Value
 from symtool.pipeline import Detection
 
@@ -99,7 +100,7 @@ def solve(
     order: str = "auto",
     symmetry: str = "all",
     engine: str = "auto",
-    time_limit: float | None = 10.0,
+    time_limit: float | None = DEFAULT_SECONDS,
     solver_time_limit: float | None = None,
     tune: bool = True,
     no_break: bool = False,
@@ -127,7 +128,7 @@ def count(
     *,
     symmetry: str = "all",
     engine: str = "auto",
-    time_limit: float | None = 10.0,
+    time_limit: float | None = DEFAULT_SECONDS,
     solver_time_limit: float | None = None,
     strategy: str | None = "auto",
     order: str = "auto",

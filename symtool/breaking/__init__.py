@@ -4,6 +4,7 @@ from symtool.breaking.choices import (
     ALTERNATIVES,
     DIMENSIONS,
     DIRECTIONS,
+    STRATEGIES,
     Aim,
     Choices,
     Direction,
@@ -11,10 +12,7 @@ from symtool.breaking.choices import (
     OrderChoice,
     Restraint,
 )
-from symtool.breaking.order import ordered
 from symtool.breaking.part import Complete, Family, Justified, Part, Setting
 from symtool.breaking.planner import Partial, Plan, plan
-from symtool.breaking.rules import fixing, flips
-from symtool.breaking.strategies import STRATEGIES
 
-ON_DEMAND = ("rules",)
+ON_DEMAND = ("order", "rules")

@@ -13,7 +13,6 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -79,7 +78,7 @@ def as_reached(part: Part) -> list[Cell]:
         places = part.setting.symmetry.model.places
         stages = [s for s in stages if all(len(places[c.variable][1]) < 2 for c in s if c.variable in places)]
     for orbit in part.cell_orbits if stages else ():
-        degree = fmean(part.setting.degrees[cell.variable] for cell in orbit)
+        degree = sum(part.setting.degrees[cell.variable] for cell in orbit) / len(orbit)
         degrees.update(dict.fromkeys(orbit, (orbit[0], degree)))
     for stage in stages:
         measure = _MEASURES[_variable_choice(part, stage[0])]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import NamedTuple
 
+STRATEGIES = ("auto", "lex", "double-lex", "multiset", "precedence", "puget", "mu")
 DIRECTIONS = ("lex", "antilex")
 DIMENSIONS = ("first", "last", "all")
 

@@ -107,9 +107,10 @@ def _laid_out(part: Part) -> Part:
     # The fixed value must lead. In a larger cell it is the first that propagation has left.
     binary = {cell for cell in fixed if len(cell.values) == 2}
     descending = {*part.descending} - binary | {cell for cell in binary if fixed[cell] == cell.high}
-    part = part.reordered([*fixed, *(cell for cell in part.cells if cell not in fixed)], descending)
-    if not (decisions and decisions[-1].fails):
-        part = part.reordered(_by_structure(part, list(fixed)), descending)
+    if fixed:
+        part = part.reordered([*fixed, *(cell for cell in part.cells if cell not in fixed)], descending)
+    if not (decisions and decisions[-1].fails) and (cells := _by_structure(part, list(fixed))) != part.cells:
+        part = part.reordered(cells, descending)
     if decisions:
         fixing.add_units(part, decisions)
     return part
@@ -140,7 +141,8 @@ def ordered(factor: Factor, setting: Setting) -> Part:
         choice = choice._replace(repeats_last=True)
     elif setting.choices.strategy == "auto":
         cells, choice = _for_search(part, choice)
-    part = part.reordered(cells, _descending_cells(part))
+    if (descending := _descending_cells(part)) or cells != part.cells:
+        part = part.reordered(cells, descending)
     if not is_mu and not _has_own_layout(part) and not part.factor.structure.flips:
         part = _laid_out(part)
         if part.cells != cells:

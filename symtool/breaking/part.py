@@ -14,7 +14,8 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache, cached_property, partial
-from itertools import chain
+from itertools import accumulate, chain
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -95,15 +96,15 @@ def operand(cell: Cell) -> Variable | Takes:
 class Part:
     def __init__(self, factor: Factor, descending: Collection[Cell], setting: Setting) -> None:
         self.factor = factor
-        self.points: list[Point] = [setting.symmetry.points[place] for place in factor.points.tolist()]
+        self.points: list[Point] = list(map(setting.symmetry.points.__getitem__, factor.points.tolist()))
         self.descending = descending  # the cells whose large values lead
         self.setting = setting
         self.facts, self.choices, self.deadline = setting.symmetry.facts, setting.choices, setting.deadline
-        self.spans: dict[Cell, range] = {}  # each cell's points
-        for place, point in enumerate(self.points):
-            self.spans[point.cell] = range(self.spans.get(point.cell, [place])[0], place + 1)
+        sizes = Counter(map(attrgetter("cell"), self.points))
+        ends = list(accumulate(sizes.values()))
+        self.spans: dict[Cell, range] = dict(zip(sizes, map(range, [0, *ends], ends)))  # each cell's points
         self.cells = list(self.spans)
-        self.cell_numbers = np.repeat(np.arange(len(self.cells)), [len(span) for span in self.spans.values()])
+        self.cell_numbers = np.repeat(np.arange(len(self.cells)), list(sizes.values()))
         self.order_choice = OrderChoice()
         self.budget = 0  # positions, for each method that goes beyond the swaps
         self.longest = TUNING.longest if setting.symmetry.model.clauses is None else TUNING.longest_in_clauses
@@ -112,6 +113,7 @@ class Part:
 
         self.steps: list[Step] = []
         self.complete: Complete | None = None
+        self.is_cut = False  # a constraint was shortened, so `complete` holds only of its whole
         self.handled: list[Action] = []  # the actions that need no further constraint
         # What the orderings so far imply: smaller domains, inequalities, and lex constraints.
         self.narrowed: dict[Cell, frozenset[int]] = {}
@@ -119,11 +121,10 @@ class Part:
         self.posted: set[tuple[tuple[Operand, ...], tuple[Operand, ...]]] = set()
 
     def reordered(self, cells: Iterable[Cell], descending: Collection[Cell]) -> Part:
-        sequence: list[int] = []
-        for cell in cells:
-            span = self.spans[cell]
-            sequence += span if (cell in descending) == (cell in self.descending) else reversed(span)
-        return Part(self.factor.reordered(np.array(sequence, np.intp)), descending, self.setting)
+        spans, turned = self.spans, set(descending).symmetric_difference(self.descending)
+        runs = (spans[cell][::-1] if cell in turned else spans[cell] for cell in cells)
+        sequence = np.fromiter(chain.from_iterable(runs), np.intp)
+        return Part(self.factor.reordered(sequence), descending, self.setting)
 
     def step(self, rule: Rule, found: Sequence[Justified], *families: Family, parameter: int = 0) -> Step:
         def elements(number: int) -> Iterable[Substitution]:

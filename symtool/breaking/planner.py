@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import TYPE_CHECKING
 
-from symtool.breaking import learning
 from symtool.breaking.choices import Choices
-from symtool.breaking.methods import lex
-from symtool.breaking.order import ordered
 from symtool.breaking.part import Complete, Part, Setting
-from symtool.breaking.rules.dominance import keeps_an_optimum
-from symtool.breaking.strategies import BY_NAME
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Role, Symmetry
 from symtool.errors import NotApplicableError
 from symtool.limits import Deadline
 from symtool.model import Step
+
+if TYPE_CHECKING:
+    from symtool.breaking.strategies import Strategy
 
 
 class Partial(Enum):
@@ -49,38 +48,54 @@ class Plan:
 def plan(symmetry: Symmetry, choices: Choices, deadline: Deadline | None = None) -> Plan:
     """Raises NotApplicableError if a strategy other than `auto` and `lex` finds nothing to work on."""
     deadline = deadline or Deadline()
-    strategy = BY_NAME[choices.strategy]
     may_dominate = choices.dominance and symmetry.kind == "all" and choices.strategy in ("auto", "precedence")
     if may_dominate and (relaxed := symmetry.relaxed(deadline)):
+        from symtool.breaking.rules.dominance import keeps_an_optimum
+
         result = _plan(relaxed.symmetry, choices, deadline)
         if any(keeps_an_optimum(part, relaxed.variables) for part in result.parts):
             return replace(result, verdict=Partial.DOMINANCE)
     result = _plan(symmetry, choices, deadline)
-    if strategy.needs and not result.steps:
+    if choices.strategy != "auto" and not result.steps and (needs := _strategy(choices).needs):
         used = dict.fromkeys(step.method for step in _plan(symmetry, Choices(), deadline).steps)
         advice = f"try {', '.join(used)} or auto" if used else "the model has no symmetry to break"
         if symmetry.gaps and not used:
             advice = f"no symmetry was found, but some may be hidden: {symmetry.gaps[0]}"
-        raise NotApplicableError(f"{choices.strategy} needs {strategy.needs}, and there are none; {advice}")
+        raise NotApplicableError(f"{choices.strategy} needs {needs}, and there are none; {advice}")
     return result
 
 
+def _strategy(choices: Choices) -> Strategy:
+    """The methods are imported late: half of all models have no symmetry, and need none of them."""
+    from symtool.breaking.strategies import BY_NAME
+
+    return BY_NAME[choices.strategy]
+
+
 def _plan(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
-    strategy, model = BY_NAME[choices.strategy], symmetry.model
-    used = symmetry.variable_subgroup(deadline) if strategy.whole_variables else symmetry
+    model, is_narrowed = symmetry.model, symmetry.points and _strategy(choices).whole_variables
+    used = symmetry.variable_subgroup(deadline) if is_narrowed else symmetry
     if not used.points:
         return Plan((), Partial.NOTHING_BROKEN if symmetry.notes or symmetry.points else Complete.NO_SYMMETRY)
+    from symtool.breaking import learning
+    from symtool.breaking.methods import lex
+    from symtool.breaking.order import ordered
+
     budget = min(max(TUNING.least_budget, len(model.constraints) + len(model.variables)), TUNING.most_budget)
     if choices.tidy and choices.strategy == "auto" and not choices.products:
         budget = TUNING.readable_budget
     setting, parts = Setting(used, choices, deadline), []
     is_learning = choices.learning and choices.strategy == "auto"
-    lay_out, apply = (learning.laid_out, learning.apply) if is_learning else (ordered, strategy.apply)
+    lay_out, apply = (
+        (learning.laid_out, learning.apply) if is_learning else (ordered, _strategy(choices).apply)
+    )
     for factor in used.group.factors:
         parts.append(part := lay_out(factor, setting))
         part.budget = budget * factor.degree // len(used.points) + TUNING.cell_budget * len(part.cells)
         if not part.complete:
             (lex.of_generators if deadline.passed else apply)(part)
+        if part.is_cut:
+            part.complete = None
     steps = tuple(step for part in parts for step in part.steps)
     return Plan(steps, _doubt(symmetry, used, parts, deadline), tuple(parts))
 

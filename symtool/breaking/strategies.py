@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from symtool.breaking.choices import Restraint
+from symtool.breaking.choices import STRATEGIES, Restraint
 from symtool.breaking.methods import double_lex, lex, mu, multiset, precedence, puget
 from symtool.breaking.part import Part
 from symtool.breaking.rules import flips, matrix, products, redundancy, rehearsal, renaming
@@ -128,4 +128,4 @@ BY_NAME = {
     "puget": Strategy(puget.apply, "symmetric variables that all differ", True),
     "mu": Strategy(mu.apply, "symmetric variables that seldom repeat", True),
 }
-STRATEGIES = tuple(BY_NAME)
+assert tuple(BY_NAME) == STRATEGIES

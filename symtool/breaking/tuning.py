@@ -1,15 +1,15 @@
 """The numbers that planning goes by. None bears on soundness. A position is one pair of a lex constraint."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     # Limits on what is added, in positions. A plan's budget is the model's size, within the first two.
     least_budget: int = 3000
     most_budget: int = 12_000
     readable_budget: int = 600  # instead, for a person to read: a page or so
     longest: int = 2000  # in the comparison of two lines
+    longest_precedence: int = 20_000  # variables; a solution hardly ever leaves two values unused that long
     longest_in_clauses: int = 60  # the same in CNF, where each costs a variable
 
     # Limits on the work of planning.

@@ -92,7 +92,7 @@ def command(job: Job, solver: str, all_solutions: bool, solver_time_limit: float
     with console.progress("comparing"):
         symmetry = pipeline.detect(model, job.how)
         console.warn(*symmetry.warnings)
-        limits = {"seconds": solver_time_limit, "planning_seconds": job.how.time_limit}
+        limits = {"seconds": solver_time_limit, "planning_seconds": job.how.seconds(model)}
         for trial in compare(symmetry, found, all_solutions=all_solutions, **limits):
             if not results:
                 console.write(

@@ -31,7 +31,7 @@ from symtool.cli.console import Console
 from symtool.encoding import CHAIN_ENCODINGS, MULTISET_ENCODINGS, PRECEDENCE_ENCODINGS, Encodings
 from symtool.errors import InputError, closest
 from symtool.formats import ReadOptions
-from symtool.limits import Limits
+from symtool.limits import DEFAULT_SECONDS, Limits
 from symtool.model import Model
 from symtool.pipeline import Detection
 
@@ -62,7 +62,7 @@ class Word(click.Choice[str]):
 
 def _seconds(value: str | float) -> float | None:
     try:
-        seconds = float(value)
+        seconds = value if isinstance(value, float) else float(value)
     except ValueError:
         seconds = math.nan
     if not seconds >= 0:
@@ -179,9 +179,8 @@ def model_options(*arguments: Decorator) -> Decorator:
         click.option(
             "--time-limit",
             type=SECONDS,
-            default=10,
-            show_default=True,
-            help="For detection and planning; what is found by then is used.",
+            default=DEFAULT_SECONDS,
+            help="For detection and planning; what is found by then is used.  [default: 10, more if large]",
         ),
         click.option(
             "--limit",

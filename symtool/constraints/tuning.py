@@ -1,10 +1,9 @@
 """The tuned numbers of the definitions. None changes what a constraint means."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, eq=False, repr=False)  # each generated method costs start-up time
-class Tuning:
+class Tuning(NamedTuple):
     # Limits on work and size.
     power_bits: int = 4096  # no solver's integer holds more, and 9**9**9 would not finish
     tabulated_exponent: int = 64  # a larger constant power is not tabulated for detection

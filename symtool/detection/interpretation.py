@@ -72,7 +72,7 @@ def _variables(points: Sequence[Point]) -> tuple[Variable, ...]:
 
 
 def _is_within_variable(points: Sequence[Point]) -> bool:
-    return all(point.cell.variable is points[0].cell.variable for point in points)
+    return len({point.cell.variable for point in points}) == 1
 
 
 def _values(columns: list[list[Point]], moved: tuple[Variable, ...]) -> Values:

@@ -1,12 +1,11 @@
 """The numbers that detection goes by. None bears on soundness."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from symtool.normal_form import Detail
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Tuning:
+class Tuning(NamedTuple):
     # Limits: past one, some symmetry may be missed, or go unexplained.
     # Tried in turn while the work budget runs out. The last has no budget: its work is linear in the model.
     details: tuple[Detail, ...] = (

@@ -1,10 +1,9 @@
 """The tuned numbers of the encodings. None changes the solutions."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, eq=False, repr=False)  # each generated method costs start-up time
-class Tuning:
+class Tuning(NamedTuple):
     # Limits on size.
     counter_nodes: int = 5_000_000  # of one sum of Booleans written as clauses; a larger one is an error
     counted_values: int = 10_000  # in a multiset order; past that it sorts, even when asked to count

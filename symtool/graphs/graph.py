@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -47,15 +48,23 @@ class Graph:
         self.first, self.second = np.divmod(self._keys, max(1, self.size))
 
     def _edge_keys(self, first: Points, second: Points) -> Points:
-        keys: Points = np.minimum(first, second) * self.size + np.maximum(first, second)
+        keys: Points = np.minimum(first, second, dtype=np.intp)
+        keys *= self.size - 1  # in place, as these arrays are the largest that symtool makes
+        keys += first
+        keys += second
         return keys
 
     @cached_property
     def adjacency(self) -> tuple[Points, Points]:
         """Offsets and neighbours. Each vertex lists itself, since `reduceat` misreads an empty row."""
         loops = np.arange(self.size) * (self.size + 1)
-        keys = np.sort(np.concatenate((self._keys, self.second * self.size + self.first, loops)))
-        return keys.searchsorted(np.arange(self.size + 1) * self.size), keys % max(1, self.size)
+        keys = np.concatenate((self.second, self._keys, loops))
+        keys[: len(self.first)] *= self.size
+        keys[: len(self.first)] += self.first
+        keys.sort()
+        starts = keys.searchsorted(np.arange(self.size + 1) * self.size)
+        keys %= max(1, self.size)
+        return starts, keys
 
     def neighbours(self, vertex: int) -> Points:
         starts, neighbours = self.adjacency
@@ -111,6 +120,10 @@ class Graph:
 
     def induced(self, vertices: Points, colours: NDArray[Any]) -> Graph:
         """The subgraph on some ascending vertices, given the colours of all."""
+        if len(vertices) == self.size:
+            whole = copy(self)
+            whole.colours = class_numbers(colours)
+            return whole
         places = np.full(self.size, -1)
         places[vertices] = np.arange(len(vertices))
         first, second = places[self.first], places[self.second]

@@ -1,10 +1,9 @@
 """The numbers that the search for automorphisms goes by. Every result is checked, whatever they are."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Tuning:
+class Tuning(NamedTuple):
     # Limits.
     largest_for_nauty: int = 40_000  # vertices; it needs n²/8 bytes
 

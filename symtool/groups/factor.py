@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -125,6 +126,9 @@ class Factor:
 
     @cached_property
     def _plain_order(self) -> int:
+        structure = self._plain_structure
+        if len(structure.actions) == 1 and not structure.others:  # spares a walk over all the points
+            return math.factorial(len(structure.actions[0]))
         return self._plain_orbits.order
 
     @cached_property

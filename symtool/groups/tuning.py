@@ -1,10 +1,9 @@
 """The numbers that the group algorithms go by. Past a limit, structure is missed or an order understated."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Tuning:
+class Tuning(NamedTuple):
     # Limits. Work and memory count the points of the permutations handled.
     chain_work: int = 600_000_000  # for one stabiliser chain; about two seconds
     tidying_work: int = 100_000_000  # for a chain that would only make the generators plainer

@@ -198,6 +198,10 @@ class Model:
     def constraint_count(self) -> int:
         return len(self.constraints) + (0 if self.clauses is None else len(self.clauses))
 
+    @property
+    def size(self) -> int:
+        return len(self.variables) + self.constraint_count
+
     @cached_property
     def places(self) -> Mapping[Variable, tuple[Output, tuple[int | str, ...]]]:
         """Each output variable with the first array that holds it, and its index there."""

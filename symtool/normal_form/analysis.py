@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import reduce
+from functools import partial, reduce
 from itertools import repeat
 from operator import or_
 
@@ -18,6 +18,15 @@ from symtool.normal_form.tuning import TUNING
 
 _LISTS_OF_TERMS = ("clause", "and", "xor", "linear_eq", "linear_le", "linear_ne")
 _NUMBERS = frozenset([int])
+
+
+def _is_numbers(long_arrays: dict[int, tuple[object, bool]], array: tuple[object, ...]) -> bool:
+    """Whether an array holds integers only. Many calls may share a long one, which is read once."""
+    if len(array) <= TUNING.long_array:
+        return _NUMBERS.issuperset(map(type, array))
+    if id(array) not in long_arrays:  # which keeps the array, so that its id is not reused
+        long_arrays[id(array)] = array, _NUMBERS.issuperset(map(type, array))
+    return long_arrays[id(array)][1]
 
 
 class Analysis:
@@ -35,7 +44,7 @@ class Analysis:
             for variable in (*self.searched, *(x for x in model.variables if not x.introduced)):
                 if variable not in self.definitions and variable.kind != "float":
                     self.roles.setdefault(variable, Role.DECISION)
-        self._long_arrays: dict[int, tuple[object, bool]] = {}
+        self.is_numbers = partial(_is_numbers, {})
         self.visible = {*self.roles, *self.searched, *(x for a in model.annotations for x in a.variables())}
         if model.objective and type(model.objective.value) is Variable:
             self.visible.add(model.objective.value)
@@ -95,14 +104,6 @@ class Analysis:
         """In constraints and variables, a long clause or sum counting as several."""
         lists = (call.args[0] for call in self.calls if call and call.kind in _LISTS_OF_TERMS)
         return len(self.calls) + len(self.model.variables) + sum(map(len, lists)) // 4
-
-    def is_numbers(self, array: tuple[object, ...]) -> bool:
-        """Whether an array holds integers only. Many calls may share a long one, which is read once."""
-        if len(array) <= TUNING.long_array:
-            return _NUMBERS.issuperset(map(type, array))
-        if id(array) not in self._long_arrays:  # which keeps the array, so that its id is not reused
-            self._long_arrays[id(array)] = array, _NUMBERS.issuperset(map(type, array))
-        return self._long_arrays[id(array)][1]
 
     def unary_constraints(self) -> Iterator[tuple[int, list[Variable]]]:
         """Each constraint on one variable, and the chain of definitions from there to an undefined one."""

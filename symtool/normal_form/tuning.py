@@ -1,12 +1,11 @@
 """The numbers that normalising goes by. None bears on soundness."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Tuning:
+class Tuning(NamedTuple):
     # Limits: past one, some symmetry may be missed.
-    rounds: int = 4  # of all the passes, while domains shrink
+    rounds: int = 8  # of the passes, while domains shrink
     unit_rounds: int = 20  # of unit propagation; each reads the whole formula
     tallest_expression: int = 40  # levels; a taller one gets a cell, which bounds all recursion
     longest_sum: int = 2000  # terms; a longer one gets a cell, since each link of a chain of sums is a copy

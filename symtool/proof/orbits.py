@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from symtool.breaking import Justified, fixing
+from symtool.breaking import Justified
+from symtool.breaking.rules import fixing
 from symtool.groups import GrowingOrbits, Permutation, carrying
 from symtool.model import Clause, Rule, Step
 from symtool.proof import small_groups

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
-from symtool.breaking import Choices, Complete, Partial, Plan, Setting, flips, ordered
+from symtool.breaking import Choices, Complete, Partial, Plan, Setting
+from symtool.breaking.order import ordered
+from symtool.breaking.rules import flips
 from symtool.detection import Symmetry
 from symtool.groups import Lines
 from symtool.limits import Deadline

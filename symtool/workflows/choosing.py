@@ -44,7 +44,7 @@ class Contest:
         """Detect the symmetry, and race the plans if there are any. Returns the winner's."""
         self._watch("looking for symmetry")
         self.symmetry, plan = pipeline.plan(model, how, choices)
-        rivals = self._names(self._field.alternatives(self.symmetry, choices, plan, how.time_limit))
+        rivals = self._names(self._field.alternatives(self.symmetry, choices, plan, how.seconds(model)))
         if (first := next(rivals, None)) is None:
             return plan
         self._race.run(chain((UNBROKEN, first), rivals), effort)

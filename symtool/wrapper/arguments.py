@@ -14,7 +14,12 @@ EXTRA_FLAGS = (
         "auto",
     ),
     ("--symtool-order", "Whether small values lead (lex) or large ones", "opt:auto:lex:antilex", "auto"),
-    ("--symtool-time-limit", "Seconds for finding symmetry and planning", "float", "10"),
+    (
+        "--symtool-time-limit",
+        "Seconds for finding symmetry and planning; 10 grows with the model",
+        "float",
+        "10",
+    ),
     ("--symtool-tune", "Try the original model and several plans on the solver", "opt:on:off", "on"),
 )
 _DEFAULTS = {flag: default for flag, _, _, default in EXTRA_FLAGS}

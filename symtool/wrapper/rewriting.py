@@ -7,7 +7,7 @@ from contextlib import closing
 from typing import NamedTuple
 
 from symtool.errors import InputError, LimitError, SymtoolError
-from symtool.limits import Deadline, OutOfTimeError
+from symtool.limits import DEFAULT_SECONDS, Deadline, OutOfTimeError, scaled
 from symtool.processes import Worker, WorkerError
 from symtool.signals import prepare_for_one_job
 from symtool.wrapper.arguments import Invocation
@@ -59,14 +59,15 @@ def _rewritings(call: Invocation, target: str, seconds: float | None) -> Iterato
         raise InputError("no FlatZinc file was given")
     if call.fault:
         raise InputError(call.fault)
-    limit = float(call.settings["--symtool-time-limit"])
+    model, given = formats.read(call.model), float(call.settings["--symtool-time-limit"])
+    # MiniZinc's IDE passes every default, so that value cannot be told from a choice.
+    limit = scaled(DEFAULT_SECONDS if given == DEFAULT_SECONDS else given, model.size) or 0.0
     how = pipeline.Detection(time_limit=min(limit, seconds * TUNING.planning_share) if seconds else limit)
     choices = Choices(
         call.settings["--symtool-strategy"],
         call.settings["--symtool-order"],
         dominance=not call.wants_several_optima,  # it keeps an optimum, not one of each class
     )
-    model = formats.read(call.model)
     symmetry, plan = pipeline.plan(model, how, choices)
     doubts = symmetry.warnings, symmetry.gaps[0].text if symmetry.gaps else None
     if not plan.steps:

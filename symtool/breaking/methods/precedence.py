@@ -4,7 +4,8 @@ The same goes for blocks of values, as days of rooms. For the elements of sets i
 membership vectors.
 
 Sound: the lex-leader constraint of swapping two values says just that the leading one is used first.
-Size: one constraint for each class of values, as long as the sequence of variables.
+Size: one constraint for each class of values, as long as the sequence of variables. `auto` cuts a very long
+one short, unless solutions are listed: a prefix of a lex constraint holds too.
 """
 
 from __future__ import annotations
@@ -15,11 +16,13 @@ from itertools import combinations
 
 import numpy as np
 
+from symtool.breaking.choices import Aim
 from symtool.breaking.lex_leader import lex_leader, posted, without_values
 from symtool.breaking.methods.lex import swap_leaders
 from symtool.breaking.part import Complete, Justified, Part
+from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell
-from symtool.groups import Action, Lines, adjacent_swaps
+from symtool.groups import Action, Lines, adjacent_swaps, distinct
 from symtool.model import Mapped, Ordering, Precedence, Rule, Variable
 
 
@@ -53,7 +56,11 @@ def _ordering(part: Part, action: Action, lines: dict[Cell, dict[int, int]]) -> 
     part.exclude(first, later)
     names = tuple(min(value for value, line in first_lines.items() if line == n) for n in range(len(action)))
     sequence: list[Variable | Mapped] = []
+    may_cut = part.choices.strategy == "auto" and part.choices.aim is not Aim.LISTING
     for cell, own in lines.items():
+        if may_cut and len(sequence) == TUNING.longest_precedence:
+            part.is_cut = True
+            break
         table = {
             v: names[own[v]] if v in own else v if v not in names else min(names) - 1 for v in cell.values
         }
@@ -92,8 +99,8 @@ def _joined(orderings: dict[Action, Ordering]) -> list[Justified]:
 
 def _are_nested(actions: list[Action]) -> bool:
     """Whether any two are disjoint, or one lies within a line of the other: a product of wreath products."""
-    points = [point for action in actions for point in action.support.tolist()]
-    if len(points) == len(set(points)):
+    points = np.concatenate([np.zeros(0, np.intp), *(action.support for action in actions)])
+    if len(points) == len(distinct(points)):
         return True
     for small, large in combinations(sorted(actions, key=lambda action: len(action.support)), 2):
         assert isinstance(large, Lines)

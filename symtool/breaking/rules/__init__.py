@@ -1,3 +1,3 @@
 """symtool's own rules, one module each."""
 
-ON_DEMAND = ("complete",)
+ON_DEMAND = ("complete", "fixing", "flips")

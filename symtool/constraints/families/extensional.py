@@ -78,6 +78,11 @@ class Element(Function, name="element"):
             cases = [algebra.implies(truth, algebra.equal(item, result)) for truth, item in chosen]
         else:
             cases = [node("if then equal", (node("if", (truth,)), item, result)) for truth, item in chosen]
+        if algebra.is_table(result) and all(algebra.is_table(item) for _, item in chosen):
+            # This follows from the cases. Values that no item has would otherwise pass for interchangeable.
+            offered = frozenset().union(*(algebra.entries(item) for _, item in chosen))
+            if not algebra.entries(result) <= offered:
+                cases.append(algebra.within(result, Domain.of(offered)))
         return algebra.all_of([algebra.within(index, Domain.range(1, len(items))), *cases])
 
 

@@ -36,6 +36,7 @@ _ARRAY_HEAD = re.compile(
     rf"array \[1\.\.([0-9]{{1,9}})\] of (var )?(int|bool|float|set(?= of))(?:(?<=set) of int)?: ({_WORD})"
     r" *(?::: *var_is_introduced *)?"
 )
+_PIECE = 100_000  # characters
 _BRACES = re.compile(r"\{[^{}]*\}")
 _BLANK_TO_LINE_END = re.compile(r"[ \t]*(?:%.*)?(?:\n|\Z)")
 
@@ -81,6 +82,15 @@ def _sets_unsplit(text: str) -> str:
     return _BRACES.sub(lambda braces: braces[0].replace(",", "\n"), text)
 
 
+def _lines(text: str) -> Iterator[str]:
+    """As `split`, a piece at a time: all the lines at once would take three times the text's memory."""
+    start = 0
+    while (end := text.find("\n", start + _PIECE)) >= 0:
+        yield from text[start:end].split("\n")
+        start = end + 1
+    yield from text[start:].split("\n")
+
+
 def _harmless_words(annotations: str) -> list[str]:
     words = annotations.replace("::", " ").split()
     if not HARMLESS.issuperset(words):
@@ -106,7 +116,7 @@ class _Reader:
     def model(self) -> Model:
         end = parsed = 0
         longest = 2 * self._limits.array_size if self._limits.nesting > 2 else 0  # a shorter line passes both
-        for number, line in enumerate(self._text.split("\n"), 1):
+        for number, line in enumerate(_lines(self._text), 1):
             start, end = end, end + len(line) + 1
             if start < parsed or not line or line[0] == "%":
                 continue
