@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """How fast symtool is, in CPU time and as ratios within one run.
 
-    speed.py [--suite FOLDER [--solver NAME]] [--keep FOLDER] [SECTION ...]
+    speed.py [--suite FOLDER [--solver NAME]] [--against CHECKOUT] [--keep FOLDER] [SECTION ...]
 
-The sections are suite, bibd, growth, large and cnf. All but the first generate their own inputs.
+The sections are suite, largest, bibd, growth, large and cnf. All but the first two generate their own inputs.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-SECTIONS = ("suite", "bibd", "growth", "large", "cnf")
+SECTIONS = ("suite", "largest", "bibd", "growth", "large", "cnf")
 SYMTOOL = (sys.executable, "-m", "symtool")
 # A child's peak memory starts at its parent's, so a small process starts each command.
 LAUNCHER = """
@@ -46,10 +46,10 @@ class Cost(NamedTuple):
         return f"{self.seconds:6.2f} s {self.megabytes:6,.0f} MB"
 
 
-def cost_of(command: Sequence[str | Path]) -> Cost:
-    measured = subprocess.run(
-        [sys.executable, "-S", "-c", LAUNCHER, *command], capture_output=True, check=True
-    )
+def cost_of(command: Sequence[str | Path], checkout: Path | None = None) -> Cost:
+    """`python -m symtool` runs the package in `checkout`, if there is one."""
+    launcher = [sys.executable, "-S", "-c", LAUNCHER]
+    measured = subprocess.run([*launcher, *command], cwd=checkout, capture_output=True, check=True)
     seconds, peak = map(float, measured.stdout.split())
     return Cost(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10))
 
@@ -73,18 +73,21 @@ def run_break(model: Path, folder: Path, *options: str) -> Run:
     return Run(cost_of(command), found["order"], found["warnings"])
 
 
-def smallest_instances(collection: Path) -> Iterator[tuple[str, list[Path]]]:
+def instances(collection: Path, largest: bool = False) -> Iterator[tuple[str, list[Path]]]:
+    """Of each problem, the model with its smallest data file, or its largest."""
     for problem in sorted({model.parent for model in collection.rglob("*.mzn")}):
         models = sorted(m for m in problem.glob("*.mzn") if "solve" in m.read_text(errors="replace"))
         data = sorted((f.stat().st_size, f) for f in problem.rglob("*") if f.suffix in (".dzn", ".json"))
         if models:
-            yield problem.name, [models[0], *(file for _, file in data[:1])]
+            name = "-".join(problem.relative_to(collection).parts)
+            yield name, [models[0], *(file for _, file in (data[-1:] if largest else data[:1]))]
 
 
-def suite(folder: Path, collection: Path, solver: str) -> None:
-    print("symtool break on the FlatZinc of each problem's smallest instance, against MiniZinc's compile")
+def suite(folder: Path, collection: Path, solver: str, largest: bool) -> None:
+    which = "largest instance, if that is 1 MB or more" if largest else "smallest instance"
+    print(f"symtool break on the FlatZinc of each problem's {which}, against MiniZinc's compile")
     runs, ratios = {}, []
-    for name, files in smallest_instances(collection):
+    for name, files in instances(collection, largest):
         flat = folder / f"{name}.fzn"
         command = [
             "minizinc",
@@ -101,7 +104,7 @@ def suite(folder: Path, collection: Path, solver: str) -> None:
             compiled = cost_of([*command, "--time-limit", str(1000 * COMPILE_PATIENCE)])
         except subprocess.CalledProcessError:
             continue
-        if flat.exists() and flat.stat().st_size:
+        if flat.exists() and flat.stat().st_size > 1e6 * largest:
             runs[name] = run_break(flat, folder)
             ratios.append(runs[name].cost.seconds / compiled.seconds)
     if not runs:
@@ -114,7 +117,7 @@ def suite(folder: Path, collection: Path, solver: str) -> None:
     )
     seconds = median(run.cost.seconds for run in runs.values())
     print(f"  {len(runs)} models, {symmetric} symmetric, {cut} cut short")
-    print(f"  median {seconds:.2f} s, {median(ratios):.1f} x the compile")
+    print(f"  median {seconds:.2f} s, {median(ratios):.1f} x the compile; at worst {max(ratios):.1f} x")
 
 
 def flatzinc(
@@ -203,16 +206,21 @@ def random_clauses(megabytes: int) -> Iterator[Clause]:
         yield [(rng.random() < 0.5, variable) for variable in rng.sample(range(size), 3)]
 
 
-def growth(folder: Path) -> None:
+def growth(folder: Path, against: Path | None) -> None:
     print("symtool break as the file grows; last, its time per megabyte against the first's")
-    colourings = [colouring(folder / f"colouring-{size}.fzn", size) for size in (1, 10, 40)]
+    colourings = [colouring(folder / f"colouring-{size}.fzn", size) for size in (4, 40)]
     formulas = [dimacs(folder / f"random-{size}.cnf", random_clauses(size)) for size in (1, 5, 20)]
     for paths in (colourings, formulas):
         rates = []
         for path in paths:
-            run, size = run_break(path, folder, "--time-limit", "120"), path.stat().st_size / 1e6
+            run, size = run_break(path, folder), path.stat().st_size / 1e6
             rates.append(run.cost.seconds / size)
             print(f"  {path.name:18}{size:5.1f} MB {run}  {rates[-1] / rates[0]:.2f}")
+            if against:
+                other = cost_of([*SYMTOOL, "break", path.resolve(), "--time-limit", "inf"], against)
+                print(
+                    f"  {'the other checkout':26} {other}  ours is {run.cost.seconds / other.seconds:.2f} x"
+                )
 
 
 def large(folder: Path, n: int = 10_000) -> None:
@@ -300,20 +308,23 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="default: all")
     parser.add_argument("--suite", type=Path, help="a folder of MiniZinc problems, one folder each")
     parser.add_argument("--solver", default="gecode", help="whose library MiniZinc compiles the suite with")
+    parser.add_argument("--against", type=Path, help="another checkout of symtool, to run beside in growth")
     parser.add_argument("--keep", type=Path, help="leave the generated inputs in this folder")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
-    if "suite" in options.sections and not options.suite:
-        parser.error("the suite section needs --suite FOLDER")
+    if {"suite", "largest"} & set(options.sections) and not options.suite:
+        parser.error("the sections suite and largest need --suite FOLDER")
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
         for section in options.sections or SECTIONS:
-            if section != "suite":
-                {"bibd": bibd, "growth": growth, "large": large, "cnf": cnf}[section](folder)
+            if section == "growth":
+                growth(folder, options.against)
+            elif section not in ("suite", "largest"):
+                {"bibd": bibd, "large": large, "cnf": cnf}[section](folder)
             elif options.suite:
-                suite(folder, options.suite, options.solver)
+                suite(folder, options.suite, options.solver, section == "largest")
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from collections import Counter
 from pathlib import Path
 
 from racing import Result, race
-from speed import smallest_instances
+from speed import instances
 
 from symtool import formats, pipeline
 from symtool.breaking import Choices
@@ -41,7 +41,7 @@ def main() -> int:
     options = parser.parse_args()
     print("| Problem | Before: failures | time | After: failures | time | |\n|---|--:|--:|--:|--:|---|")
     verdicts = Counter[str]()
-    for name, (source, *data) in smallest_instances(options.collection):
+    for name, (source, *data) in instances(options.collection):
         try:
             model = formats.read(str(source), None, ReadOptions(tuple(map(str, data)), replace_breaking=True))
             if not pipeline.plan(model, pipeline.Detection(), Choices())[1].steps:

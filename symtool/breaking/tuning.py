@@ -1,9 +1,10 @@
 """The numbers that planning goes by. None bears on soundness. A position is one pair of a lex constraint."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 
-class Tuning(NamedTuple):
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Tuning:
     # Limits on what is added, in positions. A plan's budget is the model's size, within the first two.
     least_budget: int = 3000
     most_budget: int = 12_000

@@ -1,9 +1,10 @@
 """The tuned numbers of the definitions. None changes what a constraint means."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 
-class Tuning(NamedTuple):
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Tuning:
     # Limits on work and size.
     power_bits: int = 4096  # no solver's integer holds more, and 9**9**9 would not finish
     tabulated_exponent: int = 64  # a larger constant power is not tabulated for detection

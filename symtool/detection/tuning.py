@@ -1,11 +1,12 @@
 """The numbers that detection goes by. None bears on soundness."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from symtool.normal_form import Detail
 
 
-class Tuning(NamedTuple):
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Tuning:
     # Limits: past one, some symmetry may be missed, or go unexplained.
     # Tried in turn while the work budget runs out. The last has no budget: its work is linear in the model.
     details: tuple[Detail, ...] = (

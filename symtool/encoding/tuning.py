@@ -1,9 +1,10 @@
 """The tuned numbers of the encodings. None changes the solutions."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 
-class Tuning(NamedTuple):
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Tuning:
     # Limits on size.
     counter_nodes: int = 5_000_000  # of one sum of Booleans written as clauses; a larger one is an error
     counted_values: int = 10_000  # in a multiset order; past that it sorts, even when asked to count

@@ -1,9 +1,10 @@
 """The numbers that the search for automorphisms goes by. Every result is checked, whatever they are."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 
-class Tuning(NamedTuple):
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Tuning:
     # Limits.
     largest_for_nauty: int = 40_000  # vertices; it needs n²/8 bytes
 

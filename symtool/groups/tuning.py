@@ -1,9 +1,10 @@
 """The numbers that the group algorithms go by. Past a limit, structure is missed or an order understated."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 
-class Tuning(NamedTuple):
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Tuning:
     # Limits. Work and memory count the points of the permutations handled.
     chain_work: int = 600_000_000  # for one stabiliser chain; about two seconds
     tidying_work: int = 100_000_000  # for a chain that would only make the generators plainer

@@ -108,10 +108,17 @@ class Draft:
             elif kind is int:
                 found.append(arg)
             elif kind is tuple:
-                is_numbers = arg and type(arg[0]) is int and self.analysis.is_numbers(arg)
-                found.append(arg if is_numbers else self.substituted(arg))
+                found.append(self._substituted_array(arg))
             elif kind is Annotation:
                 found.append(("::", arg.name, self.substituted(arg.args)))
             else:
                 found.append(int(arg) if kind is bool else arg)
         return tuple(found)
+
+    def _substituted_array(self, array: tuple[Any, ...]) -> tuple[Any, ...]:
+        if array and type(array[0]) is Variable:
+            try:
+                return tuple(map(self.expressions.__getitem__, array))
+            except KeyError:  # it holds constants too
+                pass
+        return array if self.analysis.is_numbers(array) else self.substituted(array)

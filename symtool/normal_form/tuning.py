@@ -1,9 +1,10 @@
 """The numbers that normalising goes by. None bears on soundness."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 
-class Tuning(NamedTuple):
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Tuning:
     # Limits: past one, some symmetry may be missed.
     rounds: int = 8  # of the passes, while domains shrink
     unit_rounds: int = 20  # of unit propagation; each reads the whole formula

@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from symtool.breaking import DIMENSIONS, STRATEGIES
+from symtool.breaking import DIMENSIONS, STRATEGIES, Aim
 from symtool.breaking.tuning import TUNING
 from symtool.errors import NotApplicableError
 from symtool.model.orderings import Clause, Lex, Multiset, Rule, Takes
@@ -245,3 +245,11 @@ def test_dominance_keeps_the_optimum(extra, goal, applies):
     _, _, plan = left(model)
     assert applies is None or plan.keeps_every_class != applies
     assert left(model, dominance=False)[2].keeps_every_class
+
+
+def test_a_very_long_precedence_is_cut_unless_solutions_are_listed(monkeypatch):
+    model = yaml(array("x", [5], "1..3"), "x[3] != x[4]", "x[1] == x[2]", "x[4] != x[5] or x[1] != x[5]")
+    monkeypatch.setitem(vars(TUNING), "longest_precedence", 2)
+    (kept, classes, cut), (listed, _, whole) = (left(model, aim=aim) for aim in (None, Aim.LISTING))
+    assert kept > listed == classes
+    assert (cut.complete, whole.complete) == (False, True)

@@ -39,6 +39,8 @@ HARMLESS = {
     "symtool.breaking.tuning.least_budget": (1, 50),
     "symtool.breaking.tuning.longest": (1, 2),
     "symtool.breaking.tuning.longest_in_clauses": (1, 2),
+    "symtool.breaking.tuning.longest_precedence": (2, 3),
+    "symtool.normal_form.tuning.long_array": (0,),
     "symtool.groups.tuning.largest_class": (2,),
 }
 # ...and these may.
@@ -79,7 +81,7 @@ def patched(values):
         for name, value in ({"symtool.graphs.engines.isolated": lambda work, _: work()} | values).items():
             module, _, attribute = name.rpartition(".")
             owner = sys.modules[module].TUNING if module.endswith(".tuning") else sys.modules[module]
-            stack.callback(vars(owner).__setitem__, attribute, vars(owner)[attribute])
+            stack.callback(vars(owner).__setitem__, attribute, getattr(owner, attribute))
             vars(owner)[attribute] = value
         yield
 

@@ -1,9 +1,10 @@
 """The numbers that choose among spellings. None bears on soundness. Sizes are those of `tree.size`."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 
-class Tuning(NamedTuple):
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Tuning:
     short_step: int = 110  # about a line of text: no other form of such a step is looked for
     restating_gain: float = 0.85  # the plan's form propagates better, so another must be this much shorter
     short_order: int = 36  # positions; a longer comparison is cut where the plan's ends, or filtered
