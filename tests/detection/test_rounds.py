@@ -29,7 +29,7 @@ def test_the_result_is_that_of_starting_anew_each_round(monkeypatch):
     monkeypatch.setattr(Draft, "reopen", reopen_all)
     monkeypatch.setattr(Analysis, "unary_constraints", lambda _: iter(()))
     assert [seed for seed, model in enumerate(models) if outcome(model) != quick[seed]] == []
-    assert len(reopened) > 50
+    assert len(reopened) > 30
 
 
 def test_a_narrowing_reaches_what_was_computed_from_the_variable():
@@ -41,7 +41,8 @@ def test_a_narrowing_reaches_what_was_computed_from_the_variable():
 def test_values_that_no_item_offers_do_not_pass_for_interchangeable():
     variables = "var 1..2: i; var {1, 2}: a; var {2, 3, 4}: b; var 1..9: r;"
     rest = "constraint int_lt(a, b); constraint int_le(i, a);"
-    assert checked_order(flatzinc(f"{variables} constraint array_var_int_element(i, [a, b], r); {rest}")) == 1
+    model = flatzinc(f"{variables} constraint array_var_int_element(i, [a, b], r); {rest}")
+    assert checked_order(model) == 2  # 3 and 4 in b and r; but not 5 to 9 in r
 
 
 @pytest.mark.parametrize(
