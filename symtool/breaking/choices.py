@@ -37,6 +37,11 @@ class Choices:
         False  # `auto` adds only what is linear in the model: precedence, inequalities, sorted lines
     )
 
+    @property
+    def is_brief(self) -> bool:
+        """Whether to leave out what is long to read and adds little."""
+        return self.tidy and self.strategy == "auto" and not self.products and self.aim is not Aim.LISTING
+
     def for_listing(self) -> Choices:
         """For one who wants every class of solutions, and not just a solution or an optimum."""
         return replace(self, dominance=False, aim=Aim.LISTING)

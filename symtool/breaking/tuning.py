@@ -9,6 +9,8 @@ class Tuning:
     least_budget: int = 3000
     most_budget: int = 12_000
     readable_budget: int = 600  # instead, for a person to read: a page or so
+    readable_lines: int = 32  # constraints of rehearsal for a person to read; and only one for every
+    readable_cells: int = 6  # so many cells of the matrix, as a small one is searched quickly anyway
     longest: int = 2000  # in the comparison of two lines
     longest_precedence: int = 20_000  # variables; a solution hardly ever leaves two values unused that long
     longest_in_clauses: int = 60  # the same in CNF, where each costs a variable

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -23,6 +24,8 @@ from symtool.model import (
 )
 
 _LISTED = 6
+_ALIKE = " are interchangeable"
+_NOUNS = ("entries", "rows", "columns", "slices", "values", "elements")
 _KINDS = ("rows", "columns", "slices", "vertices", "variables", "blocks", "values", "elements")
 _MOVES = {
     Move.VARIABLES: "its variables can be rearranged",
@@ -71,7 +74,39 @@ class Finding(NamedTuple):
     marks: tuple[tuple[str, int | None, tuple[int | str, ...]], ...] = ()
 
     def __str__(self) -> str:
-        return self.subject + (" " if self.detail.startswith(("can ", "are ")) else ": ") + self.detail
+        """As a sentence: "rows 1 to 3 of m are interchangeable"."""
+        kind, _, owner = self.subject.partition(" of ")
+        which, verb, rest = self.detail.partition(_ALIKE)
+        if self.detail.startswith("each v "):
+            return f"{owner} can be mirrored: {self.detail.replace('each v', 'each value v', 1)}"
+        if self.subject.startswith("other symmetry of "):
+            return f"in {owner}, {self.detail}"
+        if not verb or self.kind == "blocks":
+            return self.subject + (" " if self.detail.startswith(("can ", "are ")) else ": ") + self.detail
+        owner, _, others = owner.partition(", with ")
+        noun, which = "entries" if kind == "variables" else kind, which.removeprefix("those at ")
+        is_count = re.fullmatch(r"(all )?[\d,]+|the two", which)
+        subject = f"{which} {noun}" if is_count else f"{noun} {which}"
+        return f"{subject} of {owner}{verb}{rest}" + (f", along with {others}" if others else "")
+
+
+def merged(sentences: Iterable[str]) -> list[str]:
+    """Those that differ only in which entries, lines or values of an array they list become one."""
+    alike: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for sentence in dict.fromkeys(sentences):
+        if found := re.fullmatch(rf"({'|'.join(_NOUNS)}) (.+?) (of .+{_ALIKE})(, along with .+|)", sentence):
+            alike[found[1], found[3], found[4]].append(found[2])
+        else:
+            alike[(sentence,)] = []
+    return [_one_sentence(parts, groups) for parts, groups in alike.items()]
+
+
+def _one_sentence(parts: tuple[str, ...], groups: list[str]) -> str:
+    if len(groups) < 2:
+        return " ".join([parts[0], *groups, *parts[1:2]]) + "".join(parts[2:])
+    groups = sorted(groups, key=lambda group: [int(number) for number in re.findall(r"\d+", group)])
+    shown = groups if len(groups) <= _LISTED else [*groups[:3], f"and {len(groups) - 3:,} more"]
+    return f"{parts[0]} {parts[1]}{parts[2]}{',' * bool(parts[2])} within each group: {'; '.join(shown)}"
 
 
 def listed(items: Iterable[object]) -> str:
@@ -114,16 +149,16 @@ def finding_of(pattern: Pattern, model: Model) -> Finding:
             if pattern.keeps_values
             else found._replace(detail=f"{found.detail}, with their values permuted")
         )
+    if isinstance(pattern, Values):
+        return _values(pattern, model)
     arrays = arrays_of(pattern.variables, model)
     if isinstance(pattern, Vertices):
         detail = f"{pattern.size} are interchangeable, as the vertices of a graph"
         return Finding("vertices", f"indices of {arrays}", detail, pattern.size)
-    if isinstance(pattern, Irregular):
-        return Finding("other", f"other symmetry of {arrays}", "; ".join(_MOVES[m] for m in pattern.moves))
-    return _values(pattern, arrays, model)
+    return Finding("other", f"other symmetry of {arrays}", "; ".join(_MOVES[m] for m in pattern.moves))
 
 
-def _values(pattern: Values, arrays: str, model: Model) -> Finding:
+def _values(pattern: Values, model: Model) -> Finding:
     lines, first = pattern.lines, pattern.variables[0]
     kind = "elements" if first.kind == "set" else "values"
     output = model.places[first][0] if first in model.places else None
@@ -134,11 +169,16 @@ def _values(pattern: Values, arrays: str, model: Model) -> Finding:
         groups = [[names.get(value, value) for value in line] for line in sorted(lines)]
         texts = [own[0] if len(own) == 1 else f"({' '.join(map(str, own))})" for own in groups]
         detail = f"{_several(texts)} are interchangeable"
-    detail += _where(pattern.variables, model)
+    # An array whose entries move too, as successors do with vehicles, has values of its own.
+    apart = {model.places[x][0].name for x in pattern.moved if x in model.places} - {output and output.name}
+    variables = [
+        x for x in pattern.variables if x not in model.places or model.places[x][0].name not in apart
+    ]
+    detail += _where(variables, model)
     if pattern.moved:
         detail += f", together with entries of {arrays_of(pattern.moved, model)}"
     marks = ((output.name, None, tuple(sorted(v for line in lines for v in line))),) if output else ()
-    return Finding(kind, f"{kind} of {arrays}", detail, len(lines), 1, marks)
+    return Finding(kind, f"{kind} of {arrays_of(variables, model)}", detail, len(lines), 1, marks)
 
 
 def _variables(pattern: Vectors) -> list[Variable]:
@@ -182,7 +222,7 @@ def _where(variables: Sequence[Variable], model: Model) -> str:
         for axis, word in enumerate(("row", "column")):
             if len({index[axis] for index in indices}) == 1 and len(output.axes[axis]) > 1:
                 return f" in {word} {indices[0][axis]}"
-    if 2 * len(indices) > len(output.items):
+    if 2 * len(indices) > sum(type(item) is Variable for item in output.items):
         return ""
     return f" in {listed(name_of(x, model) for x in variables)}"
 

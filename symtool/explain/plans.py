@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from symtool.breaking import Complete, Direction, Layout, OrderChoice, Partial, Plan, Restraint
-from symtool.explain.findings import arrays_of, family_findings, is_shapeless, makeup_findings
+from symtool.explain.findings import arrays_of, family_findings, is_shapeless, makeup_findings, merged
 from symtool.model import Block, Clause, Model, Ordering, Precedence, Rule, Step
 
 _BRIEF = 3  # phrases
@@ -81,7 +81,7 @@ class Method(NamedTuple):
     """One method applied to one symmetry."""
 
     method: str  # a strategy's name
-    reason: str  # "rows of m: all 7 are interchangeable"
+    reason: str  # "all 7 rows of m are interchangeable"
     constraints: int  # added in a flat format; in YAML or MiniZinc, the comparisons that they make
     variables: int  # added
 
@@ -117,7 +117,7 @@ def reasons(steps: Sequence[Step], model: Model) -> list[str]:
                 makeup = makeup._replace(families=tuple(f for f in makeup.families if is_shapeless(f[0])))
             phrases = [str(one) for one in makeup_findings(makeup, model) if str(one) not in known]
         known.update(phrases)
-        found.append(_in_brief(phrases) or _COMBINED.format(arrays=arrays))
+        found.append(_in_brief(merged(phrases)) or _COMBINED.format(arrays=arrays))
     return found
 
 
@@ -132,11 +132,9 @@ def commented(steps: Sequence[Step], model: Model, grouped: bool = False) -> lis
     for number, step in enumerate(steps) if grouped else ():
         in_array = any(model.places[x][1] for x in step.variables[:1] if x in model.places)
         alike[step.rule, arrays_of(step.variables, model) if in_array else "the model"].append(number)
-    for (_, arrays), numbers in alike.items():
+    for numbers in alike.values():
         if len({comments[number] for number in numbers}) > _MANY_STEPS:
-            shared = (
-                f"{len(numbers):,} separate parts of {arrays} are symmetric, such as {comments[numbers[0]]}"
-            )
+            shared = _in_brief(merged(comments[number] for number in numbers))
             for number in numbers:
                 comments[number] = shared
     return [step._replace(comment=comment) for step, comment in zip(steps, comments)]

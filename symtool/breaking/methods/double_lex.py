@@ -14,6 +14,7 @@ from dataclasses import replace
 
 from symtool.breaking.lex_leader import Leader, posted
 from symtool.breaking.methods.lex import swap_leaders
+from symtool.breaking.methods.precedence import leading_values
 from symtool.breaking.part import Complete, Justified, Part
 from symtool.groups import Action, Lines
 from symtool.model import Lex, Rule
@@ -54,7 +55,9 @@ def order_lines(part: Part, skipped: Collection[Action]) -> list[Action]:
 
 
 def apply(part: Part) -> None:
-    actions = order_lines(part, part.handled)
+    # Beyond precedence, swapping two values orders only what belongs to unused ones, and through tables.
+    begun = [a for a in part.actions if len(a) > 2 and part.choices.is_brief and leading_values(part, a)]
+    actions = order_lines(part, [*part.handled, *begun])
     part.handled += actions
     if part.is_fully_compared and any(math.factorial(len(action)) == part.factor.order for action in actions):
         part.complete = Complete.SORTED_LINES

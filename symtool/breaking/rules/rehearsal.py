@@ -5,7 +5,8 @@ solver repeats all its work below each. So we list the prefixes (first rows) tha
 and wherever one is not the least of its class, add the lex-leader constraint of an element that shows it.
 
 Sound: the listing only chooses among group elements.
-Size: several budgets, since the constraints are long but mostly decided before search begins.
+Size: several budgets, since the constraints are long but mostly decided before search begins. They form
+no loop, so a reader gets only the first few, which act highest in the tree.
 """
 
 from __future__ import annotations
@@ -187,7 +188,12 @@ def apply(part: Part) -> None:
     if (width > TUNING.wide_matrix * height and part.opposes_search) or not (terms := _terms(part, matrix)):
         return
     found, budget = [], TUNING.rehearsal_budgets * part.budget
+    most = (
+        min(height * width // TUNING.readable_cells, TUNING.readable_lines) if part.choices.is_brief else None
+    )
     for rows, columns in _Rehearsal(matrix, terms, part.deadline).run():
+        if len(found) == most:
+            break
         order = [*rows.tolist(), *(row for row in range(height) if row not in rows)]
         lines = zip((action.matrix for action in matrix.actions), (order, columns.tolist()))
         by_rows, by_columns = (Permutation(points.ravel(), points[new].ravel()) for points, new in lines)

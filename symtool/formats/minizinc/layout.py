@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -15,7 +16,8 @@ _INDENT = "    "
 
 
 def comment(text: str) -> str:
-    return "% " + one_line(text)
+    lines = textwrap.wrap(one_line(text), _WIDTH - 2, break_long_words=False, break_on_hyphens=False)
+    return "% " + "\n% ".join(lines)
 
 
 def item(conditions: Sequence[Condition], marked: bool, definitions: Sequence[str] = ()) -> str:

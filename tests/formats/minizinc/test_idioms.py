@@ -31,7 +31,10 @@ CASES = {
     "roster": (
         ROSTER,
         45,
-        ["Ada, Bo and Cy are", "forall(i in Ada..Bo)(lex_lesseq(on[i, ..], on[enum_next(i), ..]))"],
+        [
+            "rows Ada, Bo and Cy of on are",
+            "forall(i in Ada..Bo)(lex_lesseq(on[i, ..], on[enum_next(i), ..]))",
+        ],
     ),
     "graphs": (GRAPHS, 1, ["as the vertices of a graph"]),
     "tour": (TOUR, 11, ["start anywhere and run either way", "visit[1] = 1 /\\ visit[2] < visit[5] );"]),
