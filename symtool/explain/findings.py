@@ -170,7 +170,9 @@ def _values(pattern: Values, model: Model) -> Finding:
         texts = [own[0] if len(own) == 1 else f"({' '.join(map(str, own))})" for own in groups]
         detail = f"{_several(texts)} are interchangeable"
     # An array whose entries move too, as successors do with vehicles, has values of its own.
-    apart = {model.places[x][0].name for x in pattern.moved if x in model.places} - {output and output.name}
+    apart = {model.places[x][0].name for x in pattern.moved if x in model.places} - {
+        output.name if output else ""
+    }
     variables = [
         x for x in pattern.variables if x not in model.places or model.places[x][0].name not in apart
     ]
