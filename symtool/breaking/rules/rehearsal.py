@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from symtool.breaking.lex_leader import is_implied, lex_leader, post
-from symtool.breaking.part import Matrix, Part
+from symtool.breaking.part import Justified, Matrix, Part
 from symtool.breaking.rules.redundancy import first_nonzero
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Table
@@ -187,7 +187,7 @@ def apply(part: Part) -> None:
     # Only a few of a wide matrix's prefixes get covered. Against the search, that just delays its solutions.
     if (width > TUNING.wide_matrix * height and part.opposes_search) or not (terms := _terms(part, matrix)):
         return
-    found, budget = [], TUNING.rehearsal_budgets * part.budget
+    found, budget = list[Justified](), TUNING.rehearsal_budgets * part.budget
     most = (
         min(height * width // TUNING.readable_cells, TUNING.readable_lines) if part.choices.is_brief else None
     )
