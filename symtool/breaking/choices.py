@@ -82,6 +82,7 @@ class Restraint(Enum):
 
     ASKED = auto()
     DYNAMIC_SEARCH = auto()  # for one solution: it would meet further constraints only deep in the tree
+    OWN_HANDLING = auto()  # nothing at all: a solver that learns clauses does as well by itself
 
 
 class OrderChoice(NamedTuple):

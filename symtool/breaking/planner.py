@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 
-from symtool.breaking.choices import Choices
+from symtool.breaking.choices import Choices, Restraint
 from symtool.breaking.part import Complete, Part, Setting
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Role, Symmetry
@@ -24,6 +24,7 @@ class Partial(Enum):
     NOTHING_BROKEN = auto()
     TIME_LIMIT = auto()
     WEAK_METHODS = auto()
+    LEFT_TO_SOLVER = auto()
     DETECTION_CUT = auto()
     VARIABLES_ONLY = auto()
     UNPRINTED_VARIABLES = auto()
@@ -101,6 +102,8 @@ def _plan(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
 
 
 def _doubt(symmetry: Symmetry, used: Symmetry, parts: list[Part], deadline: Deadline) -> Partial | None:
+    if any(part.order_choice.restraint is Restraint.OWN_HANDLING for part in parts):
+        return Partial.LEFT_TO_SOLVER
     if not all(part.complete for part in parts):
         return Partial.TIME_LIMIT if deadline.passed else Partial.WEAK_METHODS
     if symmetry.notes or used.notes:

@@ -60,6 +60,8 @@ class Tuning:
     element_length: int = 30  # positions; a longer prefix is hardly ever equal
     product_length: int = 40  # the same for products of two swaps
     beyond_clique: int = 24  # the same for renaming, after the clique
+    learning_length: int = 24  # the same for a swap, on a solver that learns clauses
+    learning_integers: int = 3  # the same where it optimises, and each position is a reified inequality
     worth_fixing: int = 100  # elements; a smaller group is broken completely anyway
     wide_matrix: int = 3  # columns a row, past which rehearsal covers too little to go against the search
     rehearsal_ties: tuple[int, ...] = (32, 200)  # row orders followed at once: a quick look, then a long one

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from symtool.constraints import negate
+from symtool.constraints import Member, negate
 from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.lex import CHAIN_ENCODINGS, encode_lex
 from symtool.encoding.multiset import MULTISET_ENCODINGS, encode_multiset
@@ -14,7 +14,7 @@ from symtool.encoding.precedence import PRECEDENCE_ENCODINGS, post_precedence
 from symtool.encoding.targets import find_target
 from symtool.errors import InputError
 from symtool.limits import collector_paused
-from symtool.model import Block, Lex, Model, Multiset, Ordering, Precedence, Step
+from symtool.model import Block, Clause, Domain, Lex, Model, Multiset, Ordering, Precedence, Step
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,13 @@ def encode(
     return tuple(blocks)
 
 
+def _integer_unit(clause: Clause) -> Member | None:
+    literals = (*clause.holding, *clause.failing)
+    if len(literals) != 1 or literals[0].variable.kind != "int":
+        return None
+    return Member(literals[0].variable, Domain.of([literals[0].value]), bool(clause.holding))
+
+
 def _encode_ordering(builder: FlatBuilder, ordering: Ordering, encodings: Encodings) -> None:
     if isinstance(ordering, Lex):
         encode_lex(builder, ordering, encodings.chain)
@@ -65,6 +72,8 @@ def _encode_ordering(builder: FlatBuilder, ordering: Ordering, encodings: Encodi
         post_precedence(builder, terms, ordering.classes, encodings.precedence)
     elif isinstance(ordering, Multiset):
         encode_multiset(builder, ordering, encodings.multiset, encodings.chain)
+    elif builder.target.learns_clauses and (unit := _integer_unit(ordering)):
+        builder.require(unit)  # presolve would remove a literal for it again
     else:
         holding = [literal_of(builder, takes) for takes in ordering.holding]
         builder.clause(holding + [negate(literal_of(builder, takes)) for takes in ordering.failing])

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from symtool.breaking import Plan
+from symtool.breaking import Partial, Plan
 from symtool.detection import Symmetry
 from symtool.explain import claims
 from symtool.explain.numbers import counted, exact, is_long, spelt
@@ -139,7 +139,8 @@ def plan_lines(
 ) -> Iterator[str]:
     """`form` says how the constraints are written: "fzn for gecode"."""
     if not methods:
-        reason = claims.reason(plan, symmetry) if plan.complete else "symmetric solutions may remain"
+        has_reason = plan.complete or plan.verdict is Partial.LEFT_TO_SOLVER
+        reason = claims.reason(plan, symmetry) if has_reason else "symmetric solutions may remain"
         yield f"Nothing was added: {reason}"
         return
     notes = (f" ({how})" if everything and (how := technique(step)) else "" for step in plan.steps)

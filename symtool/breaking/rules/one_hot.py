@@ -4,8 +4,8 @@ If the bins are interchangeable, the items go first in the order, the hardest fi
 only the first k bins. This is value precedence as far as unit clauses can say it; it fixes all of a clique.
 A clause-learning solver gains most from these, since its presolve then removes the variables.
 
-Sound: the rows start the order, with 1 leading. In the least assignment the bins are sorted, so those that
-hold one of the first k items come before all others, and there are at most k of them.
+Sound: the rows start the order, with 1 leading. If the k-th item is in a later bin than the k-th, no
+earlier item is in that bin or the one before it. Swapping the two gives a lesser assignment.
 Size: m(m − 1)/2 unit clauses for m bins.
 """
 
@@ -21,7 +21,7 @@ from symtool.breaking.choices import Direction, Layout, OrderChoice
 from symtool.breaking.part import Justified, Part
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell
-from symtool.groups import Lines, adjacent_swaps
+from symtool.groups import Lines, Permutation
 from symtool.model import Rule
 
 
@@ -45,6 +45,10 @@ def _conflicts(part: Part, cells: list[Cell]) -> Any:
     return matrix | matrix.T
 
 
+def _with_previous(bins: Lines, number: int) -> list[Permutation]:
+    return [bins.swap(number - 1, number)]
+
+
 def assigned(part: Part) -> Part | None:
     """The part under the items' order, with their units; None if it has no such matrix."""
     found = [(_items(part, a), a) for a in part.actions[: TUNING.most_actions] if isinstance(a, Lines)]
@@ -61,7 +65,7 @@ def assigned(part: Part) -> Part | None:
     result.order_choice = OrderChoice(layout, descending=True, direction=Direction.SCARCITY, scarce=1)
     places = {point: place for place, point in enumerate(result.points)}
     bins = bins.renamed(np.array([places[point] for point in part.points]))
-    late = (cell for rank, row in enumerate(rows, 1) for cell in row[rank:])
-    units = [Justified(result.fix(cell, 0), partial(adjacent_swaps, bins)) for cell in late]
+    late = ((row[k], k) for rank, row in enumerate(rows, 1) for k in range(rank, len(bins)))
+    units = [Justified(result.fix(cell, 0), partial(_with_previous, bins, k)) for cell, k in late]
     result.add(Rule.ONE_HOT, units, [bins])
     return result

@@ -52,7 +52,11 @@ class Calls(Flattener):
     def _division(self, name: str, message: Any) -> None:
         if len(message.exprs) != 2:
             raise InvalidError("it must have two operands")
-        self.post(name, *self.operands(self.expressions([*message.exprs, message.target])))
+        terms = self.expressions([*message.exprs, message.target])
+        if self.all_of(self.when) != 1 and min(extent(term)[0] for term in terms[:2]) < 0:
+            self._opaque(f"signed_{name}", *self.operands(terms))  # CP-SAT 9.15 loses some of its solutions
+        else:
+            self.post(name, *self.operands(terms))
 
     def int_div(self, message: Any) -> None:
         self._division("int_div", message)
@@ -195,6 +199,9 @@ class Calls(Flattener):
                 self.between(0, steps[tail], 0, [literal])
             elif tail:
                 self.between(1, linear([(1, steps[tail]), (-1, steps.get(head, 0))]), 1, [literal])
+        if len({tail for tail, head, _ in arcs if tail == head}) == len(nodes):
+            # CP-SAT 9.15 allows no route at all, unless its presolve sees that coming.
+            self._opaque("idle_routes", self.boolean(self.all_of(negate(x) for tail, _, x in arcs if not tail)))
 
     # Scheduling. An absent task's start and size are free, and its size may be negative.
 
