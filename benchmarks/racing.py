@@ -31,6 +31,8 @@ def race(
     model: Model, choices: Choices | None, solver_name: str, seconds: float, listing: bool = False
 ) -> Result:
     solver, start = find_solver(solver_name), _cpu_seconds()
+    if choices and not listing:
+        choices = pipeline.suited(choices, solver.target)
     steps = pipeline.plan(model, pipeline.Detection(), choices)[1].steps if choices else ()
     flat, blocks = pipeline.flatten(model, steps, solver.target)
     planning = _cpu_seconds() - start

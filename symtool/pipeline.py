@@ -9,13 +9,13 @@ write     the model with those blocks, or with the steps themselves in a readabl
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from symtool import breaking, detection, formats
 from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
-from symtool.encoding import Encodings, encode, infer_target, lower
+from symtool.encoding import Encodings, encode, find_target, infer_target, lower
 from symtool.explain import commented
 from symtool.limits import DEFAULT_SECONDS, Deadline, collector_paused, scaled
 from symtool.model import Block, Model, Step
@@ -44,6 +44,12 @@ def detect(model: Model, how: Detection, deadline: Deadline | None = None) -> Sy
         deadline = deadline or Deadline(how.seconds(model))
         outputs_only = how.outputs_only or model.traits.hides_introduced
         return detection.detect(model, how.symmetry, how.engine, deadline, outputs_only=outputs_only)
+
+
+def suited(choices: Choices, target: str) -> Choices:
+    """For a target's solver, unless the user has asked for rules that its plan leaves out."""
+    is_learning = find_target(target).handles_symmetry and not (choices.allperm or choices.products)
+    return replace(choices, learning=is_learning)
 
 
 def plan(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Plan]:

@@ -222,8 +222,9 @@ def break_symmetry(
     readable = formats.named(to).readable
     how = checked_detection(pipeline.Detection(symmetry, engine, time_limit, outputs_only=readable))
     variants = allperm, products, multiset_dimensions, multiset_order, dominance
-    learning = formats.named(to).learns_clauses and not (allperm or products)
-    choices = checked_choices(Choices(strategy, order, *variants, tidy=readable, learning=learning))
+    written = None if readable else formats.named(to).fixed_target or target
+    choices = checked_choices(Choices(strategy, order, *variants, tidy=readable))
+    choices = pipeline.suited(choices, written or "std")
     encodings, tuned = encodings or Encodings(), None
     if proof is not None and proof is not False:
         found, plan, proved = pipeline.prove(model, how, choices)
@@ -240,7 +241,6 @@ def break_symmetry(
             )
         if tune_time_limit is not None and not tune_time_limit >= 0:
             raise InputError(f"the time limit {tune_time_limit} is not a number of seconds")
-        written = None if readable else formats.named(to).fixed_target or target
         judge = solver_for(written or target, solver)
         found, plan, tuned = tuned_plan(
             model, how, choices, judge, written, encodings, tune_time_limit, progress

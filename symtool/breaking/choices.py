@@ -44,7 +44,7 @@ class Choices:
 
     def for_listing(self) -> Choices:
         """For one who wants every class of solutions, and not just a solution or an optimum."""
-        return replace(self, dominance=False, aim=Aim.LISTING)
+        return replace(self, dominance=False, learning=False, aim=Aim.LISTING)
 
 
 # Plans of `auto` that really differ, for whoever can try them on a solver. Some coincide on a given model.

@@ -20,6 +20,7 @@ class Target(NamedTuple):
     signed_division: bool = True  # otherwise a divisor must be positive
     clauses_only: bool = False
     learns_clauses: bool = False  # gates are clauses, and whoever writes the model lowers it
+    handles_symmetry: bool = False  # and learns clauses; `auto` then adds less
 
 
 class Builder(Protocol):

@@ -41,8 +41,8 @@ _TARGETS = {
         Target("std", _INT32, _STANDARD),
         Target("gecode", _INT32, _STANDARD),
         Target("chuffed", 500_000_000, _COMMON, lacks=("set", "float"), signed_division=False),
-        Target("cp-sat", 2**53, _COMMON | _NOT_IN_CHUFFED),
-        Target("clause-learning", 2**53, _STANDARD, learns_clauses=True),
+        Target("cp-sat", 2**53, _COMMON | _NOT_IN_CHUFFED, handles_symmetry=True),
+        Target("clause-learning", 2**53, _STANDARD, learns_clauses=True, handles_symmetry=True),
         Target("cnf", 1, frozenset(), clauses_only=True),
     )
 }

@@ -56,7 +56,7 @@ _VERDICTS: dict[Complete | Partial | None, str] = {
     Partial.NOTHING_BROKEN: "nothing was broken",
     Partial.TIME_LIMIT: "planning reached the time limit",
     Partial.WEAK_METHODS: "some symmetric solutions may remain",
-    Partial.LEFT_TO_SOLVER: "the solver orders bins that the objective counts by itself, and more would slow it",
+    Partial.LEFT_TO_SOLVER: "the solver itself orders the bins that the objective counts, and more slows it",
     Partial.DETECTION_CUT: "some symmetry may not have been found",
     Partial.VARIABLES_ONLY: "only the symmetry among whole variables is broken",
     Partial.UNPRINTED_VARIABLES: "the order rests on variables that are not printed",

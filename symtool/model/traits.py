@@ -24,7 +24,6 @@ class Traits:
     semantics: Semantics = Semantics.SOLVER
     solver_ready: bool = True  # its constraints suit their solver already, and are not lowered again
     fixed_target: str | None = None  # of a flat format that has no choice of constraints
-    learns_clauses: bool = False  # its solver does, and handles symmetry itself; `auto` plans for that
     hides_introduced: bool = False  # the reader's own variables are in no file, so nothing may order them
     keeps_annotations: bool = False  # of a model from any format, even those that we do not understand
     has_names: bool = True  # otherwise a variable is known by its number alone

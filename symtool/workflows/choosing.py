@@ -23,7 +23,7 @@ Watcher = Callable[[str], None]  # is told of each stage as it starts
 
 def is_open(choices: Choices) -> bool:
     """Whether the user has left the plan to us."""
-    return replace(choices, dominance=True) == Choices()
+    return replace(choices, dominance=True, learning=False) == Choices()
 
 
 class Contest:

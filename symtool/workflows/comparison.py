@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
+from symtool import pipeline
 from symtool.backends import Solver
 from symtool.breaking import STRATEGIES, Choices
 from symtool.detection import Symmetry
@@ -30,7 +31,10 @@ def compare(
 ) -> Iterator[Trial]:
     """Each run gets `seconds`. With an objective it seeks the optimum; else one solution, or all."""
     field, done = Field(symmetry.model, solver.target), dict[Candidate, Trial]()
-    for candidate in chain([field.unbroken], field.planned(symmetry, _EVERY_CHOICE, planning_seconds)):
+    wanted = (
+        choices if all_solutions else pipeline.suited(choices, solver.target) for choices in _EVERY_CHOICE
+    )
+    for candidate in chain([field.unbroken], field.planned(symmetry, wanted, planning_seconds)):
         if candidate.same_as is None:
             done[candidate] = attempt(candidate, solver, all_solutions=all_solutions, seconds=seconds)
             yield done[candidate]

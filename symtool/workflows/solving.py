@@ -175,6 +175,8 @@ def solve(
     found.check(model)
     if all_solutions:
         how, choices = replace(how, outputs_only=True), choices and choices.for_listing()
+    elif choices is not None:
+        choices = pipeline.suited(choices, found.target)
     symmetry = plan = tuning = None
     if choices is not None and tune and is_open(choices) and not all_solutions:
         tuning = how, choices

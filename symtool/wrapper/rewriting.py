@@ -68,6 +68,7 @@ def _rewritings(call: Invocation, target: str, seconds: float | None) -> Iterato
         call.settings["--symtool-order"],
         dominance=not call.wants_several_optima,  # it keeps an optimum, not one of each class
     )
+    choices = pipeline.suited(choices, target)
     symmetry, plan = pipeline.plan(model, how, choices)
     doubts = symmetry.warnings, symmetry.gaps[0].text if symmetry.gaps else None
     if not plan.steps:

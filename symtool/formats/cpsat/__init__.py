@@ -30,6 +30,5 @@ CP_SAT = Format(
     semantics=Semantics.OURS,  # the reader states each constraint in calls that mean just what CP-SAT does
     solver_ready=False,
     fixed_target="clause-learning",
-    learns_clauses=True,
     hides_introduced=True,
 )

@@ -201,7 +201,9 @@ class Calls(Flattener):
                 self.between(1, linear([(1, steps[tail]), (-1, steps.get(head, 0))]), 1, [literal])
         if len({tail for tail, head, _ in arcs if tail == head}) == len(nodes):
             # CP-SAT 9.15 allows no route at all, unless its presolve sees that coming.
-            self._opaque("idle_routes", self.boolean(self.all_of(negate(x) for tail, _, x in arcs if not tail)))
+            self._opaque(
+                "idle_routes", self.boolean(self.all_of(negate(x) for tail, _, x in arcs if not tail))
+            )
 
     # Scheduling. An absent task's start and size are free, and its size may be negative.
 
