@@ -85,6 +85,20 @@ def test_detection_leaves_a_model_as_it_is():
     assert model.solveAll() == 30
 
 
+def test_a_library_s_model_can_be_solved_and_counted():
+    counted = symtool.count(pentagon())
+    assert (counted.classes, counted.solutions) == (1, 30)
+    assert len(list(symtool.solve(queens(), unique=True))) == 6
+
+
+def test_a_multiset_order_on_wide_variables_is_refused():
+    x = cp.intvar(0, 10**8, shape=(3, 2))
+    model = cp.Model([row.sum() <= 10**8 for row in x])
+    with pytest.raises(symtool.InputError, match="counts each value"):
+        symtool.add_breaking(model, "multiset")
+    assert len(cp.transformations.normalize.toplevel_list(model.constraints)) == 3
+
+
 @pytest.mark.parametrize("thing", ["model.pb", symtool.parse("variables: {x: 1..2}")])
 def test_only_a_library_s_model_can_be_changed(thing):
     with pytest.raises(symtool.InputError) as caught:

@@ -8,7 +8,10 @@ from typing import Any
 
 import cpmpy as cp
 
+from symtool.errors import InputError
 from symtool.model import Lex, Mapped, Multiset, Operand, Ordering, Precedence, Same, Takes, Variable
+
+_MOST_THRESHOLDS = 1000
 
 
 class Speller:
@@ -64,4 +67,9 @@ def _counts(vectors: Iterator[list[Any]], ordering: Multiset) -> list[list[Any]]
     rows = list(vectors)
     ends = [end for row in rows for x in row for end in ((x,) if isinstance(x, int) else x.get_bounds())]
     thresholds = range(min(ends) + 1, max(ends) + 1)[:: -1 if ordering.largest_first else 1]
+    if len(thresholds) > _MOST_THRESHOLDS:
+        message = (
+            f"a multiset order in CPMpy counts each value, and these variables have {len(thresholds) + 1:,}"
+        )
+        raise InputError(message, hint="use the strategy auto or double-lex")
     return [[sum(x >= threshold for x in row) for threshold in thresholds] for row in rows]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from symtool import workflows
+from symtool.api.libraries import adopt
 from symtool.api.words import checked_choices, checked_detection
 from symtool.backends import Status
 from symtool.breaking import Choices
@@ -91,7 +92,7 @@ def _choices(strategy: str | None, no_break: bool, *rest: Any) -> Choices | None
 
 
 def solve(
-    model: Model,
+    model: Model | Any,
     solver: str | None = None,
     *,
     all_solutions: bool = False,
@@ -119,11 +120,12 @@ def solve(
     variants = allperm, products, multiset_dimensions, multiset_order, dominance
     choices = _choices(strategy, no_break, order, *variants)
     wanted = {"all_solutions": all_solutions, "unique": unique, "tune": tune}
-    return Solutions(workflows.solve(model, how, choices, solver, seconds=solver_time_limit, **wanted))
+    found = workflows.solve(adopt(model).model, how, choices, solver, seconds=solver_time_limit, **wanted)
+    return Solutions(found)
 
 
 def count(
-    model: Model,
+    model: Model | Any,
     solver: str | None = None,
     *,
     symmetry: str = "all",
@@ -141,5 +143,5 @@ def count(
     """The number of symmetry classes, and the exact number of solutions without listing them all."""
     how = checked_detection(Detection(symmetry, engine, time_limit))
     choices = _choices(strategy, no_break, order, allperm, products, multiset_dimensions, multiset_order)
-    found = workflows.count(model, how, choices, solver, seconds=solver_time_limit)
+    found = workflows.count(adopt(model).model, how, choices, solver, seconds=solver_time_limit)
     return Count(found.classes, found.solutions, found.exhaustive, found.symmetry.gaps)

@@ -112,6 +112,7 @@ class Part:
         self._makeup = cache(partial(makeup_of, factor, self.points, setting.symmetry.model))
 
         self.steps: list[Step] = []
+        self.justified: dict[Rule, Sequence[Justified]] = {}  # the latest step of each rule, for a proof
         self.complete: Complete | None = None
         self.is_cut = False  # a constraint was shortened, so `complete` holds only of its whole
         self.handled: list[Action] = []  # the actions that need no further constraint
@@ -142,6 +143,7 @@ class Part:
     def add(self, rule: Rule, found: Sequence[Justified], *families: Family, parameter: int = 0) -> None:
         """Add a step that acts on these families, unless it would be empty."""
         if found:
+            self.justified[rule] = found
             self.steps.append(self.step(rule, found, *families, parameter=parameter))
 
     def checkpoint(self) -> Callable[[], None]:

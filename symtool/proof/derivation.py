@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
-from symtool.model import BOOLEAN, Block, Constraint, Model, Substitution, Takes, Variable
+from symtool.model import BOOLEAN, Block, Constraint, Model, Takes, Variable
 
 # Each literal gets the value that its entry had. Both signs are listed; those that are not stay.
 Witness: TypeAlias = Mapping[int, int]
@@ -26,12 +26,6 @@ class Derivation:
 
     def takes(self, literal: int) -> Takes:
         return Takes(self._variables[abs(literal) - 1], int(literal > 0))
-
-    def witness(self, element: Substitution) -> dict[int, int]:
-        numbers = self._numbers
-        pairs = [(numbers[x], numbers[y]) for x, y in element.variables.items()]
-        pairs += ((numbers[a.variable], self.literal(b)) for a, b in element.literals.items() if a.value)
-        return dict(pairs) | {-x: -y for x, y in pairs}
 
     def add(self, clause: Iterable[int], witness: Witness | None = None, *, lemma: bool = False) -> None:
         """The witness must make the first literal true where the clause is false.

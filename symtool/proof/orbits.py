@@ -7,24 +7,25 @@ Size: a clause for each literal of an orbit (Liberti and Ostrowski's Schreier–
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
 from symtool.breaking import Justified
 from symtool.breaking.rules import fixing
 from symtool.groups import GrowingOrbits, Permutation, carrying
-from symtool.model import Clause, Rule, Step
+from symtool.model import Clause, Rule
 from symtool.proof import small_groups
 from symtool.proof.prover import Prover
 from symtool.proof.tuning import TUNING
 
 
-def prove_units(prover: Prover, step: Step) -> None:
+def prove_units(prover: Prover, found: Sequence[Justified]) -> None:
     """Of fixing or of flips. Once its literal leads the images, each unit follows by propagation."""
     derivation = prover.derivation
-    for number, ordering in enumerate(step.orderings):
+    for ordering, elements in found:
         assert isinstance(ordering, Clause)
         (unit,) = map(derivation.literal, ordering.holding)
-        for witness in map(derivation.witness, step.elements(number)):
+        for witness in map(prover.witness, elements()):
             if witness[unit] == -unit:
                 derivation.add([unit], witness)
                 break

@@ -61,7 +61,7 @@ def _prove(prover: Prover) -> None:
     part = prover.part
     flips.apply(part)
     for step in part.steps:
-        orbits.prove_units(prover, step)
+        orbits.prove_units(prover, part.justified[step.rule])
     if part.complete:
         return
     others, classes = orbits.lead_orbits(prover), sorting.neighbour_swaps(prover)

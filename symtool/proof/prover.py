@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from symtool.breaking import Family, Justified, Part
-from symtool.detection import substitution_of
 from symtool.groups import Permutation, Points
 from symtool.model import Block, Lex, Rule, SortKey, Step, Takes
 from symtool.proof.derivation import Derivation
@@ -29,6 +28,9 @@ class Prover:
             span[0]: derivation.literal(Takes(cell.variable, part.values(cell)[0]))
             for cell, span in part.spans.items()
         }
+        # The literal of each point. A variable that only moves whole has one point, and that is positive.
+        literals = (Takes(cell.variable, 1 if value is None else value) for cell, value in part.points)
+        self._literals = np.array(list(map(derivation.literal, literals)), np.intp)
         self._points = {abs(literal): point for point, literal in self.leading.items()}
 
     @property
@@ -46,7 +48,8 @@ class Prover:
         return [p for p in self.leading if p in moved and len(self.part.open_values(points[p].cell)) > 1]
 
     def witness(self, element: Permutation) -> dict[int, int]:
-        return self.derivation.witness(substitution_of(element, self.part.points))
+        own, sources = self._literals[element.points], self._literals[element.images]
+        return dict(zip(np.concatenate((own, -own)).tolist(), np.concatenate((sources, -sources)).tolist()))
 
     def affords(self, size: int) -> bool:
         """Whether so many more literals of proof are allowed. If so, they count as spent."""

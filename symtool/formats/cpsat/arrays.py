@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from symtool.errors import one_line
+from symtool.formats.cpsat.tuning import TUNING
 from symtool.model import Output, Variable
 
 _INDEX = re.compile(r"([0-9]{1,9})")
@@ -39,11 +40,12 @@ def _stem(words: Sequence[str]) -> str:
 
 
 def _array(words: Sequence[str], members: dict[tuple[int, ...], Variable]) -> Output | None:
-    """None unless the indices fill a grid."""
+    """None unless the indices fill a grid. Booleans, such as arcs, may leave holes, which are false."""
     axes = [sorted(set(axis)) for axis in zip(*members)]
-    if len(members) < 2 or math.prod(map(len, axes)) != len(members):
+    room = TUNING.sparse_array if all(x.kind == "bool" for x in members.values()) else 1
+    if len(members) < 2 or math.prod(map(len, axes)) > room * len(members):
         return None
-    items = tuple(members[index] for index in itertools.product(*axes))
+    items = tuple(members.get(index, False) for index in itertools.product(*axes))
     spans = (range(a[0], a[-1] + 1) if a[-1] - a[0] < len(a) else tuple(a) for a in axes)
     return Output(_stem(words), tuple(spans), items)
 

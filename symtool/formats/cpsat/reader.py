@@ -69,7 +69,10 @@ class CpSatSource:
 
 
 def parse(text: str, name: str, options: ReadOptions) -> Model:
-    return model_of(messages.from_text(text, name), name, text)
+    message = messages.from_text(text, name)
+    if not message.ListFields():  # which is a valid message, but far more often a failed export
+        raise InputError("there is no variable and no constraint", path=name, hint="was the model exported?")
+    return model_of(message, name, text)
 
 
 def parse_binary(data: bytes, name: str, options: ReadOptions) -> Model:

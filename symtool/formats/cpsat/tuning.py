@@ -9,6 +9,7 @@ class Tuning:
     largest_set: int = 1_000_000  # possible elements, each of which is a variable of CP-SAT
     short_text: int = 100_000  # characters; Python parses these sooner than the solver's library loads
     reservoir_events: int = 150  # its flat form is quadratic; a longer one is opaque
+    sparse_array: int = 3  # entries for each Boolean variable, up to which names make an array with holes
     automaton_moves: int = 1_000_000  # states times the span of the labels; a larger one is opaque
 
 

@@ -68,7 +68,7 @@ class Picker:
         return self.draw.choice([self.variable(), 1 + self.variable(), 1, 2, 2, 0])
 
     def dividend(self):
-        """CP-SAT 9.15 loses solutions of an enforced division that rounds up to 0."""
+        """An enforced division of a negative number is opaque, so its flat model cannot be solved."""
         return self.natural() if self.when else self.affine() - 1
 
     def sum(self):
@@ -115,7 +115,7 @@ def _reservoir(m, p):
 
 def _cumulative(m, p):
     tasks = p.some(p.interval, 2)
-    return m.add_cumulative(tasks, [p.natural() for _ in tasks], p.affine() + 1)
+    return m.add_cumulative(tasks, [p.natural() for _ in tasks], p.affine() + p.number(0, 1))
 
 
 def _boxes(m, p):
@@ -131,9 +131,9 @@ KINDS = {
     "linear": _linear,
     "inequality": lambda m, p: m.add(p.sum() <= p.number()),
     "int_div": lambda m, p: m.add_division_equality(
-        p.affine(), p.dividend(), p.draw.choice([2, -2, p.variable() + 1])
+        p.affine(), p.dividend(), p.draw.choice([2, 2 if p.when else -2, p.variable() + 1])
     ),
-    "int_mod": lambda m, p: m.add_modulo_equality(p.affine(), p.affine() - 1, p.variable() + 2),
+    "int_mod": lambda m, p: m.add_modulo_equality(p.affine(), p.dividend(), p.variable() + 2),
     "int_prod": lambda m, p: m.add_multiplication_equality(p.affine(), p.some(p.affine, 2)),
     "lin_max": lambda m, p: m.add_max_equality(p.affine(), p.some(p.sum)),
     "lin_min": lambda m, p: m.add_min_equality(p.affine(), p.some(p.affine)),
@@ -143,7 +143,7 @@ KINDS = {
     "automaton": _automaton,
     "inverse": lambda m, p: m.add_inverse(*([p.variable(), p.variable()] for _ in "fg")),
     "circuit": lambda m, p: m.add_circuit(p.arcs(range(3))),
-    "routes": lambda m, p: m.add_multiple_circuit(p.arcs((1, 2))),
+    "routes": lambda m, p: m.add_multiple_circuit(p.arcs((1,))),
     "reservoir": _reservoir,
     "no_overlap": lambda m, p: m.add_no_overlap(p.some(p.interval, 2)),
     "no_overlap_2d": _boxes,
@@ -155,8 +155,10 @@ WIDTH = 3  # blocks, each of an integer and a Boolean; one more pair is shared
 def planted(draw, kinds, is_twin=False):
     """The model, and the permutations of its first variables that were planted. A twin has one edit."""
     model = cp_model.CpModel()
+    domain = cp_model.Domain.from_values(draw.choice([[0, 1, 2], [0, 1, 2], [0, 2, 3], [1, 2]]))
     *blocks, shared = [
-        (model.new_int_var(0, 2, f"x{k}"), model.new_bool_var(f"b{k}")) for k in range(WIDTH + 1)
+        (model.new_int_var_from_domain(domain, f"x{k}"), model.new_bool_var(f"b{k}"))
+        for k in range(WIDTH + 1)
     ]
     orders = draw.choice(
         [[(0, 1, 2), (1, 0, 2)], [(0, 1, 2), (1, 2, 0), (2, 0, 1)], list(itertools.permutations(range(3)))]
@@ -174,7 +176,11 @@ def planted(draw, kinds, is_twin=False):
             KINDS[kind](model, picker).only_enforce_if(picker.when)
     if (goal := draw.choice([None, None, "integer", "float", "domain"])) is not None:
         total = sum(picker.sum() for picker in images(False)) + shared[0]
-        draw.choice([model.minimize, model.maximize])(0.1 * total if goal == "float" else total)
+        draw.choice([model.minimize, model.maximize])(0.25 * total if goal == "float" else total)
         if goal == "domain":
             model.proto.objective.domain.extend([-4, 4])
+    if draw.random() < 0.3:
+        searched = draw.sample([x for block in blocks for x in block], draw.randint(1, 2 * WIDTH))
+        value = draw.choice([cp_model.SELECT_MIN_VALUE, cp_model.SELECT_MAX_VALUE])
+        model.add_decision_strategy(searched, cp_model.CHOOSE_FIRST, value)
     return model, [[2 * k + side for k in (*order, WIDTH) for side in (0, 1)] for order in orders]

@@ -1,5 +1,7 @@
 """CP-SAT's messages in and out: what comes back, what pins variables, names, and bad input."""
 
+import itertools
+
 import pytest
 from ortools.sat import cp_model_pb2
 from ortools.sat.python import cp_model
@@ -121,3 +123,38 @@ def test_bad_input_has_a_place_and_a_cause(line, cause):
     with pytest.raises(symtool.InputError, match=cause) as caught:
         symtool.parse(PAIR + line, "cp-sat")
     assert caught.value.line == 4
+
+
+def test_an_empty_file_is_no_model():
+    with pytest.raises(symtool.InputError, match="no variable"):
+        symtool.parse("# nothing\n", "cp-sat")
+
+
+def test_arcs_without_loops_are_an_array():
+    model = cp_model.CpModel()
+    model.add_circuit(
+        [(a, b, model.new_bool_var(f"arc_{a}_{b}")) for a, b in itertools.permutations(range(4), 2)]
+    )
+    assert [output.name for output in symtool.detect(model).model.outputs] == ["arc"]
+
+
+def _idle_routes(model):
+    """CP-SAT finds no solution once the node is sure to be skipped, though it lists that one."""
+    stays, leaves = model.new_bool_var(""), model.new_bool_var("")
+    model.add_multiple_circuit([(0, 1, ~stays), (1, 0, leaves), (1, 1, ~leaves)])
+
+
+def _signed_remainder(model):
+    """CP-SAT misses -2 % 2 = 0 under an enforcement literal."""
+    x, y = (
+        model.new_int_var_from_domain(cp_model.Domain.from_values([-2, 2]), ""),
+        model.new_int_var(1, 2, ""),
+    )
+    model.add_modulo_equality(0, x, 2 * y).only_enforce_if(model.new_bool_var(""))
+
+
+@pytest.mark.parametrize("build", [_idle_routes, _signed_remainder])
+def test_no_symmetry_rests_on_what_cp_sat_gets_wrong(build):
+    build(model := cp_model.CpModel())
+    broken = symtool.add_breaking(model)
+    assert broken.group.order == 1 and "may be hidden" in broken.verdict

@@ -81,6 +81,20 @@ def test_one_solution_of_each_class_is_kept(seed, is_twin):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+def test_each_value_of_an_assumption_keeps_its_optimum(seed):
+    def optima():
+        found = own_part(model)
+        costs = ([cost(model, solution) for solution in found if solution[1] == value] for value in (0, 1))
+        return [(min(own), max(own)) if own else None for own in costs]
+
+    model, _ = drawn(seed, is_twin=False)
+    before = optima()
+    model.add_assumption(~model.get_bool_var_from_proto_index(1))
+    symtool.add_breaking(model, dominance=False)
+    assert optima() == before
+
+
+@pytest.mark.parametrize("seed", SEEDS)
 def test_the_flat_model_has_the_same_solutions(seed):
     model, _ = drawn(seed, is_twin=True)
     flat = symtool.detect(model, symmetry="declared").model
