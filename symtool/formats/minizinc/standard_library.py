@@ -28,7 +28,10 @@ def _folder(program: str | None) -> Path | None:
 
 def code_of(file: str) -> str | None:
     """Without its comments; None if the library has no such file."""
-    folder = _folder(shutil.which("minizinc"))
+    return _code_in(_folder(shutil.which("minizinc")), file)
+
+
+def _code_in(folder: Path | None, file: str) -> str | None:
     if folder is None or os.path.isabs(file):
         return None
     with suppress(OSError, ValueError):
@@ -42,21 +45,29 @@ def in_library(file: str) -> bool:
 
 def defined_by(files: Iterable[str], beyond: Iterable[str] = ()) -> set[str]:
     """The predicates and functions that including `files` adds to a model that includes `beyond`."""
-    present = _closure(["stdlib.mzn", *beyond])
-    added = (code for file, code in _closure(files).items() if file not in present)
-    return {name for code in added for name in _DEFINITION.findall(code)}
+    folder = _folder(shutil.which("minizinc"))
+    added = _closure(folder, files) - _closure(folder, ["stdlib.mzn", *beyond])
+    return {name for file in added for name in _contents(folder, file)[1]}
 
 
 def built_in() -> set[str]:
     """The predicates and functions that every model has."""
-    return {name for code in _closure(["stdlib.mzn"]).values() for name in _DEFINITION.findall(code)}
+    folder = _folder(shutil.which("minizinc"))
+    return {name for file in _closure(folder, ["stdlib.mzn"]) for name in _contents(folder, file)[1]}
 
 
-def _closure(files: Iterable[str]) -> dict[str, str]:
-    found: dict[str, str] = {}
+@cache
+def _contents(folder: Path | None, file: str) -> tuple[list[str], list[str]]:
+    """What the file includes, and what it defines."""
+    code = _code_in(folder, file) or ""
+    return _INCLUDE.findall(code), _DEFINITION.findall(code)
+
+
+def _closure(folder: Path | None, files: Iterable[str]) -> set[str]:
+    found: set[str] = set()
     pending = list(files)
     for file in pending:
         if file not in found:
-            found[file] = code_of(file) or ""
-            pending += _INCLUDE.findall(found[file])
+            found.add(file)
+            pending += _contents(folder, file)[0]
     return found
