@@ -1,6 +1,7 @@
 """Give each local name a spelling of its own, so that no later step need think of shadowing.
 
-Calls that cannot bear on a solution are dropped on the way: an assertion holds or stops the compile.
+Calls that cannot bear on a solution are dropped on the way: an assertion holds or stops the compile,
+and a trace only prints.
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ from symtool.general.language.tree import (
 )
 
 _MARK = "\n"  # which no identifier has, even in quotes
+_PASS_THROUGH = {"assert": 3, "trace": 2}  # with so many arguments they give the last; with fewer, true
 
 
 def is_local(name: str) -> bool:
@@ -44,9 +46,9 @@ class Renamer:
     def expression(self, node: Expression, scope: Mapping[str, str]) -> Expression:
         if isinstance(node, Name):
             return Name(scope[node.text], node.at) if node.text in scope else node
-        if isinstance(node, Call) and node.name == "assert" and len(node.args) == 3:
-            return self.expression(node.args[2], scope)
-        if isinstance(node, Call) and (node.name == "assert" or node.name in self._ignored):
+        if isinstance(node, Call) and len(node.args) == _PASS_THROUGH.get(node.name):
+            return self.expression(node.args[-1], scope)
+        if isinstance(node, Call) and (node.name in _PASS_THROUGH or node.name in self._ignored):
             return Literal("bool", "true", node.at)
         if isinstance(node, Call):
             return Call(node.name, tuple([self.expression(arg, scope) for arg in node.args]), node.at)

@@ -6,9 +6,9 @@ comparisons and the model's own functions.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 
-from symtool.general.language import Program, tree
+from symtool.general.language import Program, may_have_absent_values, tree
 from symtool.general.language.tree import Call, Comprehension, Declaration, Expression, Let, Literal, Name
 
 _ASSOCIATIVE = {"/\\", "\\/", "+", "*", "union", "intersect"}
@@ -19,7 +19,7 @@ _MIRRORED = {">": "<", ">=": "<=", "<-": "->", "superset": "subset"}
 
 def operands(node: Expression, operator: str) -> Iterator[Expression]:
     """Those of a run of one associative operator, however it is bracketed."""
-    if isinstance(node, Call) and node.name == operator and len(node.args) > 1:
+    if isinstance(node, Call) and node.name == operator and (len(node.args) > 1 or operator != "+"):
         for arg in node.args:
             yield from operands(arg, operator)
     else:
@@ -29,14 +29,26 @@ def operands(node: Expression, operator: str) -> Iterator[Expression]:
 class Numbering:
     def __init__(self, program: Program, step: Callable[[int], None]) -> None:
         self._functions, self._step = program.functions, step
-        self._has_optionals = program.has_optionals  # `<> - a` and `a - <>` differ by more than their sign
+        self._has_optionals = may_have_absent_values(program)  # `<> - a` is absent, and `a - <>` is not
         self._numbers: dict[tuple[object, ...], int] = {}
         self._expanding: list[str] = []
+        self._matrices: set[int] = set()
+        self._integers: set[int] = set()  # expressions that are known not to be sets
+        self._of_integers = {
+            name
+            for name, one in program.declarations.items()
+            if not one.type.is_set and one.type.base in ("int", "domain")
+        }
+
+    def note_integer(self, name: str) -> None:
+        self._integers.add(self._number("name", name))
 
     def _number(self, *form: object) -> int:
         return self._numbers.setdefault(form, len(self._numbers))
 
-    def renamed(self, node: Expression, renaming: Mapping[str, str]) -> int:
+    def renamed(self, node: Expression, renaming: Mapping[str, str], matrices: Collection[str]) -> int:
+        """The `matrices` are taken to equal their transposes."""
+        self._matrices = {self._number("name", name) for name in matrices}
         return self._of(node, {old: self._number("name", new) for old, new in renaming.items()}, 0)
 
     def _of(self, node: Expression, bound: Mapping[str, int], depth: int) -> int:
@@ -85,7 +97,13 @@ class Numbering:
                 if not self._has_optionals:
                     name, args, unordered = f"{name} of a difference", (a, b), True
         numbers = [self._of(arg, bound, depth) for arg in args]
-        return self._number("call", name, *(sorted(numbers) if unordered else numbers))
+        is_mirrored = name == tree.ACCESS and len(args) == 3 and numbers[0] in self._matrices
+        if is_mirrored and self._integers.intersection(numbers[1:]):  # two slices would give the transpose
+            numbers[1:] = sorted(numbers[1:])
+        found = self._number("call", name, *(sorted(numbers) if unordered else numbers))
+        if name == tree.ACCESS and isinstance(args[0], Name) and args[0].text in self._of_integers:
+            self._integers.add(found)
+        return found
 
     def _expanded(self, name: str, args: list[int], depth: int) -> int:
         """An undefined argument makes the call undefined even if the body ignores it, so all are kept."""

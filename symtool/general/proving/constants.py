@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from enum import Enum
+from typing import TypeGuard
 
 from symtool.general.language import Program, tree
 from symtool.general.language.tree import Call, Declaration, Expression, Literal, Name
@@ -38,6 +39,15 @@ _RULES = {  # the kinds of the arguments, as a pattern, and that of the result
 
 def index_set(array: str, axis: int, rank: int) -> Call:
     return Call("index_set" if rank == 1 else f"index_set_{axis + 1}of{rank}", (Name(array),))
+
+
+def threshold(sign: str, bound: Expression, at: int) -> Call:
+    """The set of all integers that compare so with the bound. MiniZinc has no such expression."""
+    return Call(sign, (bound,), at)
+
+
+def is_threshold(node: Expression) -> TypeGuard[Call]:
+    return tree.is_call(node, "<", "<=", ">", ">=")
 
 
 def axis_asked(function: str) -> tuple[int, int] | None:
@@ -133,6 +143,10 @@ class Constants:
                 if self.counts_from_one(only := self.index_sets(name)[0]):
                     return self.key(only)
         return Call(node.name, args)
+
+    def is_square(self, array: str) -> bool:
+        sets = self.index_sets(array) if array in self.program.declarations else []
+        return len(sets) == 2 and self.same(*sets)
 
     def is_enum(self, members: Expression) -> bool:
         key = self.key(members)

@@ -32,6 +32,7 @@ from symtool.general.proving.sorts import (
     Array,
     Datum,
     Extent,
+    Mirror,
     Obstacle,
     RefusalError,
     Scalar,
@@ -42,6 +43,7 @@ from symtool.general.proving.sorts import (
     sorts_in,
     spoil,
 )
+from symtool.general.proving.undirected import symmetric_variables
 from symtool.general.tuning import TUNING
 
 TRUTH_VALUES = Literal("bool", "{false, true}")  # the datum that marks a sort of Booleans
@@ -79,13 +81,13 @@ class Inference:
         self._constants, self._program, self._split = constants, constants.program, split
         self._sorts = Sorts()
         self.library = Library(self._sorts, constants)
+        self._partial = self.library.may_be_undefined
         self._numbering = Numbering(self._program, self._step)
         self.steps = steps
+        self._undirected = symmetric_variables(constants, self._numbering)
         self.variables: dict[str, Type] = {}
         self.loops: list[Loop] = []  # those that have a sort
         self.is_split_whole = False  # the split variable is used other than line by line
-        # The sorts of values that may be undefined, and where. Such a Boolean is false, flipped or not.
-        self.partial: list[tuple[Sort, int]] = []
         self._calling: list[Function] = []
         self._opaque: set[str] = set()
 
@@ -108,10 +110,6 @@ class Inference:
     def _fixed(self, node: Expression, scope: _Scope, cause: str) -> None:
         spoil([self._type(node, scope)], Obstacle(cause, node.at))
 
-    def _partial(self, found: Type, at: int) -> Type:
-        self.partial.append(([*sorts_in(found)][-1], at))
-        return found
-
     def _variable(self, name: str) -> Type:
         if name not in self.variables:
             declaration, scope = self._program.variables[name], _Scope()
@@ -133,6 +131,8 @@ class Inference:
             return self._let(node, scope)
         if node.kind == "_":
             return Scalar(self._sorts.new())
+        if node.kind == "<>":
+            return self._partial(Scalar(self._sorts.new()), node.at)
         return self._sorts.fixed(Obstacle(f"they meet `{node.text}`", node.at))
 
     def _global(self, node: Name, scope: _Scope) -> Type:
@@ -148,11 +148,14 @@ class Inference:
     def _constant(self, node: Expression, kind: Kind) -> Type:
         """Each use has sorts of its own, so one parameter can serve two dimensions."""
         sorts = self._sorts
-        found: Type = Set(sorts.new(), node) if kind is Kind.SET else Scalar(sorts.new())
+        found: Type = Set(sorts.new(), node) if kind is Kind.SET else Scalar(sorts.new(), node)
         if kind not in (Kind.INT, Kind.SET):
             assert isinstance(node, Name)
             if node.text in self._program.variables:
                 return self._global(node, _Scope())
+            value = self._program.declarations[node.text].value
+            entry = value.body if isinstance(value, Comprehension) else None
+            found = Scalar(sorts.new(), entry if self._constants.kind(entry) is Kind.INT else None)
             if kind is Kind.ARRAY:
                 found = sorts.fixed(Obstacle(f"they meet the entries of `{node.text}`", node.at))
             layout = tuple(Extent(sorts.new(), members) for members in self._constants.index_sets(node.text))
@@ -185,9 +188,12 @@ class Inference:
     def _element(self, declaration: Declaration, value: Type | None, scope: _Scope) -> Type:
         sorts, declared, at = self._sorts, declaration.type, declaration.at
         domain = self._type(declared.domain, scope) if declared.domain else None
-        if declared.is_optional or declared.base not in ("int", "bool", "domain", "any"):
-            cause = "they are optional" if declared.is_optional else "they are not integers"
+        is_odd_option = declared.is_optional and (declared.is_set or declared.base not in ("int", "domain"))
+        if is_odd_option or declared.base not in ("int", "bool", "domain", "any"):
+            cause = "they are optional" if is_odd_option else "they are not integers"
             return sorts.fixed(Obstacle(cause, at), *filter(None, (domain, value)))
+        if value and declared.is_optional:  # an absent Boolean may count as true or as false
+            self._partial(value, at)
         if value and not domain:
             return value
         sort = sorts.as_set(domain, at).sort if domain else sorts.new()
@@ -220,7 +226,8 @@ class Inference:
 
     def _comprehension(self, node: Comprehension, scope: _Scope, aggregate: str = "") -> Type:
         sorts, opened = self._sorts, self._sorts.made
-        node = Unordering(self._constants, self._numbering, scope.aliases).of(node, aggregate)
+        unordering = Unordering(self._constants, self._numbering, scope.aliases, self._undirected)
+        node, assumed = unordering.of(node, aggregate)
         arrays, loops = [], []
         for generator in node.generators:
             source = self._type(generator.source, scope)
@@ -232,6 +239,8 @@ class Inference:
                 scope.loops[generator.name] = loops[-1]
             if generator.where:
                 self._fixed(generator.where, scope, "a condition asks for one of them")
+        for name, matrix in assumed:
+            self.library.mirrors += (Mirror(sort, matrix) for sort in sorts_in(scope.types[name]))
         element = self._type(node.body, scope)
         for loop in loops:
             loop.closed, loop.escaping = sorts.made, tuple(sorts_in(element))
@@ -275,7 +284,7 @@ class Inference:
             return sorts.fixed(
                 Obstacle("the analysis cannot follow this access", at), array, *filter(None, types)
             )
-        if not self._is_in_range(array, indices, scope):
+        if not (isinstance(base, Name) and self._is_in_range(array, indices, scope)):
             self._partial(array, at)
         kept = []
         for axis, index in zip(array.axes, types):
@@ -285,6 +294,12 @@ class Inference:
                 axis.merge(index.sort, at)
             if not isinstance(index, Scalar):
                 kept.append(sorts.positions([axis]) if index else axis)
+        # A scalar may stand for a slice, since it is spoilt where it is used as one. Nothing else may.
+        may_be_slice = any(isinstance(index, Scalar) and index.may_be_set for index in types)
+        if may_be_slice and kept:
+            return Array((sorts.positions(kept),), array.element)
+        if may_be_slice and not isinstance(array.element, Scalar):
+            return sorts.fixed(Obstacle("the analysis cannot follow this access", at), array.element)
         if not kept:
             return array.element
         extents = {extent.sort: extent for extent in array.layout or () if len(set(array.axes)) == len(types)}

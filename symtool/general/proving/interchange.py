@@ -32,7 +32,8 @@ class Interchange:
     slots: tuple[Slot, ...]  # of the variables that have no definition
     invariants: tuple[Invariant, ...]
     equal_sets: tuple[tuple[Expression, Expression], ...]
-    is_boolean: bool  # the members are false and true, and there are no conditions
+    symmetric_matrices: tuple[str, ...]
+    is_boolean: bool  # the members are false and true, and there are no invariants
     along: int | None  # with one slot: an axis at each index of which they can be exchanged separately
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from symtool.general.language import tree
 from symtool.general.language.tree import Call, Expression, Literal, Name
-from symtool.general.proving.constants import Constants, axis_asked
+from symtool.general.proving.constants import Constants, axis_asked, is_threshold
 from symtool.general.proving.interchange import Invariant
 from symtool.general.tuning import TUNING
 
@@ -44,6 +44,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     tree.SET: lambda *args: frozenset(args),
     tree.ACCESS: lambda array, *index: array[index],
 }
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 class KnownValues:
@@ -94,11 +95,25 @@ class KnownValues:
             return None
         return dict(zip(itertools.product(*map(sorted, sets)), entries))
 
+    def is_lopsided(self, matrix: str) -> bool:
+        entries = self.of(Name(matrix))
+        return isinstance(entries, dict) and any(
+            entries.get(index[::-1]) != entries[index] for index in entries
+        )
+
+    def _among(self, members: frozenset[int], node: Expression) -> Any:
+        if not is_threshold(node):
+            return self.of(node)
+        bound = self.of(node.args[0])
+        return None if bound is None else frozenset(m for m in members if _COMPARISONS[node.name](m, bound))
+
     def rule_out(self, carrier: Expression, invariants: Sequence[Invariant]) -> bool:
         members = self.of(carrier)
         if not isinstance(members, frozenset):
             return False
-        known = [(one, value) for one in invariants if (value := self.of(one.expression)) is not None]
+        known = [
+            (one, value) for one in invariants if (value := self._among(members, one.expression)) is not None
+        ]
         work = 0
         for a, b in itertools.combinations(sorted(members), 2):
             for invariant, value in known:

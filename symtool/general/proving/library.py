@@ -8,19 +8,21 @@ from functools import reduce
 
 from symtool.general.language import tree
 from symtool.general.language.tree import Call
-from symtool.general.proving.constants import Constants, axis_asked
-from symtool.general.proving.signatures import SIGNATURES
+from symtool.general.proving.constants import Constants, axis_asked, threshold
+from symtool.general.proving.signatures import SIGNATURES, Signature
 from symtool.general.proving.sorts import (
     Agreement,
     Array,
     Datum,
     Extent,
+    Mirror,
     Obstacle,
     Scalar,
     Set,
     Sort,
     Sorts,
     Type,
+    sorts_in,
     spoil,
 )
 
@@ -34,22 +36,38 @@ _CAUSES = {
 }
 
 
+_ARITHMETIC = ("+", "-", "*", "div", "mod", "abs", "bool2int", "enum_next", "enum_prev")
+_TURNED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+
+
 def obstacle_of(call: Call) -> Obstacle:
     return Obstacle(_CAUSES.get(call.name, "`{}` may tell them apart").format(call.name), call.at)
 
 
 class Library:
-    """`data` and `agreements` gather what the types that it gives depend on."""
+    """Its lists gather what the types that it gives depend on."""
 
     def __init__(self, sorts: Sorts, constants: Constants) -> None:
         self._sorts, self._constants = sorts, constants
         self.data: list[Datum] = []
         self.agreements: list[Agreement] = []
+        self.mirrors: list[Mirror] = []
+        # The sorts of values that may be undefined, and where. Such a Boolean is false, flipped or not.
+        self.partial: list[tuple[Sort, int]] = []
+
+    def may_be_undefined(self, found: Type, at: int) -> Type:
+        self.partial.append(([*sorts_in(found)][-1], at))
+        return found
 
     def call(self, call: Call, args: Sequence[Type]) -> Type:
         sorts, name, at = self._sorts, call.name, call.at
-        if signature := SIGNATURES.get((name, len(args))):
-            return _Match(self, sorts, call).result(*signature, args)
+        if name == "element" and args:  # it is defined by an access
+            self.may_be_undefined(args[-1], at)
+        for signature in SIGNATURES.get((name, len(args)), ()):
+            if not signature.is_special or all(map(_fits, signature.arguments, args)):
+                return _Match(self, sorts, call).result(signature, args)
+        if name in _TURNED and self._meets_threshold(name, args, at):
+            return sorts.fixed(obstacle_of(call))
         if name in (tree.LIST, tree.SET):
             element = self.either(args, at) if args else Scalar(sorts.new())
             if name == tree.LIST:
@@ -70,7 +88,16 @@ class Library:
                 return sorts.fixed(obstacle_of(call))
             if (asked := axis_asked(name)) and asked[1] == len(array.axes):
                 return Set(array.axes[asked[0]])
-        return sorts.fixed(obstacle_of(call), *args)
+        fixed = sorts.fixed(obstacle_of(call), *args)
+        return Set(fixed.sort) if name == ".." else Scalar(fixed.sort) if name in _ARITHMETIC else fixed
+
+    def _meets_threshold(self, sign: str, args: Sequence[Type], at: int) -> bool:
+        """A comparison with a constant asks whether a member is in the set of all that pass it."""
+        for (member, bound), turned in ((args, sign), (args[::-1], _TURNED[sign])):
+            if isinstance(member, Scalar) and isinstance(bound, Scalar) and bound.constant:
+                self.data.append(Datum(threshold(turned, bound.constant, at), Set(member.sort)))
+                return True
+        return False
 
     def either(self, types: Sequence[Type], at: int) -> Type:
         found = reduce(lambda first, second: self._sorts.unified(first, second, at), types)
@@ -106,6 +133,12 @@ class Library:
                     self.agreements += (Agreement(one.sort, first.members, other.members) for one in layout)
 
 
+def _fits(pattern: str, found: Type) -> bool:
+    if pattern == "1":
+        return isinstance(found, Scalar) and found.constant == tree.number(1)
+    return pattern[0] != "[" or (isinstance(found, Array) and _fits(pattern[3:], found.element))
+
+
 class _Match:
     """One call against its signature."""
 
@@ -114,7 +147,8 @@ class _Match:
         self._letters: dict[str, Type] = {}
         self._aligned: list[Array] = []
 
-    def result(self, patterns: Sequence[str], result: str, args: Sequence[Type]) -> Type:
+    def result(self, signature: Signature, args: Sequence[Type]) -> Type:
+        patterns, result, _ = signature
         for pattern, arg in zip(patterns, args):
             self._match(pattern, arg)
         if len(self._aligned) > 1:
@@ -143,7 +177,7 @@ class _Match:
             self._match(pattern[3:], array.element)
         elif pattern[0] == "{":
             self._match(pattern[1], Scalar(sorts.as_set(found, at).sort))
-        elif pattern == "#":
+        elif pattern in ("#", "1"):
             spoil([found], obstacle_of(self._call))
         elif pattern == "0":
             self._library.data.append(Datum(tree.number(0), zero := Scalar(sorts.new())))

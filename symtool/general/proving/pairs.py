@@ -5,11 +5,15 @@ of the bag over i != j, which has no order in it. So one bag is invariant if the
 may look at the second. The same holds for i <= j, which adds the diagonal; for longer chains, with each
 adjacent exchange; and where other loop variables over one set must be exchanged too, as that only reorders
 the bag.
+
+That `m[i, j] = m[j, i]` may be used where a constraint says so, since the assignments that meet it are closed
+under the permutations; and where `m` is data, on the condition that the data says so.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import itertools
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -29,22 +33,28 @@ class _Link(NamedTuple):
         return Call(sign, (Name(self.low), Name(self.high)), at)
 
 
+class Unordered(NamedTuple):
+    loop: Comprehension
+    assumed: tuple[tuple[str, str], ...] = ()  # a loop variable, and a matrix of data that must be symmetric
+
+
 @dataclass
 class Unordering:
     constants: Constants
     numbering: Numbering
     aliases: Mapping[str, Expression]
+    undirected: Collection[str] = ()  # the variables that equal their transposes in every solution
 
-    def of(self, loop: Comprehension, aggregate: str = "") -> Comprehension:
+    def of(self, loop: Comprehension, aggregate: str = "") -> Unordered:
         """A loop whose bag is invariant only if that of `loop` is. `aggregate` is what is called on it."""
-        best, most = loop, 0
-        for form in _forms(loop, aggregate):
-            rewritten, count = self._rewritten(form) or (form, 0)
+        best, most = Unordered(loop), 0
+        for form in forms(loop, aggregate):
+            rewritten, count = self._rewritten(form) or (best, 0)
             if count > most:
                 best, most = rewritten, count
         return best
 
-    def _rewritten(self, loop: Comprehension) -> tuple[Comprehension, int] | None:
+    def _rewritten(self, loop: Comprehension) -> tuple[Unordered, int] | None:
         """With the number of links that are gone."""
         sources = {one.name: one.source for one in loop.generators}
         conditions = [part for one in loop.generators if one.where for part in operands(one.where, "/\\")]
@@ -63,16 +73,48 @@ class Unordering:
             return None
         signs = {link: "<" if link.is_strict else "<=" for link in links}
         others = [name for name in sources if name not in chained]
+        for name, source in sources.items():
+            if self._constant(source, Kind.SET) or tree.is_call(source, tree.SET, ".."):
+                self.numbering.note_integer(name)
+        assumed: list[tuple[str, str]] = []
         for chain in chains:
             rest = [link.condition(sign, loop.at) for link, sign in signs.items() if link not in chain]
             whole = Call(tree.LIST, (Call("/\\", (*conditions, *rest)), loop.body))
-            if all(self._is_symmetric(whole, link, others, sources) for link in chain):
+            if (matrices := self._assumptions(whole, chain, others, sources)) is not None:
                 signs.update(dict.fromkeys(chain, "!="))
+                assumed += itertools.product(_members(chain), matrices)
         where = Call(
             "/\\", (*conditions, *(link.condition(sign, loop.at) for link, sign in signs.items())), loop.at
         )
         *first, last = (Generator(name, source) for name, source in sources.items())
-        return replace(loop, generators=(*first, replace(last, where=where))), [*signs.values()].count("!=")
+        rewritten = replace(loop, generators=(*first, replace(last, where=where)))
+        return Unordered(rewritten, tuple(assumed)), [*signs.values()].count("!=")
+
+    def _assumptions(
+        self,
+        whole: Expression,
+        chain: Sequence[_Link],
+        others: Sequence[str],
+        sources: Mapping[str, Expression],
+    ) -> list[str] | None:
+        """The matrices of data that must be symmetric for `whole` to be; None if that is not enough."""
+
+        def suffice(matrices: Sequence[str]) -> bool:
+            known = {*matrices, *self.undirected}
+            return all(self._is_symmetric(whole, link, others, sources, known) for link in chain)
+
+        if suffice([]):
+            return []
+        program = self.constants.program
+        needed = [
+            n for n in program.reached(whole) if n not in program.variables and self.constants.is_square(n)
+        ]
+        if not needed or not suffice(needed):
+            return None
+        for name in tuple(needed):
+            if suffice(fewer := [other for other in needed if other != name]):
+                needed = fewer
+        return needed
 
     def _constant(self, node: Expression, kind: Kind) -> Expression | None:
         found = self.constants.of(node, self.aliases)
@@ -136,7 +178,12 @@ class Unordering:
         return True
 
     def _is_symmetric(
-        self, whole: Expression, link: _Link, others: Sequence[str], sources: Mapping[str, Expression]
+        self,
+        whole: Expression,
+        link: _Link,
+        others: Sequence[str],
+        sources: Mapping[str, Expression],
+        matrices: Collection[str],
     ) -> bool:
         def exchanges(names: Sequence[str]) -> Iterator[dict[str, str]]:
             if not names:
@@ -148,14 +195,14 @@ class Unordering:
                     for rest in exchanges([name for name in names[1:] if name != other]):
                         yield {**rest, names[0]: other, other: names[0]}
 
-        plain = self.numbering.renamed(whole, {})
+        plain = self.numbering.renamed(whole, {}, matrices)
         return any(
-            self.numbering.renamed(whole, one) == plain
+            self.numbering.renamed(whole, one, matrices) == plain
             for one in exchanges(others[-TUNING.most_companions :])
         )
 
 
-def _forms(loop: Comprehension, aggregate: str) -> Iterator[Comprehension]:
+def forms(loop: Comprehension, aggregate: str) -> Iterator[Comprehension]:
     """The loop, and equal ones that take in the loops and the premises inside it."""
     yield loop
     for _ in range(TUNING.most_joined_loops):

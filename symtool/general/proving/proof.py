@@ -49,7 +49,7 @@ class _Prover:
         self._inference = Inference(self._constants)
         self._inference.run(searched)
         self._steps = self._inference.steps
-        self._partial = {sort.root: at for sort, at in reversed(self._inference.partial)}
+        self._partial = {sort.root: at for sort, at in reversed(self._inference.library.partial)}
 
     def proof(self) -> Proof:
         slots: dict[Sort, list[Slot]] = defaultdict(list)
@@ -76,14 +76,21 @@ class _Prover:
     def _interchange(
         self, sort: Sort, slots: tuple[Slot, ...], invariants: tuple[Invariant, ...], along: int | None
     ) -> Interchange:
-        if any(one.expression == TRUTH_VALUES for one in invariants):
-            return Interchange(slots, (), (), True, along)
+        is_boolean = any(one.expression == TRUTH_VALUES for one in invariants)
         equal = (
             (first, second)
             for other, first, second in self._inference.library.agreements
             if other.root is sort
         )
-        return Interchange(slots, invariants, tuple(dict.fromkeys(equal)), False, along)
+        invariants = () if is_boolean else invariants
+        return Interchange(
+            slots, invariants, tuple(dict.fromkeys(equal)), self._matrices(sort), is_boolean, along
+        )
+
+    def _matrices(self, sort: Sort) -> tuple[str, ...]:
+        return tuple(
+            dict.fromkeys(one.matrix for one in self._inference.library.mirrors if one.sort.root is sort)
+        )
 
     def _obstacle(self, sort: Sort, slot: Slot, invariants: Sequence[Invariant]) -> Obstacle | None:
         """What rules out a sort that no expression spoils."""
@@ -93,9 +100,8 @@ class _Prover:
             return Obstacle("Booleans meet numbers", data[0].expression.at)
         if len(data) < len(invariants) and sort in self._partial:
             return Obstacle("a Boolean that is undefined counts as false", self._partial[sort])
-        for one in data:
-            if len(one.axes) + one.holds_members > 1 and (one.axes != (0, 1) or one.holds_members):
-                return Obstacle("this data relates them to one another", one.expression.at)
+        for matrix in filter(self._known.is_lopsided, self._matrices(sort)):
+            return Obstacle(f"`{matrix}` is not symmetric", self._program.declarations[matrix].at)
         carrier = members_of(slot, self._constants)
         if carrier and self._known.rule_out(carrier, data):
             telling = (one.expression.at for one in data if not self._constants.same(one.expression, carrier))

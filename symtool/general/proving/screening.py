@@ -22,28 +22,42 @@ _SYNTAX = {*PRECEDENCE, tree.ACCESS, tree.LIST, tree.SET, tree.IF, tree.OTHER, t
 _HARMLESS = HARMLESS - {"promise_commutative"}  # a false promise lets the compiler swap arguments
 _LISTS_OF_SEARCHES = {"seq_search": 0, "warm_start_array": 0, "priority_search": 1}
 _REARRANGEMENTS = {
-    tree.LIST,
-    tree.ANNOTATED,
-    "++",
-    "+",
-    "-",
-    "*",
-    "reverse",
-    "row",
-    "col",
-    "sort_by",
-    "length",
+    *(tree.LIST, tree.ANNOTATED, "++", "+", "-", "*", "not", "bool2int", "length"),
+    *("reverse", "row", "col", "sort_by", "array1d", "array2d", "array3d"),
 }
-_REARRANGEMENTS |= {"array1d", "array2d", "array3d", "bool2int", "not"}
+_TOTAL = {  # calls that restrict no variable
+    *(
+        "/\\",
+        "\\/",
+        "not",
+        "exists",
+        "forall",
+        "sum",
+        "+",
+        "-",
+        "*",
+        "..",
+        "++",
+        "length",
+        tree.LIST,
+        tree.STRING,
+    ),
+    *("is_fixed", "lb", "ub", "lb_array", "ub_array", "dom", "dom_array", "show", "array1d"),
+}
 
 
 def screened(program: Program, includes: Iterable[str]) -> list[Expression]:
-    """The expressions in search annotations that may constrain, by being undefined. Raises `RefusalError`."""
+    """The expressions in annotations and parameters that may constrain, by being undefined.
+
+    Raises `RefusalError`.
+    """
     screen = _Screen(program, includes)
     screen.overrides()
     for declaration in program.variables.values():
         screen.declaration(declaration)
     searched = [part for annotation in program.search for part in screen.search(annotation, ())]
+    for declaration in program.declarations.values():
+        searched += screen.parameter(declaration)
     for expression in (*program.constraints, *filter(None, [program.objective]), *searched):
         if program.reaches_variable(expression):
             screen.expression(expression)
@@ -75,6 +89,19 @@ class _Screen:
         self._annotations(declaration.annotations)
         for part in tree.parts(declaration):
             self.expression(part)
+
+    def parameter(self, declaration: Declaration) -> Iterator[Expression]:
+        """MiniZinc flattens the variables' expressions in a definition even if nothing uses it."""
+        if declaration.name in self._program.variables:
+            return
+        for part in filter(self._has_variable, tree.parts(declaration)):
+            calls = (node.name if isinstance(node, Call) else None for node in tree.walk(part))
+            if declaration.type.base == "ann" and part is declaration.value:
+                yield from self.search(part, (declaration.name,))
+            elif not _TOTAL.issuperset(filter(None, calls)) or any(
+                isinstance(n, Let) for n in tree.walk(part)
+            ):
+                yield part
 
     def expression(self, node: Expression) -> None:
         if isinstance(node, Call) and node.name == tree.ANNOTATED:

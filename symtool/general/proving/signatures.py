@@ -5,7 +5,7 @@ A signature lists the arguments, and after `->` a result that has a sort:
     a       any member or set; one letter is one type       #       a value that must not change
     {a}     a set of a                                      0       a member that is compared with 0
     [*]a    an array whose order does not matter            [a]b    an array that is indexed by a
-    [=]a    one of several arrays that may be shuffled together
+    [=]a    one of several arrays that may be shuffled together    1       the number 1
 
 Each says that the function commutes with every permutation of each letter, and with those shuffles.
 """
@@ -13,6 +13,7 @@ Each says that the function commutes with every permutation of each letter, and 
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 _TABLE = {
     "a a": "= != xor <-> disjoint",
@@ -20,8 +21,10 @@ _TABLE = {
     "{a} {a}": "subset superset",
     "{a} {a} -> {a}": "union intersect diff symdiff",
     "{a}": "card",
-    "#": "redundant_constraint symmetry_breaking_constraint",
-    "[*]#": "forall exists xorall iffall sum product min max count",
+    "a": "occurs absent",
+    "#": "redundant_constraint implied_constraint symmetry_breaking_constraint",
+    "[*]#": "forall exists xorall iffall sum product min max count sort",
+    "[*]# #": "sort",
     "[*]# [*]#": "clause",
     "# [*]#": "maximum minimum",
     "[*]a": "all_different alldifferent all_equal nvalue all_disjoint at_most1",
@@ -52,20 +55,37 @@ _TABLE = {
     "[a]{b} [b]{a}": "inverse_set",
     "{a} [a]#": "link_set_to_booleans",
 }
-SIGNATURES = {
-    (name, len(arguments.split())): (arguments.split(), result)
-    for signature, names in _TABLE.items()
-    for arguments, _, result in [signature.partition(" -> ")]
-    for name in names.split()
+# These come first, for the arguments that they fit. Tasks of length 1 overlap only if they start together.
+_SPECIAL = {
+    "[=]a [=]a": "= !=",
+    "[=]a [=]1": "disjunctive disjunctive_strict",
+    "[=]a [=]1 [=]# #": "cumulative",
+    "[=]a [=]b [=]1 [=]1": "diffn",
+    "[=]a [=]# [=]1 [=]#": "diffn",
+    "[=]# [=]a [=]# [=]1": "diffn",
 }
+
+
+class Signature(NamedTuple):
+    arguments: list[str]
+    result: str
+    is_special: bool
+
+
+SIGNATURES: dict[tuple[str, int], list[Signature]] = {}
+for _text, _names in (*_SPECIAL.items(), *_TABLE.items()):
+    _arguments, _, _result = _text.partition(" -> ")
+    for _name in _names.split():
+        _signature = Signature(_arguments.split(), _result, _text in _SPECIAL)
+        SIGNATURES.setdefault((_name, len(_signature.arguments)), []).append(_signature)
 
 # Built-in functions whose result depends on the values of their arguments alone. Those that reflect on a
 # variable's bounds, and those that draw random numbers, are left out on purpose.
 _PURE = """
-    abs absent acos arg_max arg_min arg_sort array_intersect asin atan bool2float bool2int ceil col cos cosh
+    abs acos arg_max arg_min arg_sort array_intersect asin atan bool2float bool2int ceil col cos cosh
     decreasing default deopt div enum_next enum_of enum_prev exp floor increasing index_sets_agree int2float
-    length lex_greater lex_greatereq lex_less lex_lesseq ln log log10 log2 mod not occurs pow regular reverse
-    round row set2array sin sinh sort sort_by sqrt table tan tanh to_enum
+    length lex_greater lex_greatereq lex_less lex_lesseq ln log log10 log2 mod not pow regular reverse
+    round row set2array sin sinh sort_by sqrt table tan tanh to_enum
 """
 _PURE_NAMES = frozenset(_PURE.split()) | {name for name, _ in SIGNATURES}
 _PURE_FAMILIES = re.compile(

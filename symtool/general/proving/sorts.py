@@ -71,6 +71,8 @@ class Scalar:
     """With a spoilt sort it also stands for any value that no permutation changes, whatever its true type."""
 
     sort: Sort
+    constant: Expression | None = None  # what it equals, if the data decides that
+    may_be_set: bool = False  # its true type is not known, so as an index it may take a slice
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,13 @@ class Agreement(NamedTuple):
     second: Expression
 
 
+class Mirror(NamedTuple):
+    """The sort may be permuted only with data under which this matrix equals its transpose."""
+
+    sort: Sort
+    matrix: str
+
+
 def sorts_in(found: Type) -> Iterator[Sort]:
     if isinstance(found, Array):
         yield from found.axes
@@ -139,7 +148,7 @@ class Sorts:
     def fixed(self, obstacle: Obstacle, *operands: Type) -> Scalar:
         """The result of any function of the operands, which are spoilt for it."""
         spoil(operands, obstacle)
-        return Scalar(self.new(obstacle))
+        return Scalar(self.new(obstacle), may_be_set=True)
 
     def positions(self, sources: Iterable[Sort]) -> Sort:
         return self.new(sources=(*sources, self.new()))  # never empty, so that it counts as positions
@@ -165,7 +174,9 @@ class Sorts:
         if isinstance(first, Array) or isinstance(second, Array) or type(first) is not type(second):
             return self.fixed(_unfollowed(at), first, second)
         first.sort.merge(second.sort, at)
-        return type(first)(first.sort)
+        if isinstance(first, Scalar) and isinstance(second, Scalar):
+            return Scalar(first.sort, may_be_set=first.may_be_set and second.may_be_set)
+        return Set(first.sort)
 
 
 def _unfollowed(at: int) -> Obstacle:

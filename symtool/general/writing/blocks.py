@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 from symtool.general.language.tree import Call, Expression, Literal
 from symtool.general.proving import Constants, Interchange, Slot, members_of
-from symtool.general.writing.likeness import Likeness
+from symtool.general.writing.likeness import Likeness, premises
 from symtool.general.writing.order import Placed
-from symtool.general.writing.spelling import WIDTH, Names, cells, joined, spelt
+from symtool.general.writing.spelling import WIDTH, Names, cells, exchanged, joined, line_name, spelt
 
 
 class Block(NamedTuple):
@@ -28,7 +28,7 @@ class Block(NamedTuple):
     method: str
     excepted: Sequence[str]  # members that are not interchangeable
     data: Sequence[str]  # what must agree
-    premises: Sequence[str]  # without which the constraint would not compile
+    premises: Sequence[str]  # without which the constraint would be wrong, or would not compile
     lines: Sequence[str]
     calls: str | None  # the global that it needs
 
@@ -57,12 +57,9 @@ class _Writer:
         self._slot = Slot(leader.name, self._axes(leader)[0])
         self._line: dict[int | None, str] = {}  # the index at which members are exchanged separately
         self._outer: list[str] = []
+        self._premises = [*premises(interchange, constants, names)]
         if (along := interchange.along) is not None:
-            self._line = {
-                along: names.local(
-                    ("row", "column")[along] if len(leader.axes) - leader.is_set == 2 else "slice"
-                )
-            }
+            self._line = {along: names.local(line_name(along, len(leader.axes) - leader.is_set))}
             self._outer = [f"{self._line[along]} in {spelt(constants.index_sets(leader.name)[along])}"]
 
     def _axes(self, variable: Placed) -> list[int | None]:
@@ -71,6 +68,13 @@ class _Writer:
     def _has_them_as_values(self, variable: Placed) -> bool:
         return self._axes(variable) == [None] and not variable.is_set
 
+    def _has_values_with_holes(self, variable: Placed) -> bool:
+        """Whether a map of its values needs a wider range than their domain to index it."""
+        axes, domain = self._axes(variable), members_of(Slot(variable.name, None), self._constants)
+        if len(axes) == 1 or None not in axes or domain is None:
+            return False
+        return not any(self._constants.same(domain, one) for one in self._constants.index_sets(variable.name))
+
     def carrier(self) -> Expression | None:
         return members_of(self._slot, self._constants)
 
@@ -78,10 +82,10 @@ class _Writer:
         """Whether it has the members in the leader's way. With another set, an index may be out of range."""
         leader, axes = self._leader, self._axes(variable)
         sets = [members_of(Slot(variable.name, axis), self._constants) for axis in axes]
+        if len(axes) > 1 or len(self._axes(leader)) > 1:
+            return variable is leader and all(sets)
         if not all(members and self._constants.same(members, carrier) for members in sets):
             return False
-        if len(axes) > 1 or len(self._axes(leader)) > 1:
-            return variable is leader
         if self._has_them_as_values(leader):
             return self._has_them_as_values(variable) and variable.descending == leader.descending
         return not self._has_them_as_values(variable)
@@ -94,18 +98,21 @@ class _Writer:
         }
         cell = cells(leader, {**firsts, **self._line}, self._constants, self._names).text
         lines = _looped(self._outer, cell if leader.descending else f"not {cell}")
-        yield Block(self._interchange, self._slot, "precedence", (), (), self._is_not_empty(), lines, None)
+        needed = [*self._premises, *self._is_not_empty()]
+        yield Block(self._interchange, self._slot, "precedence", (), (), needed, lines, None)
 
     def _is_not_empty(self) -> list[str]:
         return [f"length({self._leader.name}) > 0"] if self._leader.axes else []
 
     def block(self, run: Sequence[Placed], carrier: Expression) -> Block:
         likeness = Likeness(self._interchange, carrier, self._constants, self._names)
-        premises: list[str] = []
+        bounded = (one for one in run if one.is_optional or self._has_values_with_holes(one))
+        domains = (members_of(Slot(one.name, None), self._constants) for one in bounded)
+        needed = [*self._premises, *dict.fromkeys(f"card({spelt(one)}) > 0" for one in domains if one)]
         if self._has_them_as_values(self._leader):
-            premises = self._is_not_empty()
+            needed += self._is_not_empty()
             if likeness.excepted and not likeness.conditions:
-                premises.append(f"card({spelt(likeness.members)}) > 1")
+                needed.append(f"card({spelt(likeness.members)}) > 1")
             method, (generators, call, body) = "precedence", self._precedence(run, likeness)
         else:
             write = self._slices if len(self._axes(self._leader)) == 1 else self._image
@@ -115,7 +122,7 @@ class _Writer:
             [spelt(one) for one in likeness.excepted],
             _looped([*self._outer, *generators], body),
         )
-        return Block(self._interchange, self._slot, method, excepted, likeness.data, premises, lines, call)
+        return Block(self._interchange, self._slot, method, excepted, likeness.data, needed, lines, call)
 
     def _precedence(self, run: Sequence[Placed], likeness: Likeness) -> tuple[list[str], str | None, str]:
         sequence = joined([cells(one, self._line, self._constants, self._names) for one in run])
@@ -146,16 +153,23 @@ class _Writer:
 
     def _image(self, run: Sequence[Placed], likeness: Likeness) -> tuple[list[str], str | None, str]:
         generators, a, b = likeness.pairs()
-        carrier, swap, k = self.carrier(), self._names.local("swap"), next(self._names.counters())
-        assert carrier is not None
-        images = f"[if {k} = {a} then {b} elseif {k} = {b} then {a} else {k} endif | {k} in {spelt(carrier)}]"
-        plain = cells(self._leader, {}, self._constants, self._names)
-        image = cells(
-            self._leader, {}, self._constants, self._names, dict.fromkeys(self._axes(self._leader), swap)
-        )
-        return [*generators, f"{swap} = array1d({spelt(carrier)}, {images})"], *self._lex(
-            plain.text, image.text
-        )
+        leader, constants, k = self._leader, self._constants, next(self._names.counters())
+        maps: dict[Expression, str] = {}  # one for each set, which has both members or neither
+        swaps = {}
+        for axis in self._axes(leader):
+            members = members_of(Slot(leader.name, axis), constants)
+            assert members is not None
+            if (key := constants.key(members)) not in maps:
+                maps[key], span = (
+                    self._names.local(f"swap_{len(maps) + 1}" if maps else "swap"),
+                    spelt(members),
+                )
+                if axis is None and self._has_values_with_holes(leader):
+                    span = f"min({span})..max({span})"
+                generators.append(f"{maps[key]} = array1d({span}, [{exchanged(k, a, b)} | {k} in {span}])")
+            swaps[axis] = maps[key]
+        plain, image = (cells(leader, {}, constants, self._names, swap).text for swap in ({}, swaps))
+        return generators, *self._lex(plain, image)
 
     def _lex(self, left: str, right: str) -> tuple[str, str]:
         name = "lex_greatereq" if self._leader.descending else "lex_lesseq"

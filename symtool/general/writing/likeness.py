@@ -6,13 +6,14 @@ order each member against the next one like it. An undefined condition is false,
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from symtool.general.language import tree
 from symtool.general.language.tree import Call, Expression, Literal, Name
-from symtool.general.proving import Constants, Interchange, Invariant, Kind, offset_of
-from symtool.general.writing.spelling import WIDTH, Names, spelt
+from symtool.general.proving import Constants, Interchange, Invariant, Kind, is_threshold, offset_of
+from symtool.general.writing.spelling import WIDTH, Names, exchanged, spelt
 
 _OPERAND = 7  # the level of precedence that an operand of `in` or `=` needs
 
@@ -25,12 +26,27 @@ class Pairs(NamedTuple):
     second: str
 
 
+def premises(interchange: Interchange, constants: Constants, names: Names) -> Iterator[str]:
+    """What the data must meet for any two members to be alike."""
+    for first, second in interchange.equal_sets:
+        yield f"{spelt(first, _OPERAND)} = {spelt(second, _OPERAND)}"
+    i, j = names.local("i"), names.local("j")
+    for matrix in interchange.symmetric_matrices:
+        members = spelt(constants.index_sets(matrix)[0])
+        yield f"forall({i}, {j} in {members})({matrix}[{i}, {j}] = {matrix}[{j}, {i}])"
+
+
+def _in_words(data: Expression) -> str:
+    return f"being {data.name} {spelt(data.args[0])}" if is_threshold(data) else spelt(data)
+
+
 class Likeness:
     def __init__(
         self, interchange: Interchange, carrier: Expression, constants: Constants, names: Names
     ) -> None:
         """`carrier` is the set to take the members from."""
         self._constants, self._names, self._carrier = constants, names, carrier
+        self._equal_sets = interchange.equal_sets
         self._i, self._j = names.local("i"), names.local("j")
         invariants = [one for one in interchange.invariants if not self._is_implied(one)]
         self.excepted = list(
@@ -40,18 +56,21 @@ class Likeness:
             Call("diff", (carrier, Call(tree.SET, tuple(self.excepted)))) if self.excepted else carrier
         )
         rest = [one for one in invariants if one.expression not in self.excepted]
-        equal = [
-            f"{spelt(first, _OPERAND)} = {spelt(second, _OPERAND)}"
-            for first, second in interchange.equal_sets
-        ]
-        self.conditions = list(
-            dict.fromkeys([*equal, *(text for one in rest for text in self._conditions(one))])
-        )
-        self.data = list(dict.fromkeys(spelt(one.expression) for one in rest))
+        self.conditions = list(dict.fromkeys(text for one in rest for text in self._conditions(one)))
+        self.data = list(dict.fromkeys(_in_words(one.expression) for one in rest))
 
     def _is_implied(self, invariant: Invariant) -> bool:
         is_set = self._constants.kind(invariant.expression) is Kind.SET
-        return is_set and self._constants.same(invariant.expression, self._carrier)
+        return is_set and self._is_carrier(invariant.expression)
+
+    def _is_carrier(self, members: Expression) -> bool:
+        """Given the premises."""
+        same = self._constants.same
+        return same(members, self._carrier) or any(
+            same(first, self._carrier) and same(second, members)
+            for pair in self._equal_sets
+            for first, second in (pair, pair[::-1])
+        )
 
     def _is_integer_range(self) -> bool:
         key = self._constants.key(self._carrier)
@@ -67,9 +86,19 @@ class Likeness:
 
     def _conditions(self, invariant: Invariant) -> Iterator[str]:
         i, j, k = self._i, self._j, next(self._names.counters())
-        kind, text = self._constants.kind(invariant.expression), spelt(invariant.expression, _OPERAND)
+        if is_threshold(node := invariant.expression):
+            test = f"{node.name} {spelt(node.args[0], _OPERAND)}"
+            yield f"({i} {test}) = ({j} {test})"
+            return
+        kind, text = self._constants.kind(node), spelt(node, _OPERAND)
         if invariant.axes:
-            yield from self._same_slices(text, invariant.axes)
+            sets = self._constants.index_sets(text)
+            for members in (sets[axis] for axis in invariant.axes if not self._is_carrier(sets[axis])):
+                yield from (f"{member} in {spelt(members, _OPERAND)}" for member in (i, j))
+            if invariant.holds_members or len(invariant.axes) > 2:
+                yield self._same_image(text, invariant)
+            else:
+                yield from self._same_slices(text, invariant.axes)
         elif kind is Kind.INT:
             yield from (f"{i} != {text}", f"{j} != {text}")
         elif kind is Kind.SET:
@@ -79,11 +108,23 @@ class Likeness:
         else:
             yield f"forall({k} in {text})(({i} in {k}) = ({j} in {k}))"
 
+    def _same_image(self, array: str, invariant: Invariant) -> str:
+        """For data that relates members to one another, such as each task's successors."""
+        sets = self._constants.index_sets(array)
+        element, *counters = itertools.islice(self._names.counters(), len(sets) + 1)
+        moved = [
+            exchanged(k, self._i, self._j) if axis in invariant.axes else k for axis, k in enumerate(counters)
+        ]
+        entry = f"{array}[{', '.join(counters)}]"
+        if invariant.holds_members and self._constants.kind(invariant.expression) is Kind.SETS:
+            entry = f"{{{exchanged(element, self._i, self._j)} | {element} in {entry}}}"
+        elif invariant.holds_members:
+            entry = exchanged(entry, self._i, self._j)
+        loops = ", ".join(f"{k} in {spelt(members)}" for k, members in zip(counters, sets))
+        return f"forall({loops})({array}[{', '.join(moved)}] = {entry})"
+
     def _same_slices(self, array: str, axes: tuple[int, ...]) -> Iterator[str]:
         i, j, sets = self._i, self._j, self._constants.index_sets(array)
-        for axis in axes:
-            if not self._constants.same(sets[axis], self._carrier):
-                yield from (f"{member} in {spelt(sets[axis], _OPERAND)}" for member in (i, j))
 
         def equal(first: dict[int, str], second: dict[int, str]) -> str:
             counters = dict(

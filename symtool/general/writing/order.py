@@ -1,7 +1,7 @@
 """The total order: variable by variable, then cell by cell. Any choice is sound; we follow the search.
 
 A set variable counts as its Booleans of membership, on a last axis of their own. Variables that we cannot
-order (floats, optional and defined ones) come last, where no constraint of ours reaches.
+order (floats and defined ones) come last, where no constraint of ours reaches.
 """
 
 from __future__ import annotations
@@ -24,6 +24,7 @@ class Placed(NamedTuple):
     name: str
     axes: tuple[int | None, ...]  # from the slowest to the fastest; None is that of a set's elements
     descending: bool  # large values lead
+    is_optional: bool  # an absent value counts as one less than the least of the domain
 
     @property
     def is_set(self) -> bool:
@@ -46,9 +47,8 @@ def total_order(proof: Proof, direction: str) -> list[Placed]:
         if name in program.variables and _can_be_ordered(variable := program.variables[name], proof):
             axes = (*_axes(variable, found, program), *[None] * variable.type.is_set)
             is_large_first = _is_large_first(variable, found, proof)
-            order.append(
-                Placed(name, axes, is_large_first if direction == "auto" else direction == "antilex")
-            )
+            descending = is_large_first if direction == "auto" else direction == "antilex"
+            order.append(Placed(name, axes, descending, variable.type.is_optional))
     return order
 
 
@@ -63,12 +63,14 @@ def _searches(program: Program) -> Iterator[Call]:
 
 def _can_be_ordered(variable: Declaration, proof: Proof) -> bool:
     declared, constants = variable.type, proof.constants
-    if variable.value or declared.is_optional or None in declared.indices:
+    if variable.value or (declared.is_optional and declared.is_set) or None in declared.indices:
         return False
     if constants.kind(declared.domain) is Kind.SET:
         return True
-    if declared.is_set or declared.base != "domain" or declared.domain is None:
-        return not declared.is_set and declared.base in ("int", "bool")
+    if declared.is_set or declared.is_optional:
+        return False
+    if declared.base != "domain" or declared.domain is None:
+        return declared.base in ("int", "bool")
     # A range with an integer for one bound may still have a float for the other.
     program = constants.program
     types = {one.type.base for name in program.reached(declared.domain) for one in program.definitions(name)}

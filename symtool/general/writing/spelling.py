@@ -36,6 +36,15 @@ def spelt(node: Expression, loosest: int = 0) -> str:
     return f"({text})" if level < loosest else text
 
 
+def line_name(axis: int, rank: int) -> str:
+    """What one index on the axis picks out."""
+    return "entry" if rank == 1 else "slice" if rank > 2 else "column" if axis else "row"
+
+
+def exchanged(text: str, first: str, second: str) -> str:
+    return f"if {text} = {first} then {second} elseif {text} = {second} then {first} else {text} endif"
+
+
 def unused(wanted: str, taken: Collection[str]) -> str:
     candidates = itertools.chain([wanted], (f"{wanted}{number}" for number in itertools.count(2)))
     return next(name for name in candidates if name not in taken)
@@ -71,7 +80,8 @@ def cells(
     swap = swap or {}
     name, free = variable.name, [axis for axis in variable.axes if axis not in fixed]
     rank = len(variable.axes) - variable.is_set
-    if free and not swap and not variable.is_set and free == [axis for axis in range(rank) if axis in free]:
+    is_plain = not (swap or variable.is_set or variable.is_optional)
+    if free and is_plain and free == [axis for axis in range(rank) if axis in free]:
         whole = f"{name}[{', '.join(fixed.get(axis, '..') for axis in range(rank))}]" if fixed else name
         return Vector(whole if len(free) == 1 else f"array1d({whole})", False)
     counters = dict(zip(free, names.counters()))
@@ -84,6 +94,8 @@ def cells(
         cell = f"{indices[None]} in {cell}"
     elif None in swap:
         cell = f"{swap[None]}[{cell}]"
+    if variable.is_optional and (domain := members_of(Slot(name, None), constants)):
+        cell = f"({cell} default (min({spelt(domain)}) - 1))"
     if not free:
         return Vector(f"({cell})" if variable.is_set else cell, True)
     sets = (members_of(Slot(name, axis), constants) for axis in free)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from symtool.general.language import Program
 from symtool.general.proving import Slot
 from symtool.general.writing.blocks import Block
+from symtool.general.writing.spelling import line_name
 
 _LISTED = 4
 
@@ -35,9 +36,13 @@ def reason(block: Block, program: Program) -> str:
         + " are interchangeable"
     )
     if (along := block.interchange.along) is not None:
-        is_matrix = len(program.variables[block.slot.variable].type.indices) == 2
-        line = ("column" if along else "row") if is_matrix else f"slice along axis {along + 1}"
+        rank = len(program.variables[block.slot.variable].type.indices)
+        line = line_name(along, rank) + f" along axis {along + 1}" * (rank > 2)
         words += f" in each {line} on its own"
     if block.data:
         words += f" where they agree in {_listed(block.data)}"
-    return words + (f", except {_listed(block.excepted)}" if block.excepted else "")
+    if block.excepted:
+        words += f", except {_listed(block.excepted)}"
+    if matrices := block.interchange.symmetric_matrices:
+        words += f", if {_listed(matrices)} {'is' if len(matrices) == 1 else 'are'} symmetric"
+    return words

@@ -9,7 +9,7 @@ import subprocess
 from functools import cache
 
 # The chain compression of MiniZinc 2.6.4 can drop a comparison of Booleans that is also reified elsewhere.
-_SOLVE = ["minizinc", "--solver", "gecode", "-G", "std", "--no-chain-compression"]
+SOLVE = ["minizinc", "--solver", "gecode", "-G", "std", "--no-chain-compression"]
 _ITEM = re.compile(r"\{[^}]*\}|[^][,\s]+")
 _CONSTANTS = {"true": 1, "false": 0, "<>": None}
 
@@ -79,7 +79,7 @@ class Instance:
         files = [self._write(f"solved{k}.mzn", text) for k, text in enumerate((*texts, probe))]
         definitions = [word for pair in self.definitions.items() for word in ("-D", "=".join(pair))]
         done = subprocess.run(
-            [*_SOLVE, *flags, *files, *self.data_files, *definitions],
+            [*SOLVE, *flags, *files, *self.data_files, *definitions],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
