@@ -18,14 +18,14 @@ class Grammar:
     def __init__(self, rng, sets, variables, edit):
         """`sets` spells A and B. The `edit`-th place that can spoil the symmetry does so."""
         self.rng, self.sets, self.variables = rng, sets, variables
-        self.edit, self.places = edit, 0
-        self.functions, self.used = [], set()
+        self.edit, self.places = edit, []  # the weight of each place
+        self.functions = []
         self._numbers = itertools.count(1)
 
-    def place(self, plain, *spoilt):
-        self.places += 1
+    def place(self, plain, *spoilt, weight=6):
+        self.places.append(weight)
         other = self.rng.choice(spoilt)
-        return other if self.places == self.edit else plain
+        return other if len(self.places) == self.edit else plain
 
     def pick(self, *rules):
         """The text of the first of the rules, in a random order, that applies."""
@@ -46,7 +46,7 @@ class Grammar:
         if not scope[sort]:
             return None
         name = self.rng.choice([scope[sort][-1], *scope[sort]])
-        return self.place(name, f"min({self.sets[sort]})", f"({name} + 1)", f"max({name}, p{sort})")
+        return self.place(name, f"min({self.sets[sort]})", f"({name} + 1)", f"max({name}, p{sort})", weight=1)
 
     def cell(self, scope, *holds):
         for x in self.rng.sample(self.variables, len(self.variables)):
@@ -84,10 +84,10 @@ class Grammar:
 
     def pairs(self, scope, body, signs, unfair):
         """A loop over i < j whose body is joined to its mirror image."""
-        sort = self.sort()
-        i, inner = self.fresh(scope, sort)
-        j, inner = self.fresh(inner, sort)
-        whole, one = self.sets[sort], body(inner)
+        sort = self.rng.choice([axis for x in self.variables for axis in x.axes])
+        i, inner = self.fresh({**scope, sort: []}, sort)
+        j, both = self.fresh(inner, sort)
+        whole, one = self.sets[sort], body(self.rng.choice((inner, inner, both)))
         other = re.sub(rf"\b({i}|{j})\b", lambda match: j if match[0] == i else i, one)
         low, _, high = whole.partition("..")
         loops = [f"{i}, {j} in {whole} where {i} {sign} {j}" for sign in ("<", "<", ">", "<=", "!=")]
@@ -101,8 +101,8 @@ class Grammar:
             ]
             edits += [f"{i} in {low} + 1..{high}, {j} in {i} + 1..{high}"]
         joined = self.place(self.rng.choice(signs), "{0}", unfair).format(f"({one})", f"({other})")
-        weight = self.rng.choice(["", "", "", f"d{sort}[{i}, {j}] > 0"])
-        generators = self.place(self.rng.choice(loops), *edits)
+        weight = self.rng.choice(["", "", f"d{sort}[{i}, {j}] > 0"])
+        generators = self.place(self.rng.choice(loops), *edits, weight=12)
         return generators + (weight and (" /\\ " if "where" in generators else " where ") + weight), joined
 
     def given(self, scope, sort):
@@ -170,7 +170,7 @@ class Grammar:
             *[lambda: "sum({})({})".format(*self.loop(scope, inside))] * 4,
             lambda: "max([0] ++ [{1} | {0}])".format(*self.loop(scope, inside)),
             lambda: "count({})({})".format(*self.loop(scope, lambda inner: self.truth(inner, less))),
-            lambda: "sum({})({})".format(*self.pairs(scope, inside, ("{} * {}", "abs({} - {})"), "{} - {}")),
+            lambda: self.sum_over_pairs(scope, less),
             lambda: f"({inside(scope)} {rng.choice('+-*')} {self.number(scope, less)})",
             lambda: scope[sort] and self.weight(scope, sort) + f" * {inside(scope)}",
             lambda: f"count({self.bag(scope, sort)}, {self.member(scope, sort, chance=0.2)})",
@@ -178,6 +178,12 @@ class Grammar:
             lambda: f"if {self.truth(scope, less)} then {inside(scope)} else 1 endif",
             lambda: self.call(scope, "function var int:", inside),
             lambda: (one := self.row(scope, "int", "bool")[0]) and f"sum({one})",
+        )
+
+    def sum_over_pairs(self, scope, depth):
+        signs = ("{} * {}", "abs({} - {})")
+        return "sum({})({})".format(
+            *self.pairs(scope, lambda inner: self.number(inner, depth), signs, "{} - {}")
         )
 
     def weight(self, scope, sort):

@@ -66,7 +66,7 @@ def _assignments(variables, sizes):
 
 def generate(seed, is_twin=False):
     plain, places = _generated(seed, 0)
-    edits = random.Random(f"twin {seed}").sample(range(1, places + 1), places * is_twin)
+    edits = random.Random(f"twin {seed}").choices(range(1, len(places) + 1), places, k=20) if is_twin else ()
     return next((twin for edit in edits if (twin := _generated(seed, edit)[0]) != plain), plain)
 
 
@@ -92,7 +92,12 @@ def _generated(seed, edit):
         )
     goal = "satisfy"
     if not items or rng.random() < 0.5:
-        items.append(f"var int: cost = {grammar.number(empty, rng.choice((2, 3)))};")
+        cost = (
+            grammar.sum_over_pairs(empty, 0)
+            if rng.random() < 0.35
+            else grammar.number(empty, rng.choice((2, 3)))
+        )
+        items.append(f"var int: cost = {cost};")
         goal = "minimize cost"
     items += [*grammar.functions, f"solve {_search(rng, variables, sets)}{goal};"]
     words = set(re.findall(r"\w+", " ".join(items)))
@@ -145,22 +150,25 @@ def data_for(model, rng):
             f"Set{sort}": f"{low}..{numbers.stop - 1}",
             f"Enum{sort}": f"{{{', '.join(members[sort])}}}",
         }
+    kinds = {sort: {member: rng.randrange(2) for member in members[sort]} for sort in "AB"}
     for one in PARAMETERS:
-        entries = _entries(one, members, rng)
+        entries = _entries(one, kinds, rng)
         array = f"array{len(one.axes)}d({', '.join(sets[axis] for axis in one.axes)}, [{', '.join(entries)}])"
         values[one.name] = array if one.axes else entries[0]
     declared = re.findall(r"(?::|enum) (\w+);", model.text)
     return "".join(f"{name} = {values[name]};\n" for name in declared if name in values)
 
 
-def _entries(parameter, members, rng):
-    pool = members.get(parameter.holds.strip("{}"))
+def _entries(parameter, kinds, rng):
+    """Members are of two kinds, and those of one kind mostly agree."""
+    pool = [*kinds.get(parameter.holds.strip("{}"), ())]
     plain = {"int": ["1", "2"], "float": ["0.5", "1.5"], "bool": ["true", "false"]}.get(parameter.holds)
     if parameter.holds[0] == "{":
         plain = ["{" + ", ".join(m for m in pool if rng.random() < 0.6) + "}" for _ in range(2)]
     plain = ["0", "1"] if len(parameter.axes) == 2 else plain or pool or ["0"]
-    usual, noise = rng.choice(plain), rng.choice((0, 0.3, 1))
-    indices = list(itertools.product(*(members[axis] for axis in parameter.axes)))
-    entries = {index: rng.choice(plain) if rng.random() < noise else usual for index in indices}
-    is_mirrored = rng.random() < 0.5
-    return [entries[tuple(sorted(index)) if is_mirrored else index] for index in indices]
+    usual, noise, is_mirrored = {}, rng.choice((0, 0, 0.3)), rng.random() < 0.4
+    entries = []
+    for index in itertools.product(*(kinds[axis].values() for axis in parameter.axes)):
+        entry = usual.setdefault(tuple(sorted(index)) if is_mirrored else index, rng.choice(plain))
+        entries.append(rng.choice(plain) if rng.random() < noise else entry)
+    return entries

@@ -108,6 +108,11 @@ def classes(costs):
     return orbits(costs, tables)
 
 
+def lost_classes(costs, kept):
+    assert kept.items() <= costs.items(), "solutions were added"
+    return [orbit for orbit in classes(costs) if orbit.isdisjoint(kept)] if len(kept) < len(costs) else []
+
+
 def check(text, added, data, folder):
     """The numbers of solutions before and after. Raises `Rejected` only if the model itself is at fault."""
     costs = solutions(text, data, folder)
@@ -115,8 +120,6 @@ def check(text, added, data, folder):
         kept = solutions(f"{text}\n{added}", data, folder)
     except Rejected as error:
         raise AssertionError(f"what was written does not compile: {error}") from None
-    assert kept.items() <= costs.items(), "solutions were added"
-    if len(kept) < len(costs):
-        lost = [orbit for orbit in classes(costs) if orbit.isdisjoint(kept)]
-        assert not lost, f"classes are lost: {len(lost)}, such as that of {sorted(min(lost[0], key=sorted))}"
+    lost = lost_classes(costs, kept)
+    assert not lost, f"classes are lost: {len(lost)}, such as that of {sorted(min(lost[0], key=sorted))}"
     return len(costs), len(kept)
