@@ -1,7 +1,7 @@
 """What `--general` writes once for a random model keeps a solution of every class, with any data.
 
-Each seed gives a model and its twin, which has one edit that spoils a symmetry. SYMTOOL_GENERAL_MODELS sets how
-many seeds the installed MiniZinc gets, and SYMTOOL_FIRST_SEED where they start. The current one gets the
+Each seed gives a model and its twin, which has one edit that spoils a symmetry. SYMTOOL_GENERAL_MODELS sets
+how many seeds the installed MiniZinc gets, and SYMTOOL_FIRST_SEED where they start. The current one gets the
 first of every twenty.
 """
 

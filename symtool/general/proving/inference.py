@@ -87,7 +87,9 @@ class Inference:
         self._undirected = symmetric_variables(constants, self._numbering)
         self.variables: dict[str, Type] = {}
         self.loops: list[Loop] = []  # those that have a sort
-        self.is_split_whole = False  # the split variable is used other than line by line
+        self.shuffle = (
+            self._sorts.new()
+        )  # spoilt if the split variable is seen other than by line, or as a bag
         self._calling: list[Function] = []
         self._opaque: set[str] = set()
 
@@ -137,13 +139,25 @@ class Inference:
 
     def _global(self, node: Name, scope: _Scope) -> Type:
         if node.text in self._program.variables:
-            self.is_split_whole |= self._split is not None and self._split.slot.variable == node.text
-            return self._variable(node.text)
+            found = self._variable(node.text)
+            return (
+                self._shuffled(found, node)
+                if self._split and self._split.slot.variable == node.text
+                else found
+            )
         if node.text in self._program.functions and node.text not in self._program.declarations:
             return self._call(Call(node.text, (), node.at), scope)
         return self._sorts.fixed(
             Obstacle(f"they meet `{node.text}`, which is not known to be an integer", node.at)
         )
+
+    def _shuffled(self, found: Type, node: Name) -> Type:
+        """The split variable as a whole. To permute the entries of one line is to shuffle its positions."""
+        if self._split is None or (axis := self._split.slot.axis) is None or not isinstance(found, Array):
+            self.shuffle.spoil(Obstacle("the lines meet", node.at))
+            return found
+        positions = self._sorts.positions([self.shuffle])
+        return Array((*found.axes[:axis], positions, *found.axes[axis + 1 :]), found.element)
 
     def _constant(self, node: Expression, kind: Kind) -> Type:
         """Each use has sorts of its own, so one parameter can serve two dimensions."""

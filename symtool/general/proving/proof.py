@@ -132,6 +132,6 @@ class _Prover:
                 and all(other.root is not root for other in loop.escaping)
                 for root, loop in roots.items()
             )
-            if not inference.is_split_whole and len(roots) == len(inference.loops) and all(are_local):
+            if not inference.shuffle.obstacle and len(roots) == len(inference.loops) and all(are_local):
                 return along
         return None

@@ -12,9 +12,11 @@ from typing import NamedTuple
 from symtool.general.language import Program, tree
 from symtool.general.language.tree import Call, Comprehension, Declaration, Expression, Name
 from symtool.general.proving import Kind, Proof, Slot, members_of
+from symtool.general.writing.weights import weights_of
 
 _SEARCHES = ("int_search", "bool_search", "set_search")
 _LARGE_FIRST = ("indomain_max", "indomain_reverse_split", "outdomain_min")
+_BY_DOMAIN_SIZE = (Name("first_fail"), Name("most_constrained"), Name("dom_w_deg"))
 _EXCLUDING = ("outdomain_min", "outdomain_max")
 
 
@@ -24,6 +26,7 @@ class Placed(NamedTuple):
     name: str
     axes: tuple[int | None, ...]  # from the slowest to the fastest; None is that of a set's elements
     descending: bool  # large values lead
+    weights: str | None  # the data by which its one axis is sorted, the heaviest first
     is_optional: bool  # an absent value counts as one less than the least of the domain
 
     @property
@@ -48,8 +51,16 @@ def total_order(proof: Proof, direction: str) -> list[Placed]:
             axes = (*_axes(variable, found, program), *[None] * variable.type.is_set)
             is_large_first = _is_large_first(variable, found, proof)
             descending = is_large_first if direction == "auto" else direction == "antilex"
-            order.append(Placed(name, axes, descending, variable.type.is_optional))
+            weights = (
+                weights_of(name, proof) if name in renamed and axes == (0,) and _follows(found) else None
+            )
+            order.append(Placed(name, axes, descending, weights, variable.type.is_optional))
     return order
+
+
+def _follows(search: Call | None) -> bool:
+    """Whether the search goes by domain size. Precedence then draws it to the first cells of the order."""
+    return search is None or search.args[1] in _BY_DOMAIN_SIZE
 
 
 def _searches(program: Program) -> Iterator[Call]:
@@ -105,7 +116,8 @@ def _is_large_first(variable: Declaration, search: Call | None, proof: Proof) ->
     choice = search.args[2].text if search and isinstance(search.args[2], Name) else ""
     if variable.type.is_set:
         return choice not in _EXCLUDING
-    free = {slot.axis for one in proof.interchanges for slot in one.slots if slot.variable == variable.name}
+    own = ([slot.axis for slot in one.slots if slot.variable == variable.name] for one in proof.interchanges)
+    free = {axes[0] for axes in own if axes}
     domain = members_of(Slot(variable.name, None), proof.constants)
     is_binary = variable.type.base == "bool" or (domain and proof.constants.key(domain) == _ZERO_ONE)
     return choice in _LARGE_FIRST or bool(is_binary and None not in free and len(free) > 1)

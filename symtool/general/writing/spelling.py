@@ -80,7 +80,7 @@ def cells(
     swap = swap or {}
     name, free = variable.name, [axis for axis in variable.axes if axis not in fixed]
     rank = len(variable.axes) - variable.is_set
-    is_plain = not (swap or variable.is_set or variable.is_optional)
+    is_plain = not (swap or variable.is_set or variable.is_optional or variable.weights)
     if free and is_plain and free == [axis for axis in range(rank) if axis in free]:
         whole = f"{name}[{', '.join(fixed.get(axis, '..') for axis in range(rank))}]" if fixed else name
         return Vector(whole if len(free) == 1 else f"array1d({whole})", False)
@@ -98,10 +98,10 @@ def cells(
         cell = f"({cell} default (min({spelt(domain)}) - 1))"
     if not free:
         return Vector(f"({cell})" if variable.is_set else cell, True)
-    sets = (members_of(Slot(name, axis), constants) for axis in free)
-    loops = ", ".join(
-        f"{counter} in {spelt(members)}" for counter, members in zip(counters.values(), sets) if members
-    )
+    sets = [spelt(members) for axis in free if (members := members_of(Slot(name, axis), constants))]
+    if variable.weights:
+        sets = [f"sort_by({sets[0]}, [-{variable.weights}[{counters[0]}] | {counters[0]} in {sets[0]}])"]
+    loops = ", ".join(f"{counter} in {members}" for counter, members in zip(counters.values(), sets))
     return Vector(f"[{cell} | {loops}]", False)
 
 
