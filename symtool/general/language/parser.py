@@ -28,8 +28,7 @@ _LEVELS = (  # from the loosest
     "/\\",
     "< > <= >= = != ~= ~!=",
     "in subset superset",
-    "union diff symdiff",
-    "intersect",
+    "union diff symdiff intersect",
     ".. <.. ..< <..<",
     "+ - ~+ ~-",
     "* / div mod ~* ~/ ~div",
@@ -59,7 +58,7 @@ class Parser:
 
     def expression(self, loosest: int = 1) -> Expression:
         cursor = self.cursor
-        left = self._operand()
+        left, previous = self._operand(), ""
         while (level := PRECEDENCE.get(cursor.peek().kind, 0)) >= loosest:
             sign = cursor.take()
             if sign.kind in _RANGES and cursor.sees(*_ENDS):
@@ -67,7 +66,10 @@ class Parser:
             args = [left, self.expression(level + 1)]
             while sign.kind in _CHAINED and cursor.accept(sign.kind):
                 args.append(self.expression(level + 1))
-            left = Call(sign.text.strip("`"), tuple(args), sign.at)
+            # MiniZinc 2.6 reads `a union b intersect c` from the left, and later versions from the right.
+            is_disputed = sign.kind == "intersect" and previous in ("union", "diff", "symdiff")
+            left = Call(tree.OTHER if is_disputed else sign.text.strip("`"), tuple(args), sign.at)
+            previous = sign.kind
         return left
 
     def _operand(self) -> Expression:

@@ -16,7 +16,7 @@ SET = "{,}"
 IF = "if"  # condition, result, condition, result, ..., and perhaps the result of `else`
 ANNOTATED = "::"  # an expression, then its annotations
 STRING = '"'  # the expressions inside a string
-OTHER = "(,)"  # tuples, records, fields, and arrays of two dimensions or with explicit indices
+OTHER = "(,)"  # tuples, records, fields, literal matrices, and what versions of MiniZinc read differently
 NAMED_ARGUMENT = ":"
 
 
