@@ -216,7 +216,7 @@ def break_symmetry(
 
         if complete or tune or (strategy, symmetry, to) != ("auto", "all", model.format):
             raise InputError("a general break writes MiniZinc, and chooses its own symmetries and methods")
-        return GeneralBreak(model, checked_choices(Choices(order=order)).order, time_limit)
+        return GeneralBreak(model, checked_choices(Choices(order=order)).order, dominance, time_limit)
     if checked("target", target, ("auto", *TARGETS)) == "auto":
         target = infer_target(model)
     readable = formats.named(to).readable

@@ -61,11 +61,11 @@ def is_provable(model: Model) -> bool:
 class GeneralBreak(BrokenModel):
     """It has text and a summary, but no plan: that belongs to one instance."""
 
-    def __init__(self, model: Model, order: str, time_limit: float | None) -> None:
-        self._analysis = general.analyse(_instance_of(model), order)
+    def __init__(self, model: Model, order: str, dominance: bool, time_limit: float | None) -> None:
+        self._analysis = general.analyse(_instance_of(model), order, dominance)
         self._additions, self._time_limit = general.checked(self._analysis), time_limit
         self.model, self.format, self.target = model, model.format, None
-        self.complete, self.keeps_every_class = False, True
+        self.complete, self.keeps_every_class = False, self._additions.keeps_every_class
 
     @cached_property
     def group(self) -> SymmetryGroup:  # type: ignore[override]
@@ -94,6 +94,8 @@ class GeneralBreak(BrokenModel):
         width = max(len(one.method) for one in self.methods)
         lines = [f"{self.model.name}: proved from the source, for all data"]
         lines += (f"  {one.method:{width}}   {one.reason}" for one in self.methods)
+        if not self.keeps_every_class:
+            lines.append("Optimum only: an optimal solution is kept; --no-dominance keeps every class")
         if everything and (slots := list(self._analysis.obstacles)):
             lines += ["Not proved:", *general.slot_lines(self._analysis, slots)]
         if unproved := self._unproved():

@@ -104,7 +104,7 @@ def command(
     if general:
         from symtool.cli.general import run
 
-        run(job, choices.order, output, to, only_new)
+        run(job, choices.order, choices.dominance, output, to, only_new)
         return
 
     model, console = job.load(), job.console

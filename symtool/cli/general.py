@@ -11,10 +11,10 @@ from symtool.api.general import uncompiled
 from symtool.cli.options import Job
 
 _TAKEN = {"general", "output", "to", "only_new", "order", "replace_breaking", "time_limit", "limits"}
-_TAKEN |= {"model", "data", "definitions", "from_format", "quiet", "verbose"}
+_TAKEN |= {"model", "data", "definitions", "from_format", "dominance", "quiet", "verbose"}
 
 
-def run(job: Job, order: str, output: str, to: str | None, only_new: bool) -> None:
+def run(job: Job, order: str, dominance: bool, output: str, to: str | None, only_new: bool) -> None:
     context, console = click.get_current_context(), job.console
     for parameter in context.command.params:
         name = parameter.name or ""
@@ -25,7 +25,9 @@ def run(job: Job, order: str, output: str, to: str | None, only_new: bool) -> No
         text = formats.read_text(job.path, job.reading)
         model = uncompiled(text, job.format, formats.display_name(job.path), job.reading)
         to = to or formats.format_of(output)
-        broken = break_symmetry(model, general=True, to=to, order=order, time_limit=job.how.time_limit)
+        broken = break_symmetry(
+            model, general=True, to=to, order=order, dominance=dominance, time_limit=job.how.time_limit
+        )
         result, summary = broken.text(only_new), "" if console.quiet else broken.describe(console.verbose)
     if output == "-":
         console.write(result)

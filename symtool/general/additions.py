@@ -25,6 +25,10 @@ class Additions:
     analysis: Analysis
     blocks: Sequence[Block]
 
+    @property
+    def keeps_every_class(self) -> bool:
+        return not any(block.interchange.lowers for block in self.blocks)
+
     def text(self, only_new: bool) -> str:
         instance = self.analysis.instance
         outline, own = instance.outline, "" if only_new else self.analysis.files[0].text
@@ -46,6 +50,7 @@ class Additions:
         analysis, outline = self.analysis, self.analysis.instance.outline
         heading = [
             f"% Symmetry breaking for {one_line(analysis.instance.name)}, by symtool. It holds for all data.",
+            *["% It keeps an optimal solution, but not one of every class."] * (not self.keeps_every_class),
             "% Run symtool again if you edit the model.",
         ]
         found = [

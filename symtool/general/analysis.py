@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from symtool.formats.minizinc.compiler import Instance
 from symtool.formats.minizinc.outline import BREAKING, IGNORE_BREAKING
 from symtool.general.language import File, Place, Program, UnreadableError, parse, place_of, tree
-from symtool.general.proving import Obstacle, RefusalError, Slot, prove
+from symtool.general.proving import Obstacle, RefusalError, Slot, prove, prove_for_optimum
 from symtool.general.writing import Block, Names, blocks_for, total_order
 from symtool.limits import collector_paused
 
@@ -34,13 +34,13 @@ class Analysis:
             self.obstacles[slot] = Obstacle(cause, self.program.variables[slot.variable].at)
 
 
-def analyse(instance: Instance, direction: str = "auto") -> Analysis:
-    """`direction` is auto, lex or antilex."""
+def analyse(instance: Instance, direction: str = "auto", dominance: bool = True) -> Analysis:
+    """`direction` is auto, lex or antilex. With `dominance` it may be enough to keep an optimum."""
     with collector_paused():
-        return _analysed(instance, direction)
+        return _analysed(instance, direction, dominance)
 
 
-def _analysed(instance: Instance, direction: str) -> Analysis:
+def _analysed(instance: Instance, direction: str, dominance: bool) -> Analysis:
     outline = instance.outline
     files = [File(path, file.text) for path, file in outline.files.items()]
     found = Analysis(instance, [files[0]._replace(name=instance.name), *files[1:]])
@@ -49,6 +49,8 @@ def _analysed(instance: Instance, direction: str) -> Analysis:
         if found.ignores_breaking:
             found.program = parse(files, [BREAKING])
         proof = prove(found.program, outline.libraries)
+        if dominance and direction != "antilex":
+            proof = prove_for_optimum(found.program, outline.libraries) or proof
     except UnreadableError as error:
         found.refusal = Obstacle(str(error), error.at)
         return found

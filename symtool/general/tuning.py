@@ -15,6 +15,8 @@ class Tuning:
     most_comparisons: int = 200_000
     # Members of a range that is spelt out for that.
     most_members: int = 10_000
+    # Values of a domain beyond which they are not compared in pairs. The time to compile is quadratic.
+    most_values: int = 1000
     # Characters of source up to which plain `break` tries a proof, to say whether --general would work.
     longest_for_hint: int = 30_000
 

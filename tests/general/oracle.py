@@ -24,12 +24,14 @@ _CELL = re.compile(r"\{[^}]*\}|[^][,\s]+")
 _VALUES = -1  # in place of an axis
 
 
-def written(text, folder, order="auto", **options):
+def written(text, folder, order="auto", dominance=False):
     """The added items, or None if nothing is proved."""
     (folder / "model.mzn").write_text(text)
     try:
-        model = symtool.load(folder / "model.mzn", general=True, **options)
-        return symtool.break_symmetry(model, general=True, order=order).text(only_new=True)
+        model = symtool.load(folder / "model.mzn", general=True)
+        return symtool.break_symmetry(model, general=True, order=order, dominance=dominance).text(
+            only_new=True
+        )
     except symtool.NotApplicableError:
         return None
 

@@ -67,7 +67,7 @@ PROVED = [case for case in CASES if case.proved]
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_just_this_is_proved(case):
-    analysis = general.analyse(uncompiled(case.text, "mzn", "case", ReadOptions()).source)
+    analysis = general.analyse(uncompiled(case.text, "mzn", "case", ReadOptions()).source, dominance=False)
     reasons = [general.reason(block, analysis.program) for block, *_ in analysis.candidates]
     found = [re.match(r"(\w+ of \w+).* interchangeable( in each .* own)?", one).groups("") for one in reasons]
     assert {"".join(parts) for parts in found} == case.proved

@@ -76,7 +76,7 @@ def test_every_class_is_kept_in_models_that_use_more_of_the_language(seeds, tmp_
             try:
                 if data == 0:
                     model = symtool.load(instance.model, general=True, warn=id)
-                    added = symtool.break_symmetry(model, general=True).text(only_new=True)
+                    added = symtool.break_symmetry(model, general=True, dominance=False).text(only_new=True)
                 costs = instance.solutions(source.text)
             except (symtool.NotApplicableError, symtool.SolverError, Rejected):
                 break

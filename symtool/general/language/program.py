@@ -49,6 +49,7 @@ class Program:
     functions: dict[str, list[Function]] = field(default_factory=dict)
     constraints: list[Expression] = field(default_factory=list)
     objective: Expression | None = None
+    minimises: bool = False
     search: tuple[Expression, ...] = ()  # the annotations of the solve item
     options: dict[str, Expression] = field(default_factory=dict)  # assigned here, but declared by a library
     variables: dict[str, Declaration] = field(default_factory=dict)  # the declarations that may be `var`
@@ -131,7 +132,8 @@ class _Reader:
             program.constraints.append(renamer.expression(parser.constraint(), {}))
         elif cursor.accept("solve"):
             program.search += tuple(renamer.expression(one, {}) for one in parser.annotations())
-            if cursor.expect("satisfy", "minimize", "maximize").kind != "satisfy":
+            if (goal := cursor.expect("satisfy", "minimize", "maximize").kind) != "satisfy":
+                program.minimises = goal == "minimize"
                 program.objective = renamer.expression(parser.expression(), {})
         elif cursor.accept("type"):
             _, name, at = cursor.expect("<name>")

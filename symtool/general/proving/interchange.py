@@ -35,6 +35,9 @@ class Interchange:
     symmetric_matrices: tuple[str, ...]
     is_boolean: bool  # the members are false and true, and there are no invariants
     along: int | None  # with one slot: an axis at each index of which they can be exchanged separately
+    lowers: str | None = (
+        None  # a variable whose largest value the objective minimises: only an optimum is kept
+    )
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 from symtool.general.language.tree import Call, Expression, Literal
 from symtool.general.proving import Constants, Interchange, Slot, members_of
+from symtool.general.tuning import TUNING
 from symtool.general.writing.likeness import Likeness, premises
 from symtool.general.writing.order import Placed
 from symtool.general.writing.spelling import WIDTH, Names, cells, exchanged, joined, line_name, spelt
@@ -101,6 +102,11 @@ class _Writer:
         needed = [*self._premises, *self._is_not_empty()]
         yield Block(self._interchange, self._slot, "precedence", (), (), needed, lines, None)
 
+    def _is_constrained(self) -> bool:
+        program = self._constants.program
+        users = (*program.constraints, *filter(None, [program.objective]), *program.variables.values())
+        return any(self._leader.name in program.reached(one) for one in users)
+
     def _is_not_empty(self) -> list[str]:
         return [f"length({self._leader.name}) > 0"] if self._leader.axes else []
 
@@ -111,6 +117,8 @@ class _Writer:
         needed = [*self._premises, *dict.fromkeys(f"card({spelt(one)}) > 0" for one in domains if one)]
         if self._has_them_as_values(self._leader):
             needed += self._is_not_empty()
+            if likeness.conditions or not self._is_constrained():  # its domain may be a mere bound
+                needed.append(f"card({spelt(carrier)}) <= {TUNING.most_values}")
             if likeness.excepted and not likeness.conditions:
                 needed.append(f"card({spelt(likeness.members)}) > 1")
             method, (generators, call, body) = "precedence", self._precedence(run, likeness)

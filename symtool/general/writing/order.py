@@ -41,6 +41,8 @@ def total_order(proof: Proof, direction: str) -> list[Placed]:
     for search in _searches(program):
         for name in program.reached(search.args[0]):
             searches.setdefault(name, search)
+    lowered = {one.lowers: searches.get(one.lowers) for one in proof.interchanges if one.lowers}
+    searches = {**lowered, **searches}  # soundness rests on this one: it must lead, ascending
     # Value precedence prunes more than ordering what is derived from the values, such as loads.
     renamed = {slot.variable for one in proof.interchanges for slot in one.slots if slot.axis is None}
     for name in sorted(program.variables, key=lambda name: name not in renamed):
@@ -49,7 +51,7 @@ def total_order(proof: Proof, direction: str) -> list[Placed]:
     for name, found in searches.items():
         if name in program.variables and _can_be_ordered(variable := program.variables[name], proof):
             axes = (*_axes(variable, found, program), *[None] * variable.type.is_set)
-            is_large_first = _is_large_first(variable, found, proof)
+            is_large_first = name not in lowered and _is_large_first(variable, found, proof)
             descending = is_large_first if direction == "auto" else direction == "antilex"
             weights = (
                 weights_of(name, proof) if name in renamed and axes == (0,) and _follows(found) else None

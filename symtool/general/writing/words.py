@@ -43,6 +43,8 @@ def reason(block: Block, program: Program) -> str:
         words += f" where they agree in {_listed(block.data)}"
     if block.excepted:
         words += f", except {_listed(block.excepted)}"
+    if block.interchange.lowers:
+        words += ", and the objective prefers the small ones"
     if matrices := block.interchange.symmetric_matrices:
         words += f", if {_listed(matrices)} {'is' if len(matrices) == 1 else 'are'} symmetric"
     return words
