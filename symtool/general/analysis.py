@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from symtool.formats.minizinc.compiler import Instance
 from symtool.formats.minizinc.outline import BREAKING, IGNORE_BREAKING
+from symtool.general.data_files import screen_data
 from symtool.general.language import File, Place, Program, UnreadableError, parse, place_of, tree
 from symtool.general.proving import Obstacle, RefusalError, Slot, prove, prove_for_optimum
 from symtool.general.writing import Block, Names, blocks_for, total_order
@@ -15,7 +16,7 @@ from symtool.limits import collector_paused
 @dataclass
 class Analysis:
     instance: Instance
-    files: list[File]
+    files: list[File]  # the model's, then the data's
     program: Program = field(default_factory=Program)
     candidates: list[list[Block]] = field(default_factory=list)  # for each interchange, the strongest first
     obstacles: dict[Slot, Obstacle] = field(default_factory=dict)
@@ -43,11 +44,13 @@ def analyse(instance: Instance, direction: str = "auto", dominance: bool = True)
 def _analysed(instance: Instance, direction: str, dominance: bool) -> Analysis:
     outline = instance.outline
     files = [File(path, file.text) for path, file in outline.files.items()]
-    found = Analysis(instance, [files[0]._replace(name=instance.name), *files[1:]])
+    data = [File(*one) for one in (*instance.data, *(("-D", text) for text in instance.options.definitions))]
+    found = Analysis(instance, [files[0]._replace(name=instance.name), *files[1:], *data])
     try:
         found.program = parse(files, [BREAKING] * instance.options.replace_breaking)
         if found.ignores_breaking:
             found.program = parse(files, [BREAKING])
+        screen_data(found.program, files, data)
         proof = prove(found.program, outline.libraries)
         if dominance and direction != "antilex":
             proof = prove_for_optimum(found.program, outline.libraries) or proof

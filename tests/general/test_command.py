@@ -66,6 +66,13 @@ def test_a_refusal_names_the_line_in_an_included_file(saved):
     assert "rules.mzn:3: values of crate: `<` depends on their order" in result.err
 
 
+def test_data_that_defines_a_variable_by_others_is_refused(saved):
+    data = saved("n = 3; m = 3; kg = [2, 2, 4];\nlast = crate[n];\n", "data.dzn")
+    result = command("break", saved(f"{CRATES}var 1..2: last;"), data, "--general")
+    assert result.status == 3
+    assert "data.dzn:2: the data defines `last` by other variables" in result.err
+
+
 def test_symmetry_of_the_instance_alone_is_named_with_its_line(saved):
     result = command(
         "break", saved(f"{CRATES}int: k = 0;\nsolve minimize k * sum(crate);"), "--general", *DATA

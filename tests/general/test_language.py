@@ -35,7 +35,8 @@ RUNS = [  # operands, and the operators that may join them
     ),
     (["{1, 2}", "{2, 3}", "{3}", "{1, 3, 4}"], ["union", "diff", "symdiff", "intersect"]),
 ]
-SCRAPS = """( ) [ ] { } [| |] | , ; : :: .. ..< ++ = < - ^ ' " \\( % /* _ <> . 0x 1e 99999999999999999999999 `f` $T
+SCRAPS = """( ) [ ] { } [| |] | , ; : :: .. ..< ++ = < - ^ ' " \\( % /* _ <> . 0x 1e
+    99999999999999999999999 `f` $T
     if then else endif let in where var opt set of array any enum type tuple ann function constraint solve
     row col array2d index_set length forall sum min element cumulative int_search sort_by x nA ∞ ∧"""
 

@@ -135,7 +135,7 @@ def _changed_by(fault, monkeypatch):
 
 
 @pytest.mark.needs("fzn-gecode")
-@pytest.mark.parametrize("fault", FAULTS if IS_LONG_RUN else ["an order is an equality", "directions clash"])
+@pytest.mark.parametrize("fault", FAULTS if IS_LONG_RUN else ["an order is an equality", "data is ignored"])
 def test_a_fault_put_in_on_purpose_is_caught(fault, monkeypatch, tmp_path):
     with pytest.raises(AssertionError, match="classes are lost"):
         for model, seed in _changed_by(FAULTS[fault], monkeypatch):

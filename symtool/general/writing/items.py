@@ -47,6 +47,6 @@ def _guard(name: str, blocks: Sequence[Block], program: Program) -> list[str]:
     ]
     test = "\n  /\\ ".join(f"not {one}" for one in tests)
     return [
-        "% Data that assigns to a variable would spoil the symmetry, so it turns this off.",
+        "% Data that gives a variable a value turns this off. Data must not define one variable by others.",
         f"bool: {name} = {test};",
     ]
