@@ -205,16 +205,15 @@ def _slices(pattern: Vectors, model: Model) -> Finding:
     detail, places = f"{_all(len(indices))} are interchangeable", model.places
     if len(indices) < len(output.axes[axis]):
         detail = f"{'those at ' * (kind == 'variables')}{_several(indices)} are interchangeable"
-    elif len(output.axes) > 1:
-        detail += _where(
-            [x for x in _variables(pattern) if x in places and places[x][0].name == output.name], model
-        )
+    if len(output.axes) > 1:
+        own = [x for x in _variables(pattern) if x in places and places[x][0].name == output.name]
+        detail += _where(own, model, share=len(indices) / len(output.axes[axis]))
     marks = tuple((slices.array.name, slices.axis, slices.indices) for slices in pattern.slices)
     return Finding(kind, subject, detail, len(indices), 1, marks)
 
 
-def _where(variables: Sequence[Variable], model: Model) -> str:
-    """Nothing if these are a whole array; else the row or column that they make, or their names."""
+def _where(variables: Sequence[Variable], model: Model, share: float = 1) -> str:
+    """Nothing if these are most of an array, or of that `share` of it; else their row, column or names."""
     places = [model.places[x] for x in variables if x in model.places]
     if not places:
         return ""
@@ -224,7 +223,7 @@ def _where(variables: Sequence[Variable], model: Model) -> str:
         for axis, word in enumerate(("row", "column")):
             if len({index[axis] for index in indices}) == 1 and len(output.axes[axis]) > 1:
                 return f" in {word} {indices[0][axis]}"
-    if 2 * len(indices) > sum(type(item) is Variable for item in output.items):
+    if 2 * len(indices) > share * sum(type(item) is Variable for item in output.items):
         return ""
     return f" in {listed(name_of(x, model) for x in variables)}"
 

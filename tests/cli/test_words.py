@@ -23,6 +23,10 @@ DOWN = "all(x[j, i] * x[j + 1, i] != {} for i in 0..2 for j in 0..1)"
         (model([3, 3], ACROSS, DOWN.format(2)), "can be rotated and reflected\n"),
         (model([3, 3], ACROSS, DOWN.format(4)), "can be reflected both ways\n"),
         (model([5], "x[0] + x[1] + x[2] + 2 * x[3] + 9 * x[4] <= 12"), "those at 0 to 2 are interchangeable"),
+        (
+            model([2, 3], "x[0, 0] + x[0, 1] + 2 * x[0, 2] + 5 * x[1, 0] + 7 * x[1, 1] + 9 * x[1, 2] <= 12"),
+            "0 and 1 are interchangeable in row 0",
+        ),
     ],
 )
 def test_the_symmetry_is_named(text, words):
@@ -63,3 +67,11 @@ def test_help_starts_with_five_options():
     first = output("break", "--help").partition("Most used:\n")[2].partition("\n\n")[0]
     flags = [line.split()[0].rstrip(",") for line in first.splitlines() if line.startswith("  -")]
     assert sorted(flags) == ["--only-new", "--replace-breaking", "--to", "-D", "-o"]
+
+
+def test_many_like_reasons_share_a_sentence():
+    weights = " + ".join(f"{3 ** (i // 2)} * x[{i}]" for i in range(10))
+    text = output("break", "--only-new", "-q", stdin=model([10], f"{weights} <= 150"))
+    assert (
+        "# entries of x are interchangeable within each group: 0 and 1; 2 and 3; 4 and 5; 6 and 7; 8" in text
+    )
