@@ -6,6 +6,7 @@ that value: as it is shown where that is short, and otherwise by a checksum.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import count
 from typing import Any, NamedTuple
@@ -24,15 +25,17 @@ _LONG_TABLE = 12  # commas
 # Squares modulo two primes below 2^31: no product overflows, and the sum is not a polynomial in the data.
 _PRIMES, _STRIDE = (2147483647, 2147483629), 1103515245
 _FAR = 2**62  # stands for infinity
+_FRACTION = 53  # bits; one to spare, as `log2` of a float just below a power of two rounds up
 
 
 class _Datum(NamedTuple):
     """An expression that must keep its value."""
 
     expression: str
-    is_plain: bool = False  # of integers or Booleans, so that `show` gives a literal to compare it with
+    is_plain: bool = False  # of numbers or Booleans, so that there is a literal to compare it with
     numbers: str = ""  # a list of integers that tells any two of its values apart, if there is one
     array: str = ""  # the array that `expression` makes a list of, if that may be a list already
+    is_rounded: bool = False  # of floats, whose last digit `show` drops
 
 
 class Guard:
@@ -73,7 +76,7 @@ class Guard:
         for enum in self._enums:
             yield probes.strings(f"names {enum}", f"[show({enum})]")
             yield probes.strings(f"members of {enum}", probes.each(enum, 1, "show(@)"))
-        for place, (expression, _, numbers, array) in enumerate(self._data):
+        for place, (expression, _, numbers, array, _) in enumerate(self._data):
             is_list = f"index_set({array}) = 1..length({array})" if array else "false"
             yield probes.strings(f"shown {place}", f"[show({expression}), show({is_list})]")
             if numbers:
@@ -83,9 +86,12 @@ class Guard:
         """What the assertion asks for. `words` are those of our constraints."""
         conditions, lists, values, room = {}, [], [], _MOST_SHOWN
         named = {*words, *self._model_words}
-        for place, (expression, is_plain, numbers, array) in enumerate(self._data):
+        for place, (expression, is_plain, numbers, array, is_rounded) in enumerate(self._data):
             shown, is_list = answers[f"shown {place}"].items
-            if numbers and len(shown) > min(_LONGEST_SHOWN, room):
+            if is_rounded and is_plain:
+                floats = _floats(answers[f"numbers {place}"].items)
+                shown = listed(floats) if shown.startswith("[") else floats[0]
+            if numbers and (len(shown) > min(_LONGEST_SHOWN, room) or (is_rounded and not is_plain)):
                 lists.append(numbers)
                 values += answers[f"numbers {place}"].items
                 continue
@@ -123,10 +129,11 @@ class Guard:
             return
         value = f"array1d({name})" if dimensions else name
         # Lists of different lengths cannot be compared, but here other conditions settle the length.
-        is_plain = declared.get("type") in ("int", "bool") and declared.keys() <= {"type", "dim", "dims"}
-        is_plain = is_plain and not parameter.open_indices
+        is_float = declared.get("type") == "float"
+        is_plain = declared.get("type") in ("int", "bool") or (is_float and not self._has_infinity)
+        is_plain = is_plain and declared.keys() <= {"type", "dim", "dims"} and not parameter.open_indices
         numbers = self._numbers(value if dimensions else f"[{name}]", declared)
-        yield _Datum(value, is_plain, numbers, name if dimensions == 1 else "")
+        yield _Datum(value, is_plain, numbers, name if dimensions == 1 else "", is_float)
         if dimensions and parameter.open_indices:
             # An enum that indexes it is checked for itself.
             for index_set, enum in zip(probes.index_sets(name, dimensions), declared["dims"]):
@@ -142,7 +149,7 @@ class Guard:
             parts = f"[length(set_to_ranges({item}))] ++ set_to_ranges({item})" if kind == "int" else ""
         elif kind == "float":  # the exponent and all 53 bits of the mantissa
             exponent = f"floor(log2(abs({item})))"
-            bits = f"[{exponent}, round({item} / pow(2.0, {exponent}) * pow(2.0, 52))]"
+            bits = f"[{exponent}, round({item} / pow(2.0, {exponent}) * pow(2.0, {_FRACTION}))]"
             endless = f"elseif {item} = infinity then [0, 1] elseif {item} = -infinity then [0, -1] "
             parts = f"if {item} = 0.0 then [0, 0] {endless * self._has_infinity}else {bits} endif"
         else:
@@ -189,6 +196,11 @@ class Guard:
         total = sum(((value % p) ** 2 % q) ** 2 % p for value in mixed)
         bound = f"let {{ array[int] of int: {data} = {' ++ '.join(lists)} }}"
         return f"({bound} in sum({i} in index_set({data}))({term})) = {total}"
+
+
+def _floats(numbers: Sequence[int]) -> list[str]:
+    """Exact literals, from the length of a list and then each exponent and mantissa."""
+    return [repr(math.ldexp(m, e - _FRACTION)) for e, m in zip(numbers[1::2], numbers[2::2])]
 
 
 def _words_of(text: str) -> set[str]:
