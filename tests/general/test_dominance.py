@@ -31,6 +31,12 @@ def is_for_optimum(text, **options):
             "var 1..m: k = max(i in 1..n)(x[i]); solve :: int_search([k], smallest, indomain) minimize k;",
             True,
         ),
+        ("var 2..5: k; constraint n > 0 /\\ forall(i in 1..n)(x[i] <= k); solve minimize k;", True),
+        ("var 1..m: k; constraint max(x) = k; solve minimize k;", True),
+        ("var 2..m: k; constraint max(x) = k; solve minimize k;", False),
+        ("var 1..m: k; constraint forall(i in 2..n)(x[i] <= k); solve minimize k;", False),
+        ("var 1..m: k; constraint forall(i in 1..n)(x[i] >= k); solve minimize k;", False),
+        ("var 1..m: k; constraint max(x) <= k /\\ x[1] = k; solve minimize k;", False),
         ("solve maximize max(x);", False),
         ("solve minimize max(i in 2..n)(x[i]);", False),
         ("solve minimize max(i in 1..n where i > 1)(x[i]);", False),
@@ -57,7 +63,8 @@ def test_random_models_keep_their_optimum(tmp_path):
         names = [x.name for x in model.variables if x.axes and x.holds in ("A", "B", "0B")]
         if not names or "cost" in model.text:
             continue
-        text = model.text.replace("satisfy;", f"minimize cost;\nvar int: cost = max({rng.choice(names)});")
+        goal = rng.choice(("var int: cost = max({});", "var 0..3: cost; constraint max({}) <= cost;"))
+        text = model.text.replace("satisfy;", f"minimize cost;\n{goal.format(rng.choice(names))}")
         try:
             added = oracle.written(text, tmp_path, dominance=True) or ""
             for data in (data_for(model, rng) for _ in range(2 * ("optimal" in added))):

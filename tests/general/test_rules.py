@@ -28,7 +28,8 @@ STOCK = {  # a declaration, and its value
     "n": ("int: n;", "3"),
     "m": ("int: m;", "3"),
 }
-_GLOBALS = """all_different all_equal alldifferent_except_0 arg_max bin_packing bin_packing_capa circuit count
+_GLOBALS = """all_different all_equal alternative bin_packing_load_fn disjunctive_opt
+    alldifferent_except_0 arg_max bin_packing bin_packing_capa circuit count
     count_fn cumulative decreasing diffn element global_cardinality increasing inverse nvalue sort_fn table
     value_precede"""
 IS_LONG_RUN = "SYMTOOL_GENERAL_MODELS" in os.environ
@@ -51,7 +52,9 @@ def _case(paragraph):
             text = f"{declaration}\n{text}"
             data += f" {stock} = {value};" * bool(value and not re.search(rf"\b{stock} =", data))
     includes = [
-        f'include "{one}.mzn";\n' for one in _GLOBALS.split() if f"{one.removesuffix('_fn')}(" in text
+        f'include "{one}.mzn";\n'
+        for one in _GLOBALS.split()
+        if f"{one.removesuffix('_fn').removesuffix('_opt')}(" in text
     ]
     text += "\nsolve minimize cost;" * ("cost" in text)
     return Case(name, set(filter(None, proved.strip().split(", "))), "".join([*includes, text]), data)
