@@ -4,7 +4,8 @@ python benchmarks/search.py [--solver NAME] [--instances FILE ...] [--routes R .
 
 A list of instances has a line for each: a model that stands beside the list, the answer, and the data.
 The textbook's breaking is whatever the model marks with symmetry_breaking_constraint, which may be nothing.
-The routes are `break` to FlatZinc (flat), to MiniZinc (source), and to FlatZinc with `--tune` (tuned).
+The routes are `break` to FlatZinc (flat), to MiniZinc (source), with `--general` (general), and
+to FlatZinc with `--tune` (tuned).
 Each has its failures, and the CPU time of solving alone.
 """
 
@@ -55,9 +56,12 @@ def by_route(route: str, path: Path, definitions: tuple[str, ...], solver: str, 
     if route in ("hand", "flat"):
         return race(model, None if route == "hand" else Choices(), solver, seconds)
     with tempfile.TemporaryDirectory() as scratch:
-        if route == "source":
+        if route in ("source", "general"):
             written, options = f"{scratch}/broken.mzn", ReadOptions((), definitions)
-            symtool.break_symmetry(model).save(written)
+            try:
+                symtool.break_symmetry(model, general=route == "general").save(written)
+            except symtool.NotApplicableError:  # nothing is proved
+                return race(model, None, solver, seconds)
         else:
             written, options = f"{scratch}/broken.fzn", ReadOptions()
             target = find_solver(solver).target
@@ -99,7 +103,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--solver", default="gecode")
     parser.add_argument("--instances", type=Path, nargs="+", default=[MODELS / "instances.txt"])
-    parser.add_argument("--routes", nargs="+", choices=("flat", "source", "tuned"), default=["flat"])
+    parser.add_argument(
+        "--routes", nargs="+", choices=("flat", "source", "general", "tuned"), default=["flat"]
+    )
     parser.add_argument("--seconds", type=float, default=30, help="the solver's time for each run")
     parser.add_argument("--slack", type=int, default=1, help="failures added to both sides of a ratio")
     parser.add_argument("--chart", type=Path)
