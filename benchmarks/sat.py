@@ -1,72 +1,120 @@
-"""The time to refute six shuffled symmetric formulas with cadical, after symtool and after satsuma.
+"""The CPU time to refute shuffled formulas with cadical: alone, after satsuma, and after symtool.
 
-python benchmarks/sat.py [--seconds N] [FORMULA.cnf ...]
+python benchmarks/sat.py [--seconds N] [--seed N] ['CNFGEN ARGUMENTS' | FORMULA.cnf ...]
 
-Needs `cadical` and `satsuma` on the PATH. satsuma is given the better of its two modes.
+Needs `cadical`, and `cnfgen` from PyPI. The columns of `satsuma` and of the checker `dsr-trim` are
+left out unless those are on the PATH. Exits 1 if a formula is satisfiable, or a proof is rejected.
 """
 
 from __future__ import annotations
 
 import argparse
 import math
+import os
+import resource
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from speed import SYMTOOL, clique_colouring, dimacs, pigeonhole, ramsey
+from speed import SYMTOOL
 
 UNSATISFIABLE = 20  # cadical's exit status
-FORMULAS = {
-    "pigeonhole-30": pigeonhole(30),
-    "pigeonhole-100": pigeonhole(100),
-    "clique-colouring-20-8": clique_colouring(20, 8),
-    "ramsey-3-5-14": ramsey(3, 5, 14),
-    "ramsey-3-6-18": ramsey(3, 6, 18),
-    "ramsey-4-4-18": ramsey(4, 4, 18),
-}
+FAMILIES = (
+    "php 31 30",
+    "php 31 30 --functional",
+    "rphp 13 18 12",
+    "bphp 17 16",
+    "parity 25",
+    "count 13 3",
+    "matching complete 5 5",
+    "tseitin first torus 11 12",
+    "tseitin 120 4",
+    "cliquecoloring 20 9 8",
+    "kcolor 13 complete 14",
+    "kclique 11 complete 5 10 --no-symmetry-breaking",
+    "op 62",
+    "ram 3 6 18",
+    "ram 4 4 18",
+    "mchess 14 14",
+    "subsetcard 40",
+    "ec complete 11",
+)
 
 
-def seconds_to_refute(command: Sequence[str | Path], limit: float) -> float:
-    """Of the whole pipe into cadical; infinite past the limit."""
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as breaker:
-        try:
-            solver = subprocess.run(
-                ["cadical", "-q"], stdin=breaker.stdout, capture_output=True, timeout=limit
-            )
-        except subprocess.TimeoutExpired:
-            breaker.kill()
-            return math.inf
-    if solver.returncode != UNSATISFIABLE:
-        sys.exit(f"cadical did not refute the output of {' '.join(map(str, command))}")
-    return time.perf_counter() - start
+class Clock:
+    """Runs commands in turn within one limit of CPU time. Past it, `seconds` is infinite."""
+
+    def __init__(self, limit: int) -> None:
+        self._limit = limit
+        self.seconds = 0.0
+
+    def run(self, *command: str | Path, status: int = 0) -> bytes:
+        if self.seconds == math.inf:
+            return b""
+        start, limits = sum(os.times()[2:4]), (self._limit, self._limit)
+        done = subprocess.run(
+            command, capture_output=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, limits)
+        )
+        self.seconds += sum(os.times()[2:4]) - start
+        if self.seconds > self._limit or done.returncode == -signal.SIGKILL:
+            self.seconds = math.inf
+        elif done.returncode != status:
+            sys.exit(f"{' '.join(map(str, command))} exits with {done.returncode}: {done.stderr.decode()}")
+        return done.stdout
+
+
+def refuted(breaker: Sequence[str | Path], folder: Path, limit: int, *drat: str | Path) -> float:
+    clock, broken = Clock(limit), folder / "broken.cnf"
+    broken.write_bytes(clock.run(*breaker))
+    clock.run("cadical", "-q", broken, *drat, status=UNSATISFIABLE)
+    return clock.seconds
+
+
+def timings(formula: Path, folder: Path, limit: int) -> Iterator[tuple[str, float]]:
+    yield "Alone", refuted(["cat", formula], folder, limit)
+    for mode in ("fix", "lex") if shutil.which("satsuma") else ():
+        yield f"satsuma {mode}", refuted(["satsuma", mode, formula], folder, limit)
+    yield "symtool", refuted([*SYMTOOL, "break", formula], folder, limit)
+    ours, theirs = folder / "break.sr", folder / "solver.drat"
+    seconds = refuted([*SYMTOOL, "break", formula, "--proof", ours], folder, limit, theirs, "--no-binary")
+    yield "With proof", seconds
+    if shutil.which("dsr-trim"):
+        clock, verdict = Clock(limit), b""
+        if seconds < math.inf:
+            ours.write_bytes(ours.read_bytes() + theirs.read_bytes())
+            verdict = clock.run("dsr-trim", formula, ours)
+            if clock.seconds < math.inf and b"s VERIFIED UNSAT" not in verdict:
+                sys.exit(f"dsr-trim rejects the proof for {formula}")
+        yield "Its check", clock.seconds if seconds < math.inf else math.inf
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("files", nargs="*", type=Path, help="unsatisfiable formulas to use instead")
-    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("formulas", nargs="*", default=FAMILIES, help="unsatisfiable ones to use instead")
+    parser.add_argument("--seconds", type=int, default=10, help="for each cell of the table")
+    parser.add_argument("--seed", default="1", help="of the shuffle, and of random graphs")
     options = parser.parse_args()
-    for program in ("cadical", "satsuma"):
+    for program in ("cadical", "cnfgen"):
         if not shutil.which(program):
             parser.error(f"{program} is not on the PATH")
-
-    def shown(seconds: float) -> str:
-        return f"{seconds:.2f} s" if seconds < math.inf else f"over {options.seconds:g} s"
-
-    print("| Formula | satsuma + cadical | symtool + cadical |\n|---|--:|--:|")
+    rows = []
     with tempfile.TemporaryDirectory() as scratch:
-        made = (dimacs(Path(scratch) / f"{name}.cnf", clauses) for name, clauses in FORMULAS.items())
-        for path in options.files or made:
-            theirs = min(
-                seconds_to_refute(["satsuma", mode, path], options.seconds) for mode in ("fix", "lex")
-            )
-            ours = seconds_to_refute([*SYMTOOL, "break", path], options.seconds)
-            print(f"| {path.stem} | {shown(theirs)} | {shown(ours)} |", flush=True)
+        for name in options.formulas:
+            if not (formula := Path(name)).is_file():
+                formula = Path(scratch) / "formula.cnf"
+                generator = ["cnfgen", "-q", "-S", options.seed, "-o", str(formula)]
+                subprocess.run([*generator, *name.split(), "-T", "shuffle"], check=True)
+            rows.append(row := dict(timings(formula, Path(scratch), options.seconds)))
+            if len(rows) == 1:
+                print(f"| Formula | {' | '.join(row)} |\n|---|{'--:|' * len(row)}")
+            cells = (f"{seconds:.2f}" if seconds < math.inf else "–" for seconds in row.values())
+            print(f"| `{name}` | {' | '.join(cells)} |", flush=True)
+    finished = (str(sum(row[column] < math.inf for row in rows)) for column in rows[0])
+    print(f"| Finished, of {len(rows)} | {' | '.join(finished)} |")
 
 
 if __name__ == "__main__":
