@@ -35,13 +35,11 @@ FAMILIES = (
     "tseitin 120 4",
     "cliquecoloring 20 9 8",
     "kcolor 13 complete 14",
-    "kclique 11 complete 5 10 --no-symmetry-breaking",
     "op 62",
     "ram 3 6 18",
     "ram 4 4 18",
     "mchess 14 14",
     "subsetcard 40",
-    "ec complete 11",
 )
 
 
