@@ -166,26 +166,46 @@ class Guard:
     def _add_givens(self, types: Mapping[str, Any]) -> None:
         """Data may fix some of the variables, as the clues of a puzzle do.
 
-        Declarations are evaluated before constraints, so this one sees only what the data has fixed.
+        Declarations are evaluated before constraints, so these see only what the data has fixed. Of the
+        variables that this data leaves alone, it is enough to count those that are fixed.
         """
         instance, x = self._source.instance, f"{self._dialect.counter}_value"
-        parts = []
+        parts, counts = [], []
         for identifier, _, _ in instance.outline.decisions:
             name = unquoted(identifier)
+            declared = dict(types.get(name, {}))
+            items = f"array1d({identifier})" if declared.get("dim") else f"[{identifier}]"
             if name in instance.outline.assigned or any(giving(instance, identifier)):
-                declared = dict(types.get(name, {}))
-                items = f"array1d({identifier})" if declared.get("dim") else f"[{identifier}]"
                 if declared.pop("optional", False):  # MiniZinc 2.6 cannot `fix` an absent value
                     gone = f"(is_fixed(occurs({x})) /\\ not fix(occurs({x})))"
                     parts.append(f"[is_fixed(occurs({x})) + {gone} | {x} in {items}]")
                     items = f"[deopt({x}) | {x} in {items} where not {gone}]"
                 known = self._numbers(f"[fix({x}) | {x} in {items} where is_fixed({x})]", declared)
                 parts += [f"[bool2int(is_fixed({x})) | {x} in {items}]", *filter(None, [known])]
+            elif declared and texts_of(instance):
+                i, fixed = (
+                    self._dialect.counter,
+                    "is_fixed(occurs({}))" if declared.get("optional") else "is_fixed({})",
+                )
+                counts.append(
+                    f"sum({i} in {items})({fixed.format(i)})"
+                    if declared.get("dim")
+                    else fixed.format(identifier)
+                )
         if parts:
-            names = (f"symtool_givens{number or ''}" for number in count())
-            name = next(name for name in names if name not in instance.outline.words)
-            self.declarations.append(f"array[int] of int: {name} = {' ++ '.join(parts)};")
+            name = self._declared("array[int] of int", "symtool_givens", " ++ ".join(parts))
             self._data.append(_Datum(name, numbers=name))
+        if counts:
+            self._data.append(
+                _Datum(self._declared("int", "symtool_fixed", " + ".join(counts)), is_plain=True)
+            )
+
+    def _declared(self, type_: str, stem: str, value: str) -> str:
+        """Declares a parameter of our own, and gives its name."""
+        names = (f"{stem}{number or ''}" for number in count())
+        name = next(name for name in names if name not in self._source.instance.outline.words)
+        self.declarations.append(f"{type_}: {name} = {value};")
+        return name
 
     def _checksum(self, lists: Sequence[str], values: Sequence[int]) -> str:
         i, data, (p, q) = self._dialect.counter, f"{self._dialect.counter}_data", _PRIMES

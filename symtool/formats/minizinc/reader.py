@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-from symtool.errors import SolverError
+from symtool.errors import InputError, SolverError
 from symtool.formats.files import read_text
 from symtool.formats.flatzinc.annotations import located
 from symtool.formats.flatzinc.reader import TextSource
@@ -25,6 +25,10 @@ _RENAMED = {"symtool_subcircuit": "fzn_subcircuit"}
 
 
 def parse(text: str, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Model:
+    if name.lower().endswith(".mzc.mzn"):
+        raise InputError(
+            "by its name this is a solution checker", path=name, hint="give the model that it checks"
+        )
     path = os.path.realpath(name)
     found = outline(text, path, in_library, lambda file: read_text(file, options))
     instance = Instance(name, found, [(file, read_text(file, options)) for file in options.data], options)

@@ -17,6 +17,25 @@ _COMMENT = re.compile(r"%.*|/\*[\s\S]*?\*/")
 _INCLUDE = re.compile(r'\binclude\s+"([^"]+)"')
 _DEFINITION = re.compile(r"\b(?:predicate|test|function\b[^:]*:)\s*(\w+)\s*\(")
 
+# Functions whose result depends on the values of their arguments alone. Those that reflect on a
+# variable's bounds, and those that draw random numbers, are left out on purpose.
+_PURE = """
+    abs acos arg_max arg_min arg_sort array_intersect asin atan bool2float bool2int ceil col cos cosh
+    decreasing default deopt div enum_next enum_of enum_prev exp floor increasing index_sets_agree int2float
+    length lex_greater lex_greatereq lex_less lex_lesseq ln log log10 log2 mod not pow regular reverse
+    round row set2array sin sinh sort_by sqrt table tan tanh to_enum
+"""
+_PURE_NAMES = frozenset(_PURE.split())
+_PURE_FAMILIES = re.compile(
+    r"array[1-6X]d|index_set(_[1-6]of[2-6])?|(array_)?(var_)?(int|bool|float|set)_"
+    r"((lin_)?(eq|ne|le|lt)(_reif)?|element|plus|times|div|mod|abs|min|max|and|or|xor|not|clause|in|card)"
+)
+
+
+def is_pure(name: str) -> bool:
+    """False also for the many that are not listed."""
+    return name in _PURE_NAMES or bool(_PURE_FAMILIES.fullmatch(name))
+
 
 @cache
 def _folder(program: str | None) -> Path | None:

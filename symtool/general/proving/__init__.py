@@ -4,4 +4,5 @@ from symtool.general.proving.constants import Constants, Kind, index_set, is_thr
 from symtool.general.proving.dominance import prove_for_optimum
 from symtool.general.proving.interchange import Interchange, Invariant, Proof, Slot
 from symtool.general.proving.proof import members_of, prove
+from symtool.general.proving.signatures import WEIGHTED
 from symtool.general.proving.sorts import Obstacle, RefusalError

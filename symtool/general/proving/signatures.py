@@ -12,8 +12,9 @@ Each says that the function commutes with every permutation of each letter, and 
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
+
+from symtool.formats.minizinc import standard_library
 
 _TABLE = {
     "a a": "= != xor <-> disjoint",
@@ -80,20 +81,10 @@ for _text, _names in (*_SPECIAL.items(), *_TABLE.items()):
         _signature = Signature(_arguments.split(), _result, _text in _SPECIAL)
         SIGNATURES.setdefault((_name, len(_signature.arguments)), []).append(_signature)
 
-# Built-in functions whose result depends on the values of their arguments alone. Those that reflect on a
-# variable's bounds, and those that draw random numbers, are left out on purpose.
-_PURE = """
-    abs acos arg_max arg_min arg_sort array_intersect asin atan bool2float bool2int ceil col cos cosh
-    decreasing default deopt div enum_next enum_of enum_prev exp floor increasing index_sets_agree int2float
-    length lex_greater lex_greatereq lex_less lex_lesseq ln log log10 log2 mod not pow regular reverse
-    round row set2array sin sinh sort_by sqrt table tan tanh to_enum
-"""
-_PURE_NAMES = frozenset(_PURE.split()) | {name for name, _ in SIGNATURES}
-_PURE_FAMILIES = re.compile(
-    r"array[1-6X]d|index_set(_[1-6]of[2-6])?|(array_)?(var_)?(int|bool|float|set)_"
-    r"((lin_)?(eq|ne|le|lt)(_reif)?|element|plus|times|div|mod|abs|min|max|and|or|xor|not|clause|in|card)"
-)
+# The calls whose third argument says how much of a bin each item fills.
+WEIGHTED = ("bin_packing", "bin_packing_capa", "bin_packing_load", "cumulative")
+_SIGNED = frozenset(name for name, _ in SIGNATURES)
 
 
 def is_pure(name: str) -> bool:
-    return name in _PURE_NAMES or bool(_PURE_FAMILIES.fullmatch(name))
+    return name in _SIGNED or standard_library.is_pure(name)

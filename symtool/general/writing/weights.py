@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from symtool.general.language import tree
 from symtool.general.language.tree import Call, Comprehension, Expression, Name
-from symtool.general.proving import Invariant, Kind, Proof, Slot
+from symtool.general.proving import WEIGHTED, Invariant, Kind, Proof, Slot
 
 
 def weights_of(variable: str, proof: Proof) -> str | None:
@@ -35,7 +35,5 @@ def _weights_in(root: Expression) -> Iterator[Expression]:
                 yield from (
                     one.args[0] for one in factors if isinstance(one, Call) and one.name == tree.ACCESS
                 )
-            case Call(
-                "bin_packing" | "bin_packing_capa" | "bin_packing_load" | "cumulative", (_, _, weights, *_)
-            ):
+            case Call(name, (_, _, weights, *_)) if name in WEIGHTED:
                 yield weights

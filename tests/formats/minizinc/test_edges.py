@@ -86,6 +86,9 @@ BINS = """
             "p = [infinity] ++ [k / 2 | k in 2..90]",
             "p = [0.0] ++ [k / 2 | k in 2..90]",
         ),
+        ("int: p; array[1..2] of var 1..2: y; constraint y[1] < y[2]", "p", "p = 1", "p = 1; y = [1, _]"),
+        ("int: p; var opt 1..2: y; constraint absent(y)", "p", "p = 1", "p = 1; y = <>"),
+        ("int: p; var set of 1..2: y; constraint card(y) = 2", "p", "p = 1", "p = 1; y = 1..2"),
         ("int: p; int: q = 2 * p; function int: f() = q", "f()", "p = 1", "p = 2"),
         ("array[1..2] of var 1..2: p; constraint p[1] < p[2]", "0", "p = [1, _]", "p = [_, 2]"),
         (

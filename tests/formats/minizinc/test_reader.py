@@ -171,3 +171,8 @@ def test_missing_minizinc(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(SolverError, match="needs the `minizinc` program"):
         formats.parse("var 1..2: x;", "mzn")
+
+
+def test_a_solution_checker_is_refused_as_such():
+    with pytest.raises(InputError, match="solution checker"):
+        formats.parse("int: x; output [show(x > 0)];", "mzn", name="queens.mzc.mzn")
