@@ -164,3 +164,8 @@ def are_constant(terms: Terms) -> bool:
 
 def are_distinct(terms: Terms) -> bool:
     return len(set(terms)) == len(terms)
+
+
+def are_unshared(terms: Terms) -> bool:
+    """Whether no variable occurs twice. Equal constants do no harm to a propagator."""
+    return are_distinct([term for term in terms if not isinstance(term, int | Domain)])

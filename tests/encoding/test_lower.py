@@ -183,3 +183,14 @@ def test_what_a_target_cannot_take_is_an_error():
 )
 def test_the_target_is_read_off_the_predicates(names, target):
     assert infer_target(model_of([], [Constraint(name, ()) for name in names])) == target
+
+
+def test_equal_constants_do_not_cost_a_global_its_propagator():
+    variables = "var 1..3: a; var 1..3: b; var 1..3: c;"
+    calls = (
+        "fzn_global_cardinality([a, b, c, 3, 3], [1, 2], [1, 1])",
+        "fzn_table_int([a, 1, 1], [2, 1, 1, 3, 1, 1])",
+    )
+    model = formats.parse(f"{variables} constraint {'; constraint '.join(calls)}; solve satisfy;", "fzn")
+    lowered = lower(dataclasses.replace(model, traits=formats.named("mzn")), "gecode")
+    assert [call.name for call in lowered.constraints] == ["gecode_global_cardinality", "gecode_table_int"]

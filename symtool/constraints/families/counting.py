@@ -11,7 +11,7 @@ from typing import Any
 from symtool.constraints.conditions import Member, at_most, equal, unequal
 from symtool.constraints.kind import Args, Conditions, Function, Ints, Kind, Names, Native, of_both_types
 from symtool.constraints.protocols import Builder, FormAlgebra, Writer
-from symtool.constraints.terms import Term, Terms, are_distinct, bounds, joint_domain, total
+from symtool.constraints.terms import Term, Terms, are_distinct, are_unshared, bounds, joint_domain, total
 from symtool.constraints.tuning import TUNING
 from symtool.model import Domain
 
@@ -203,7 +203,7 @@ class Cardinality(Kind, name="cardinality"):
         return all(seen[v] in ns for v, ns in zip(cover, allowed)) and not (closed and set(xs) - set(cover))
 
     def native(self, predicate: str, xs: Terms, cover: Ints, counts: Args, closed: bool) -> Native:
-        usual = _suits_gecode(xs, cover) and are_distinct([*xs, *counts])
+        usual = _suits_gecode(xs, cover) and are_unshared([*xs, *counts])
         return (predicate + "_closed" * closed, xs, cover, counts) if usual else None
 
     def decompose(self, builder: Builder, xs: Terms, cover: Ints, counts: Args, closed: bool) -> Conditions:

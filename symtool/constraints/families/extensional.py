@@ -19,7 +19,7 @@ from symtool.constraints.kind import (
     of_both_types,
 )
 from symtool.constraints.protocols import Builder, FormAlgebra, OrderBuilder, Writer
-from symtool.constraints.terms import Literal, Term, Terms, are_constant, are_distinct, bounds
+from symtool.constraints.terms import Literal, Term, Terms, are_constant, are_unshared, bounds
 from symtool.model import Constraint, Domain, Variable
 
 
@@ -120,7 +120,7 @@ class AllowedTuples(Kind, name="table"):
 
     def native(self, predicate: str, xs: Terms, entries: Terms) -> Native:
         """Gecode's accepts rows that are not in the table when a variable is repeated."""
-        usual = entries and are_constant(entries) and (predicate == "table" or are_distinct(xs))
+        usual = entries and are_constant(entries) and (predicate == "table" or are_unshared(xs))
         return (predicate, xs, entries) if usual else None
 
     def post(self, builder: OrderBuilder, xs: Terms, entries: Args) -> bool:

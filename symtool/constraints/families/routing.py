@@ -11,7 +11,7 @@ from symtool.constraints import functions
 from symtool.constraints.conditions import at_most, in_range, unequal
 from symtool.constraints.kind import KINDS, Args, Conditions, Ints, Kind, Names, Native
 from symtool.constraints.protocols import Builder, FormAlgebra, Writer
-from symtool.constraints.terms import Term, Terms, are_distinct, linear, may_be, negate, total
+from symtool.constraints.terms import Term, Terms, are_unshared, linear, may_be, negate, total
 from symtool.model import Domain
 
 _ONE_CYCLE = """\
@@ -58,7 +58,7 @@ class Inverse(Kind, name="inverse"):
         if len(f) != len(g) or (min(f_first, g_first) < 0 and predicate != "inverse"):
             return None
         if predicate == "inverse_offsets":
-            return (predicate, f, f_first, g, g_first) if are_distinct([*f, *g]) else None
+            return (predicate, f, f_first, g, g_first) if are_unshared([*f, *g]) else None
         return predicate, f, g, g_first, f_first
 
     def decompose(self, builder: Builder, f: Terms, f_first: int, g: Terms, g_first: int) -> Conditions:
