@@ -74,8 +74,10 @@ def as_reached(part: Part) -> list[Cell]:
     """The cells of an orbit share one measure: a decomposition may give them different degrees."""
     cells, degrees = part.cells, {}
     stages = [stage for stage in _stages(part) if _variable_choice(part, stage[0]) in _MEASURES]
-    if part.choices.tidy:  # a matrix is written row by row, and any other sequence entry by entry
-        places = part.setting.symmetry.model.places
+    # A matrix reads best row by row. That gives way only to an annotated search for one solution.
+    model = part.setting.symmetry.model
+    if part.choices.tidy and (model.objective or part.cells[0] not in part.setting.symmetry.phases):
+        places = model.places
         stages = [s for s in stages if all(len(places[c.variable][1]) < 2 for c in s if c.variable in places)]
     for orbit in part.cell_orbits if stages else ():
         degree = sum(part.setting.degrees[cell.variable] for cell in orbit) / len(orbit)

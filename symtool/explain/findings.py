@@ -91,17 +91,22 @@ class Finding(NamedTuple):
 
 
 def merged(sentences: Iterable[str]) -> list[str]:
-    """Those that differ only in which entries, lines or values of an array they list become one."""
+    """Those that differ only in the entries, lines or values that they list, or in where, become one."""
     alike: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for sentence in dict.fromkeys(sentences):
         if found := re.fullmatch(rf"({'|'.join(_NOUNS)}) (.+?) (of .+{_ALIKE})(, along with .+|)", sentence):
             alike[found[1], found[3], found[4]].append(found[2])
+        elif found := re.fullmatch(rf"(.+{_ALIKE}) in (row|column) (\w+)", sentence):
+            alike[found[1], found[2]].append(found[3])
         else:
             alike[(sentence,)] = []
     return [_one_sentence(parts, groups) for parts, groups in alike.items()]
 
 
 def _one_sentence(parts: tuple[str, ...], groups: list[str]) -> str:
+    if len(parts) == 2:
+        lines = _several([int(line) if line.isdecimal() else line for line in groups])
+        return f"{parts[0]} in " + (f"each of {parts[1]}s {lines}" if groups[1:] else f"{parts[1]} {lines}")
     if len(groups) < 2:
         return " ".join([parts[0], *groups, *parts[1:2]]) + "".join(parts[2:])
     groups = sorted(groups, key=lambda group: [int(number) for number in re.findall(r"\d+", group)])

@@ -153,3 +153,12 @@ def test_each_alternative_keeps_every_class(choices):
     model = graph(search("first_fail"))
     kept, classes, _ = left(model, order=choices.order, aim=choices.aim, cheap=choices.cheap)
     assert kept == classes
+
+
+def test_a_reader_gets_a_matrix_row_by_row_unless_a_search_for_one_solution_starts_elsewhere():
+    rules = "all(x[i, 1] != x[i, 2] + 1 for i in 0..1)", "all(x[i, 1] != 2 * x[i, 0] for i in 0..1)"
+    searched, silent = (yaml(array("x", [2, 3], "0..2"), *rules, rest=r) for r in (search("occurrence"), ""))
+    firsts = [
+        left(model, symmetry="variable", tidy=True)[2].parts[0].cells[0] for model in (searched, silent)
+    ]
+    assert [searched.places[firsts[0].variable][1], silent.places[firsts[1].variable][1]] == [(0, 1), (0, 0)]

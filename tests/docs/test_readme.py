@@ -35,3 +35,9 @@ def test_the_example(tmp_path):
                 assert line in done.stdout + done.stderr
     assert len(failures) == 2
     assert (tmp_path / "fast.mzn").read_text() == f"{MODEL}\n{ADDED}"
+
+
+def test_the_python_example(capsys):
+    (code,) = re.findall(r"```python\n(.*?)```", TEXT, re.DOTALL)
+    exec(code, {})
+    assert capsys.readouterr().out == "1\n"

@@ -3,6 +3,7 @@ import sys
 import pytest
 from sympy.combinatorics import named_groups
 
+from symtool.explain.findings import merged
 from symtool.explain.numbers import counted, exact, rounded
 from symtool.explain.small_groups import group_name
 from symtool.groups import Group, Permutation
@@ -39,3 +40,9 @@ def test_small_groups_are_named(group, words):
     generators = [Permutation.from_mapping(dict(enumerate(g.array_form))) for g in group.generators]
     name = group_name(Group(group.degree, generators, int(group.order())))
     assert name is None if words is None else words in name
+
+
+def test_sentences_that_differ_in_their_column_become_one():
+    sentences = [f"values a and b of x are interchangeable in column {n}" for n in (2, 1, 3)]
+    assert merged(sentences) == ["values a and b of x are interchangeable in each of columns 1 to 3"]
+    assert merged(sentences[:1]) == sentences[:1]
