@@ -42,62 +42,67 @@ BINS = """
 """
 
 
+CHANGES = [
+    ("int: p", "p", "p = -3", "p = 3"),
+    ("array[int] of int: p", "sum(p)", "p = [1, 2]", "p = [1, 2, 3]"),
+    ("array[int] of int: p", "sum(p)", "p = [1, 2]", "p = array1d(0..1, [1, 2])"),
+    ("array[1..60] of int: p", "sum(p)", "p = [-k | k in 1..60]", "p = [-2, -1] ++ [-k | k in 3..60]"),
+    ("array[1..30] of bool: p", "p[1]", "p = [k > 3 | k in 1..30]", "p = [k < 28 | k in 1..30]"),
+    ("array[1..9] of set of int: p", "card(p[1])", "p = [1..k | k in 1..9]", "p = [2..k | k in 1..9]"),
+    (
+        "array[1..9] of float: p",
+        "round(p[1])",
+        "p = [k / 7 | k in 0..8]",
+        "p = [k / 7.000001 | k in 0..8]",
+    ),
+    ("float: p", "ceil(p)", "p = 1.0", "p = 1.0000000000000002"),
+    ("float: p", "ceil(p)", "p = -0.1 - 0.2", "p = -0.3"),
+    ("array[1..3] of float: p", "ceil(p[1])", "p = [0.3, 0.0, 1e-9]", "p = [0.1 + 0.2, 0.0, 1e-9]"),
+    ("array[int] of float: p", "floor(p[1])", "p = [128.0]", "p = [127.99999999999999]"),
+    ("array[1..20] of opt int: p", "sum(p)", "p = [0 | k in 1..20]", "p = [<>, 0] ++ [0 | k in 3..20]"),
+    ("opt int: p", "occurs(p)", "p = <>", "p = 0"),
+    ("string: p", "string_length(p)", r'p = "a\"\\(b"', 'p = "a"'),
+    ("enum P", "card(P)", "P = {a, b}", "P = {c}"),
+    (
+        "enum E = {a, b}; array[1..20] of E: p",
+        "(p[1] = a)",
+        "p = [a | k in 1..20]",
+        "p = [b | k in 1..20]",
+    ),
+    ("enum P; P: p", "(p + 0)", "P = {a, b}; p = a", "P = {b, a}; p = a"),
+    ("enum P", "(a + 0)", "P = {a, b}", "P = {b, a}"),
+    ("enum P", "(a + 0)", f"P = {{a, b, {MANY}}}", f"P = {{b, a, {MANY}}}"),
+    (
+        "array[1..90] of int: p",
+        "p[2]",
+        "p = [infinity] ++ [k | k in 2..90]",
+        "p = [-infinity] ++ [k | k in 2..90]",
+    ),
+    (
+        "array[1..90] of float: p",
+        "round(p[2])",
+        "p = [infinity] ++ [k / 2 | k in 2..90]",
+        "p = [0.0] ++ [k / 2 | k in 2..90]",
+    ),
+    ("int: p; array[1..2] of var 1..2: y; constraint y[1] < y[2]", "p", "p = 1", "p = 1; y = [1, _]"),
+    ("int: p; var opt 1..2: y; constraint absent(y)", "p", "p = 1", "p = 1; y = <>"),
+    ("int: p; var set of 1..2: y; constraint card(y) = 2", "p", "p = 1", "p = 1; y = 1..2"),
+    ("int: p; int: q = 2 * p; function int: f() = q", "f()", "p = 1", "p = 2"),
+    ("array[1..2] of var 1..2: p; constraint p[1] < p[2]", "0", "p = [1, _]", "p = [_, 2]"),
+    (
+        "array[1..3] of var opt bool: p; constraint p[3] = p[1]",
+        "0",
+        "p = [true, <>, _]",
+        "p = [true, _, <>]",
+    ),
+]
+
+
 @pytest.mark.parametrize(
-    ("declared", "uses", "data", "other"),
-    [
-        ("int: p", "p", "p = -3", "p = 3"),
-        ("array[int] of int: p", "sum(p)", "p = [1, 2]", "p = [1, 2, 3]"),
-        ("array[int] of int: p", "sum(p)", "p = [1, 2]", "p = array1d(0..1, [1, 2])"),
-        ("array[1..60] of int: p", "sum(p)", "p = [-k | k in 1..60]", "p = [-2, -1] ++ [-k | k in 3..60]"),
-        ("array[1..30] of bool: p", "p[1]", "p = [k > 3 | k in 1..30]", "p = [k < 28 | k in 1..30]"),
-        ("array[1..9] of set of int: p", "card(p[1])", "p = [1..k | k in 1..9]", "p = [2..k | k in 1..9]"),
-        (
-            "array[1..9] of float: p",
-            "round(p[1])",
-            "p = [k / 7 | k in 0..8]",
-            "p = [k / 7.000001 | k in 0..8]",
-        ),
-        ("float: p", "ceil(p)", "p = 1.0", "p = 1.0000000000000002"),
-        ("float: p", "ceil(p)", "p = -0.1 - 0.2", "p = -0.3"),
-        ("array[1..3] of float: p", "ceil(p[1])", "p = [0.3, 0.0, 1e-9]", "p = [0.1 + 0.2, 0.0, 1e-9]"),
-        ("array[int] of float: p", "floor(p[1])", "p = [128.0]", "p = [127.99999999999999]"),
-        ("array[1..20] of opt int: p", "sum(p)", "p = [0 | k in 1..20]", "p = [<>, 0] ++ [0 | k in 3..20]"),
-        ("opt int: p", "occurs(p)", "p = <>", "p = 0"),
-        ("string: p", "string_length(p)", r'p = "a\"\\(b"', 'p = "a"'),
-        ("enum P", "card(P)", "P = {a, b}", "P = {c}"),
-        (
-            "enum E = {a, b}; array[1..20] of E: p",
-            "(p[1] = a)",
-            "p = [a | k in 1..20]",
-            "p = [b | k in 1..20]",
-        ),
-        ("enum P; P: p", "(p + 0)", "P = {a, b}; p = a", "P = {b, a}; p = a"),
-        ("enum P", "(a + 0)", "P = {a, b}", "P = {b, a}"),
-        ("enum P", "(a + 0)", f"P = {{a, b, {MANY}}}", f"P = {{b, a, {MANY}}}"),
-        (
-            "array[1..90] of int: p",
-            "p[2]",
-            "p = [infinity] ++ [k | k in 2..90]",
-            "p = [-infinity] ++ [k | k in 2..90]",
-        ),
-        (
-            "array[1..90] of float: p",
-            "round(p[2])",
-            "p = [infinity] ++ [k / 2 | k in 2..90]",
-            "p = [0.0] ++ [k / 2 | k in 2..90]",
-        ),
-        ("int: p; array[1..2] of var 1..2: y; constraint y[1] < y[2]", "p", "p = 1", "p = 1; y = [1, _]"),
-        ("int: p; var opt 1..2: y; constraint absent(y)", "p", "p = 1", "p = 1; y = <>"),
-        ("int: p; var set of 1..2: y; constraint card(y) = 2", "p", "p = 1", "p = 1; y = 1..2"),
-        ("int: p; int: q = 2 * p; function int: f() = q", "f()", "p = 1", "p = 2"),
-        ("array[1..2] of var 1..2: p; constraint p[1] < p[2]", "0", "p = [1, _]", "p = [_, 2]"),
-        (
-            "array[1..3] of var opt bool: p; constraint p[3] = p[1]",
-            "0",
-            "p = [true, <>, _]",
-            "p = [true, _, <>]",
-        ),
-    ],
+    ("each_minizinc", "declared", "uses", "data", "other"),
+    # The current MiniZinc is ten times as slow.
+    [*(("installed", *case) for case in CHANGES), *(("current", *case) for case in CHANGES[::4])],
+    indirect=["each_minizinc"],
 )
 def test_other_data_stops_the_compile(declared, uses, data, other, each_minizinc, tmp_path):
     text = f"{declared};" + BINS.format(uses=uses)

@@ -71,7 +71,9 @@ def test_a_matrix_reads_as_a_modeller_would_write_it():
         'include "lex_lesseq.mzn";\n\n'
         "% Symmetry breaking for m.mzn, by symtool. It holds for the data n=3.\n"
         "% If you change the data or a constraint, delete these lines and run symtool again.\n"
-        'constraint symmetry_breaking_constraint(assert(n = 3, "Data changed: rerun symtool"));\n\n'
+        "int: symtool_fixed = sum(i in array1d(m))(is_fixed(i));\n"
+        "constraint symmetry_breaking_constraint(\n"
+        '  assert(n = 3 /\\ symtool_fixed = 0, "Data changed: rerun symtool")\n);\n\n'
         "% rows of m are interchangeable\n"
         "constraint symmetry_breaking_constraint(forall(i in 1..n - 1)(lex_lesseq(m[i, ..], m[i + 1, ..])));"
         "\n\n"
