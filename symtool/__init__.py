@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 from symtool.errors import InputError, LimitError, NotApplicableError, SolverError, SymtoolError
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "BrokenModel",
