@@ -81,7 +81,7 @@ def _float_arithmetic(model: Model, form: NormalForm) -> Iterator[Constraint]:
         return
     bounded = {number for truth, number in form.requirements.others if is_float_bound(truth)}
     for number, call in enumerate(model.constraints):
-        if not floats.isdisjoint(call.variables()) and form_call(call):
+        if not floats.isdisjoint(model.scopes[number]) and form_call(call):
             result = computed_by(call)
             is_price = call.name in _PRICING and result in form.computed
             if not is_price or (number in bounded and result is not objective):

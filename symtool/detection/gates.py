@@ -38,11 +38,11 @@ class _Term(NamedTuple):
     unit: int
 
 
-def _classes(lines: Iterable[tuple[int, ...]]) -> list[Places]:
+def _places_by_item(items: Iterable[Hashable]) -> dict[Any, Places]:
     places = defaultdict(list)
-    for place, line in enumerate(lines):
-        places[line].append(place)
-    return [tuple(found) for found in places.values()]
+    for place, item in enumerate(items):
+        places[item].append(place)
+    return {item: tuple(own) for item, own in places.items()}
 
 
 def _is_extremum(node: Node) -> bool:
@@ -198,10 +198,7 @@ class Gates:
 
     @staticmethod
     def _places_of(grid: Grid) -> dict[int, Places]:
-        places = defaultdict(list)
-        for place, entry in enumerate(grid.entries):
-            places[entry].append(place)
-        return {entry: tuple(own) for entry, own in places.items()}
+        return _places_by_item(grid.entries)
 
     def _among(self, cell: Cell, places: Places, positive: bool = True) -> int:
         """The vertex that says whether a cell's value is in these places. Lists the smaller side."""
@@ -216,8 +213,8 @@ class Gates:
     def _rectangles_of(grid: Grid, entry: int) -> _Rectangles:
         rows = [tuple(found == entry for found in row) for row in grid.rows]
         sides: tuple[list[tuple[Places, Places]], ...] = ([], [])
-        columns = _classes(zip(*rows))
-        for row in _classes(rows):
+        columns = _places_by_item(zip(*rows)).values()
+        for row in _places_by_item(rows).values():
             for column in columns:
                 sides[rows[row[0]][column[0]]].append((row, column))
         positive = len(sides[True]) <= len(sides[False])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from symtool.explain.numbers import counted
 from symtool.proof import Omission, Proof
 
 _OMISSIONS = {
@@ -18,8 +19,7 @@ def proof_fields(proof: Proof) -> dict[str, Any]:
 
 
 def proof_lines(proof: Proof) -> list[str]:
-    count = len(proof.lines)
-    lines = [f"Proof: {count:,} line{'' if count == 1 else 's'} of SR"]
+    lines = [f"Proof: {counted(len(proof.lines), 'line')} of SR"]
     if proof.left_out:
         lines.append(f"Left out for the proof: {'; '.join(_OMISSIONS[one] for one in proof.left_out)}")
     return lines

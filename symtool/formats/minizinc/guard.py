@@ -183,15 +183,7 @@ class Guard:
                 known = self._numbers(f"[fix({x}) | {x} in {items} where is_fixed({x})]", declared)
                 parts += [f"[bool2int(is_fixed({x})) | {x} in {items}]", *filter(None, [known])]
             elif declared and texts_of(instance):
-                i, fixed = (
-                    self._dialect.counter,
-                    "is_fixed(occurs({}))" if declared.get("optional") else "is_fixed({})",
-                )
-                counts.append(
-                    f"sum({i} in {items})({fixed.format(i)})"
-                    if declared.get("dim")
-                    else fixed.format(identifier)
-                )
+                counts.append(self._fixed_count(identifier, declared))
         if parts:
             name = self._declared("array[int] of int", "symtool_givens", " ++ ".join(parts))
             self._data.append(_Datum(name, numbers=name))
@@ -199,6 +191,11 @@ class Guard:
             self._data.append(
                 _Datum(self._declared("int", "symtool_fixed", " + ".join(counts)), is_plain=True)
             )
+
+    def _fixed_count(self, identifier: str, declared: Mapping[str, Any]) -> str:
+        item = self._dialect.counter if declared.get("dim") else identifier
+        is_fixed = f"is_fixed(occurs({item}))" if declared.get("optional") else f"is_fixed({item})"
+        return f"sum({item} in array1d({identifier}))({is_fixed})" if declared.get("dim") else is_fixed
 
     def _declared(self, type_: str, stem: str, value: str) -> str:
         """Declares a parameter of our own, and gives its name."""
