@@ -39,7 +39,7 @@ def without_objective(model: Model, value: Value | None = None) -> Model:
     """The model of all feasible solutions, or of those whose objective has this value."""
     if model.objective is None:
         return model
-    goal, constraints = model.objective.value, model.constraints
+    goal, constraints = model.objective.value, tuple(model.constraints)
     if isinstance(value, float) and isinstance(goal, Variable):
         slack = TUNING.float_tolerance * max(1.0, abs(value))
         bounds = ((value - slack, goal), (goal, value + slack))

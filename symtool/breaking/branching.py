@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from symtool.breaking.part import Part
+from symtool.breaking.part import Part, Setting
 from symtool.breaking.tuning import TUNING
 from symtool.detection import Cell
 from symtool.groups import Action, Lines
@@ -26,7 +26,7 @@ _DIGITS = 9  # of a measure; beyond them, sums of the same floats differ by thei
 
 
 def _size(cell: Cell) -> float:
-    return cell.domain.size if cell.domain else math.inf
+    return len(cell.values) or (cell.domain.size if cell.domain else math.inf)
 
 
 # For each variable choice, what it minimises, given a cell and the number of constraints on it.
@@ -43,12 +43,24 @@ _BY_DOMAIN_SIZE = ("first_fail", "most_constrained", "dom_w_deg")
 _UNORDERED = ("indomain_median", "indomain_middle", "indomain_random", "outdomain_median", "outdomain_random")
 
 
-def _variable_choice(part: Part, cell: Cell) -> str:
+def _variable_choice(setting: Setting, cell: Cell) -> str:
     """Where the annotation is silent, solvers go by failures and domain sizes; a SAT solver has neither."""
-    model, number = part.setting.symmetry.model, part.setting.symmetry.phases.get(cell)
+    model, number = setting.symmetry.model, setting.symmetry.phases.get(cell)
     if number is not None:
         return model.search[number].variable_choice
     return "dom_w_deg" if model.clauses is None else "input_order"
+
+
+def stage_of(setting: Setting, cell: Cell) -> Hashable:
+    return setting.symmetry.phases.get(cell), cell.role
+
+
+def measure_of(setting: Setting, example: Cell) -> Callable[[Cell], tuple[float, ...]]:
+    """What search minimises at the root, among the cells of this one's stage."""
+    if (measure := _MEASURES.get(_variable_choice(setting, example))) is None:
+        return lambda _: ()
+    degrees = setting.degrees
+    return lambda cell: measure(cell, degrees[cell.variable])
 
 
 def _grouped(cells: Iterable[Cell], key: Callable[[Cell], Hashable]) -> list[list[Cell]]:
@@ -61,7 +73,7 @@ def _grouped(cells: Iterable[Cell], key: Callable[[Cell], Hashable]) -> list[lis
 def _stages(part: Part) -> list[list[Cell]]:
     """The compared cells of each phase of the search, and then those that it does not cover."""
     compared = (cell for cell in part.cells if part.spans[cell][0] < part.compared)
-    return _grouped(compared, lambda cell: (part.setting.symmetry.phases.get(cell), cell.role))
+    return _grouped(compared, lambda cell: stage_of(part.setting, cell))
 
 
 def _moved(cells: Sequence[Cell], sequence: Sequence[Cell]) -> list[Cell]:
@@ -73,7 +85,7 @@ def _moved(cells: Sequence[Cell], sequence: Sequence[Cell]) -> list[Cell]:
 def as_reached(part: Part) -> list[Cell]:
     """The cells of an orbit share one measure: a decomposition may give them different degrees."""
     cells, degrees = part.cells, {}
-    stages = [stage for stage in _stages(part) if _variable_choice(part, stage[0]) in _MEASURES]
+    stages = [stage for stage in _stages(part) if _variable_choice(part.setting, stage[0]) in _MEASURES]
     # A matrix reads best row by row. That gives way only to an annotated search for one solution.
     model = part.setting.symmetry.model
     if part.choices.tidy and (model.objective or part.cells[0] not in part.setting.symmetry.phases):
@@ -83,7 +95,7 @@ def as_reached(part: Part) -> list[Cell]:
         degree = sum(part.setting.degrees[cell.variable] for cell in orbit) / len(orbit)
         degrees.update(dict.fromkeys(orbit, (orbit[0], degree)))
     for stage in stages:
-        measure = _MEASURES[_variable_choice(part, stage[0])]
+        measure = _MEASURES[_variable_choice(part.setting, stage[0])]
         cells = _moved(cells, sorted(stage, key=lambda cell: measure(*degrees[cell])))
     return cells
 
@@ -129,7 +141,7 @@ def _items(part: Part, action: Action) -> frozenset[Cell]:
 def _conflicts(part: Part, cells: Sequence[Cell]) -> Any:
     """A matrix that says which of the cells must differ."""
     places, matrix = {cell: place for place, cell in enumerate(cells)}, np.zeros((len(cells),) * 2, bool)
-    for clique in part.facts.cliques:
+    for clique in part.facts.cliques_on(cells):
         if len(own := [places[cell] for cell in clique if cell in places]) == 2:
             matrix[own[0], own[1]] = matrix[own[1], own[0]] = True
         elif own:
@@ -205,7 +217,7 @@ def hardest_first(part: Part, cells: list[Cell], for_proof: bool) -> list[Cell]:
             if len(members) < 2:
                 continue
             own = [cell for cell in cells if cell in members]
-            if _variable_choice(part, own[0]) in _BY_DOMAIN_SIZE:
+            if _variable_choice(part.setting, own[0]) in _BY_DOMAIN_SIZE:
                 if not _is_interleaved(part, own[0]):
                     clique, rest = by_hardness(part, own)
                     cells = _moved(cells, clique + rest)

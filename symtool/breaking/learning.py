@@ -40,9 +40,9 @@ def _counts_bins(part: Part) -> bool:
     CP-SAT orders the flags itself, and any further ordering only removes solutions that it might find.
     """
     model = part.setting.symmetry.model
-    if model.objective is None or not all(c.name.startswith("int_lin_") for c in model.constraints):
+    if model.objective is None or not all(name.startswith("int_lin_") for name in model.predicates):
         return False
-    counted = {x for c in model.constraints if c.defines is model.objective.value for x in c.variables()}
+    counted = {x for c in model.listed if c.defines is model.objective.value for x in c.variables()}
     firsts = (part.points[p].cell for a in part.actions if isinstance(a, Lines) for p in a.matrix[0].tolist())
     return any(len(cell.values) == 2 and cell.variable in counted for cell in firsts)
 

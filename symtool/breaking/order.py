@@ -51,11 +51,11 @@ def _descending_cells(part: Part) -> set[Cell]:
     if part.choices.order != "auto":
         return set(part.cells if part.choices.order == "antilex" else ())
     searched, descending = part.setting.symmetry.searched_downwards, set[Cell]()
-    places, directions = part.setting.symmetry.model.places, dict[object, bool]()
+    arrays, directions = part.setting.symmetry.model.arrays, dict[object, bool]()
     for orbit in part.cell_orbits:
         first, scarce = orbit[0], _scarce_value(part, orbit[0])
         # For a reader, so has an array: its rows are then compared as slices.
-        owner = places[first.variable][0].name if part.choices.tidy and first.variable in places else first
+        owner = arrays[first.variable].name if part.choices.tidy and first.variable in arrays else first
         if directions.setdefault(
             owner, searched.get(first, False) if scarce is None else scarce == first.high
         ):
@@ -78,8 +78,8 @@ def _has_own_layout(part: Part) -> bool:
     symmetry = part.setting.symmetry
     if any(cell in symmetry.searched_downwards for cell in part.cells):
         return True
-    places = symmetry.model.places
-    return any(len(places[cell.variable][1]) > 1 for cell in part.cells if cell.variable in places)
+    arrays = symmetry.model.arrays
+    return any(len(arrays[cell.variable].axes) > 1 for cell in part.cells if cell.variable in arrays)
 
 
 def _by_structure(part: Part, leading: Sequence[Cell]) -> list[Cell]:

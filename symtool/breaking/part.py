@@ -14,15 +14,14 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache, cached_property, partial
-from itertools import accumulate, chain
-from operator import attrgetter
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from symtool.breaking.choices import Choices, OrderChoice
 from symtool.breaking.tuning import TUNING
-from symtool.detection import Cell, Point, Propagator, Symmetry, makeup_of, pattern_of, substitution_of
+from symtool.detection import Cell, Propagator, Symmetry, makeup_of, pattern_of, substitution_of
 from symtool.groups import Action, Factor, Lines, Permutation, Points, blocks, components, orbit_leaders
 from symtool.limits import Deadline
 from symtool.model import Clause, Operand, Ordering, Rule, SortKey, Step, Substitution, Takes, Variable
@@ -68,7 +67,11 @@ class Setting:
     @cached_property
     def degrees(self) -> Counter[Variable]:
         """How many of the model's constraints each variable is in."""
-        return Counter(chain.from_iterable(map(set, self.symmetry.model.scopes)))
+        model = self.symmetry.model
+        degrees = Counter(chain.from_iterable(map(set, model.scopes)))
+        if model.pairs:
+            degrees.update(dict(zip(model.pairs.variables, np.bincount(model.pairs.scopes.ravel()).tolist())))
+        return degrees
 
     @cached_property
     def mean_degrees(self) -> list[float]:
@@ -95,21 +98,19 @@ def operand(cell: Cell) -> Variable | Takes:
 
 class Part:
     def __init__(self, factor: Factor, descending: Collection[Cell], setting: Setting) -> None:
-        self.factor = factor
-        self.points: list[Point] = list(map(setting.symmetry.points.__getitem__, factor.points.tolist()))
+        self.factor, points = factor, setting.symmetry.points.only(factor.points)
+        self.points = points.listed
         self.descending = descending  # the cells whose large values lead
         self.setting = setting
         self.facts, self.choices, self.deadline = setting.symmetry.facts, setting.choices, setting.deadline
-        sizes = Counter(map(attrgetter("cell"), self.points))
-        ends = list(accumulate(sizes.values()))
-        self.spans: dict[Cell, range] = dict(zip(sizes, map(range, [0, *ends], ends)))  # each cell's points
-        self.cells = list(self.spans)
-        self.cell_numbers = np.repeat(np.arange(len(self.cells)), list(sizes.values()))
+        self.cells, self.cell_numbers = points.by_cell()
+        ends = np.bincount(self.cell_numbers).cumsum().tolist()
+        self.spans = dict(zip(self.cells, map(range, [0, *ends], ends)))  # each cell's points
         self.order_choice = OrderChoice()
         self.budget = 0  # positions, for each method that goes beyond the swaps
         self.longest = TUNING.longest if setting.symmetry.model.clauses is None else TUNING.longest_in_clauses
-        self._pattern = cache(partial(pattern_of, points=self.points, model=setting.symmetry.model))
-        self._makeup = cache(partial(makeup_of, factor, self.points, setting.symmetry.model))
+        self._pattern = cache(partial(pattern_of, points=points, model=setting.symmetry.model))
+        self._makeup = cache(partial(makeup_of, factor, points, setting.symmetry.model))
 
         self.steps: list[Step] = []
         self.justified: dict[Rule, Sequence[Justified]] = {}  # the latest step of each rule, for a proof
@@ -146,6 +147,13 @@ class Part:
             self.justified[rule] = found
             self.steps.append(self.step(rule, found, *families, parameter=parameter))
 
+    def stand_for(self, whole: Factor) -> None:
+        """This was planned on the leading orbits of `whole`. Its steps are described by that."""
+        symmetry = self.setting.symmetry
+        makeup = cache(partial(makeup_of, whole, symmetry.points.only(whole.points), symmetry.model))
+        self.steps = [step._replace(structure=(), makeup=makeup) for step in self.steps]
+        self.is_cut = True
+
     def checkpoint(self) -> Callable[[], None]:
         """A function that forgets whatever is posted or added from now on."""
         below = defaultdict(dict, {lower: dict(uppers) for lower, uppers in self.below.items()})
@@ -177,7 +185,7 @@ class Part:
     @cached_property
     def compared(self) -> int:
         """Comparisons stop at this point: after it come computed cells, or ones that cannot be compared."""
-        stop = next((c for c in self.cells if c.dependent or not _has_order(c)), None)
+        stop = next((c for c in self.cells if not is_compared(c)), None)
         return len(self.points) if stop is None else self.spans[stop][0]
 
     @property
@@ -271,5 +279,6 @@ class Part:
         return numbers[:, offsets[0] == 0].tolist()  # type: ignore[no-any-return]
 
 
-def _has_order(cell: Cell) -> bool:
-    return cell.variable.kind in ("int", "bool") or cell.element is not None
+def is_compared(cell: Cell) -> bool:
+    """Whether it has an order, and is not computed from others."""
+    return not cell.dependent and (cell.variable.kind in ("int", "bool") or cell.element is not None)

@@ -79,6 +79,7 @@ def _plan(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
     if not used.points:
         return Plan((), Partial.NOTHING_BROKEN if symmetry.notes or symmetry.points else Complete.NO_SYMMETRY)
     from symtool.breaking import learning
+    from symtool.breaking.leading import leading_factor
     from symtool.breaking.methods import lex
     from symtool.breaking.order import ordered
 
@@ -91,10 +92,12 @@ def _plan(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
         (learning.laid_out, learning.apply) if is_learning else (ordered, _strategy(choices).apply)
     )
     for factor in used.group.factors:
-        parts.append(part := lay_out(factor, setting))
+        parts.append(part := lay_out(leading := leading_factor(factor, setting), setting))
         part.budget = budget * factor.degree // len(used.points) + TUNING.cell_budget * len(part.cells)
         if not part.complete:
             (lex.of_generators if deadline.passed else apply)(part)
+        if leading is not factor:
+            part.stand_for(factor)
         if part.is_cut:
             part.complete = None
     steps = tuple(step for part in parts for step in part.steps)
@@ -110,6 +113,6 @@ def _doubt(symmetry: Symmetry, used: Symmetry, parts: list[Part], deadline: Dead
         return Partial.DETECTION_CUT
     if used is not symmetry and used.group.order != symmetry.group.order:
         return Partial.VARIABLES_ONLY
-    if any(point.cell.role is not Role.OUTPUT for point in used.points):
+    if any(cell.role is not Role.OUTPUT for cell in used.points.by_cell()[0]):
         return Partial.UNPRINTED_VARIABLES
     return None

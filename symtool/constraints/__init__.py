@@ -11,7 +11,7 @@ from symtool.constraints.forms import computed_by, form_call
 from symtool.constraints.functions import ascending, larger
 from symtool.constraints.kind import KINDS, Call
 from symtool.constraints.protocols import Target
-from symtool.constraints.signatures import first_misfit, misfit
+from symtool.constraints.signatures import first_misfit, misfit, only_restricts
 from symtool.constraints.sorts import sorts_of
 from symtool.constraints.terms import (
     Literal,

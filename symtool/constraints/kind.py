@@ -63,6 +63,7 @@ class Kind(ABC):
     same_length: Ints = ()  # the positions of the arrays that must be equally long
     determines: Sequence[tuple[int, int]] = ()  # the positions of an array, and of one that it determines
     distinct: Ints = ()  # the positions of arrays whose entries it makes all differ
+    is_restriction: bool = False  # whether a call that must hold is never read as a definition
     read_as_reified: Sequence[str] = ()  # the `_imp` predicates that a solver takes for `_reif`
     natives: Mapping[str, str] = {}  # by target, the predicate that propagates it there
     template: str = ""  # MiniZinc, with {0} for the first argument and @ for a loop's variable

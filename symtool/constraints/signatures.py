@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, starmap
 from typing import Any
 
-from symtool.constraints.catalogue import CATALOGUE, Entry
+from symtool.constraints.catalogue import CATALOGUE, Entry, understand
 from symtool.constraints.kind import KINDS
 from symtool.constraints.sorts import FITS, sorts_of
 from symtool.model import Constraint
@@ -16,6 +16,14 @@ from symtool.model import Constraint
 def misfit(constraint: Constraint) -> str | None:
     """What is wrong with the arguments of a known predicate; None if nothing, or if it is opaque."""
     return _misfit_among([constraint])
+
+
+def only_restricts(constraint: Constraint) -> bool:
+    """Whether it is well formed, must hold, is read alike by all solvers, and can define no variable."""
+    call = None if constraint.defines or misfit(constraint) else understand(constraint)
+    if call is None or call.control is not True:
+        return False
+    return KINDS[call.kind].is_restriction and not KINDS[call.kind].is_disputed(call)
 
 
 def first_misfit(constraints: Sequence[Constraint]) -> tuple[Constraint, str] | None:

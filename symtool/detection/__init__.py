@@ -6,7 +6,7 @@ from symtool.detection.gaps import Gap
 from symtool.detection.interpretation import makeup_of, pattern_of, substitution_of
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.detection.literal_vertices import literal_vertices
-from symtool.detection.points import Point
+from symtool.detection.points import Point, PointList
 from symtool.detection.propagation import Propagator
 from symtool.detection.symmetry import Symmetry
 from symtool.normal_form import Cell, Role, Table

@@ -26,7 +26,7 @@ class Culprit(NamedTuple):
 
 def as_written(model: Model) -> LiteralGraph | None:
     """A graph in which no constraint has been merged with another, or into a domain."""
-    analysis = Analysis(model, outputs_only=True, deadline=Deadline())
+    analysis = Analysis(model.unpacked(), outputs_only=True, deadline=Deadline())
     form = normalise(analysis, TUNING.details[0], math.inf, Deadline())
     return build(model, form, Deadline(), as_written=True)
 

@@ -152,7 +152,7 @@ def by_incidence(factor: Factor, failures: Failures | None = None) -> GraphLabel
             return None
         extended.append(np.concatenate((images, np.array(landings))))
     colours = orbit_leaders(degree + len(members), map(Permutation.from_dense, extended))
-    graph = Graph(colours, *np.array(edges).T)
+    graph = Graph(colours, tuple(np.array(edges).T))
     if not all(map(graph.is_automorphism, extended)):
         return None
     found = GraphLabelling(graph, np.arange(degree), {} if failures is None else failures)

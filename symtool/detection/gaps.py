@@ -48,8 +48,7 @@ def blind_spots(model: Model, form: NormalForm, finest: Detail) -> Iterator[Gap]
         subject = f"the constraint{_on(line)}{_others(uncomputed)}"
         text = f"{subject} is on floats, which are not computed: {constraint_text(model, uncomputed[0])}"
         yield Gap("float", text, line or None)
-    calls = (model.constraints[number] for number in form.opaque if model.scopes[number])
-    if opaque := [call for call in calls if not call.annotations]:
+    if opaque := [call for call in form.opaque if not call.annotations]:
         first = opaque[0]
         line = model.line_of(first)
         subject = f"the constraint{_on(line)}{_others(opaque)}"
@@ -80,7 +79,7 @@ def _float_arithmetic(model: Model, form: NormalForm) -> Iterator[Constraint]:
     if not floats or not form.cells:
         return
     bounded = {number for truth, number in form.requirements.others if is_float_bound(truth)}
-    for number, call in enumerate(model.constraints):
+    for number, call in enumerate(model.listed):
         if not floats.isdisjoint(model.scopes[number]) and form_call(call):
             result = computed_by(call)
             is_price = call.name in _PRICING and result in form.computed

@@ -1,7 +1,6 @@
 """Expressions as a circuit: each vertex is a function of its lower neighbours, and its colour says which.
 
 A permutation of the vertices that keeps colours and edges therefore keeps every vertex's value.
-Equal gates are one vertex, which drops duplicate constraints.
 """
 
 from __future__ import annotations
@@ -10,24 +9,14 @@ import math
 import operator
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from functools import cache
-from itertools import accumulate, compress
 from typing import Any, NamedTuple
 
+from symtool.detection.circuit import Children, Circuit
+from symtool.detection.shapes import Places, PlaceSets, Shapes
 from symtool.detection.tuning import TUNING
 from symtool.normal_form import Algebra, Cell, Grid, Node, Sum, Table, flattened, is_boolean
 
-Places = tuple[int, ...]  # of values in a cell
 _DIRECTIONS: dict[Hashable, int] = {"max": 1, "min": -1}
-
-
-class _Rectangles(NamedTuple):
-    """A relation on two cells as a union of products of sets of values, or as its complement."""
-
-    products: list[tuple[Places, Places]]
-    positive: bool
-    # A short cut for a product or a clause of two Booleans: the places outside the one product.
-    corner: tuple[int, int] | None
 
 
 class _Term(NamedTuple):
@@ -38,76 +27,25 @@ class _Term(NamedTuple):
     unit: int
 
 
-def _places_by_item(items: Iterable[Hashable]) -> dict[Any, Places]:
-    places = defaultdict(list)
-    for place, item in enumerate(items):
-        places[item].append(place)
-    return {item: tuple(own) for item, own in places.items()}
-
-
 def _is_extremum(node: Node) -> bool:
     return node.label == "max" or node.label == "min"
 
 
 class Gates:
-    """The vertices below `first_gate` belong to the cells: cell c's start at `starts[c]`."""
+    """The circuit's inputs belong to the cells: cell c's start at `starts[c]`."""
 
-    def __init__(self, algebra: Algebra, starts: Mapping[Cell, int], first_gate: int) -> None:
-        self._algebra = algebra
+    def __init__(self, algebra: Algebra, starts: Mapping[Cell, int], circuit: Circuit) -> None:
+        self._algebra, self._budget = algebra, algebra.budget
         self._starts = starts
-        self.labels: list[Hashable] = []
-        self.children: list[tuple[int, ...]] = []
-        self.heights = [0] * first_gate
-        self._first_gate = first_gate
-        self._gates: dict[tuple[Hashable, tuple[int, ...]], int] = {}
+        self._circuit, self.gate = circuit, circuit.gate
+        self._or_label = circuit.label_number("or")
         self._vertices: dict[Any, int] = {}
         self._extrema: dict[Node, tuple[int, int]] = {}
-        self._budget = algebra.budget
         self._terms: tuple[dict[Table, _Term], ...] = ({}, {})  # falling, and rising
-        self._places = cache(self._places_of)
-        self._outsides: dict[tuple[Cell, Places], Sequence[int]] = {}
-        self._others: dict[Any, dict[int, Sequence[int]]] = {}
-        self._rectangles = cache(self._rectangles_of)
-        self._levels = cache(self._levels_of)
-
-    def gate(self, label: Hashable, children: Iterable[int], fresh: bool = False) -> int:
-        """The vertex for a function of a set of distinct vertices."""
-        below = tuple(sorted(children))
-        heights = self.heights
-        vertex = len(heights)
-        if not fresh and (known := self._gates.setdefault((label, below), vertex)) != vertex:
-            return known
-        height = 0
-        for child in below:
-            if heights[child] > height:
-                height = heights[child]
-        heights.append(height + 1)
-        self.labels.append(label)
-        self.children.append(below)
-        self._budget.left -= 2 + len(below) // 4
-        if not vertex & 1023:
-            self._budget.spend(0)
-            self._budget.deadline.check()
-        return vertex
-
-    def pruned_to(self, roots: Sequence[int]) -> list[int]:
-        """Drops the gates that no root depends on, and gives the roots' new numbers. Call it after `vertex`.
-
-        A gate that was merged into its users says nothing, but would set its operands apart.
-        """
-        first, live = self._first_gate, set(roots)
-        for vertex, children in zip(reversed(range(first, len(self.heights))), reversed(self.children)):
-            if vertex in live:
-                live.update(children)
-        kept = [vertex in live for vertex in range(first, len(self.heights))]
-        self._gates.clear()
-        if all(kept):
-            return list(roots)
-        number = [*range(first), *accumulate(kept, initial=first)].__getitem__
-        self.labels = list(compress(self.labels, kept))
-        self.children = [tuple(map(number, children)) for children in compress(self.children, kept)]
-        self.heights[first:] = compress(self.heights[first:], kept)
-        return list(map(number, roots))
+        self._outsides: dict[tuple[Cell, PlaceSets], list[Children]] = {}
+        self._others: dict[Any, dict[int, Children]] = {}
+        self._cases: dict[Hashable, set[int]] = {}  # a condition and its negation have the same
+        self._shapes = Shapes()
 
     def vertex(self, expression: Any) -> int:
         vertex = self._vertices.get(expression)
@@ -132,10 +70,7 @@ class Gates:
         if label == "or":
             return self._disjunction(self._merged(flattened(node)), positive)
         if label == "same":
-            ours, theirs = map(self._other_values, node.children)
-            self._budget.left += 2 * len(ours.keys() & theirs)  # the algebra has paid for these gates
-            cases = [self.gate("nor", {*ours[v], *theirs[v]}) for v in ours if v in theirs]
-            return self.gate("or" if positive else "nor", set(cases))
+            return self.gate("or" if positive else "nor", self._shared_values(node))
         if label == "both":
             return self._disjunction([self._algebra.negation(child) for child in node.children], not positive)
         if label == "le":
@@ -154,12 +89,22 @@ class Gates:
         bag = (vertex if n == 1 else self.gate(("copies", n), (vertex,)) for vertex, n in counts.items())
         return self.gate((label, positive), bag, node.fresh)
 
-    def _other_values(self, value: Any) -> dict[int, Sequence[int]]:
+    def _shared_values(self, same: Node) -> set[int]:
+        """For each value that both children may have, the gate that says that they have it."""
+        ours, theirs = map(self._other_values, same.children)
+        shared = list(filter(theirs.__contains__, ours))
+        self._budget.left += 2 * len(shared)  # the algebra has paid for these gates
+        if same not in self._cases:
+            self._cases[same] = self._neither(map(ours.__getitem__, shared), map(theirs.__getitem__, shared))
+        return self._cases[same]
+
+    def _other_values(self, value: Any) -> dict[int, Children]:
         """For each value of an expression, vertices of which one is true when it has any other."""
         if value in self._others:
             return self._others[value]
         if type(value) is Table and len(value.scope) == 1:
-            others = {v: self._outside(value.scope[0], own) for v, own in self._places(value.grid).items()}
+            places, sets = self._shapes.places(value.grid), self._shapes.by_entry(value.grid)
+            others = dict(zip(places, self._outside(value.scope[0], sets)))
         else:
             cases, negation = self._algebra.cases(value) or {}, self._algebra.negation
             others = {v: self._operands(self.vertex(negation(truth))) for v, truth in cases.items()}
@@ -181,24 +126,17 @@ class Gates:
         self._budget.left -= len(truths) // 2
         return self._or(map(self.vertex, truths), positive)
 
-    def _operands(self, vertex: int) -> Sequence[int]:
+    def _operands(self, vertex: int) -> Children:
         """What a vertex contributes to a disjunction."""
-        gate = vertex - self._first_gate
-        if gate >= 0 and self.labels[gate] == "or" and len(self.children[gate]) <= TUNING.merged_disjunction:
-            return self.children[gate]
-        return (vertex,)
+        return self._circuit.operands(vertex, self._or_label, TUNING.merged_disjunction)
 
     def _or(self, vertices: Iterable[int], positive: bool) -> int:
         return self._of_operands(set().union(*map(self._operands, vertices)), positive)
 
     def _of_operands(self, operands: set[int], positive: bool) -> int:
         if positive and len(operands) == 1:
-            return operands.pop()
+            return min(operands)
         return self.gate("or" if positive else "nor", operands)
-
-    @staticmethod
-    def _places_of(grid: Grid) -> dict[int, Places]:
-        return _places_by_item(grid.entries)
 
     def _among(self, cell: Cell, places: Places, positive: bool = True) -> int:
         """The vertex that says whether a cell's value is in these places. Lists the smaller side."""
@@ -209,51 +147,44 @@ class Gates:
             return self._among(cell, tuple(sorted(set(range(size)).difference(places))), not positive)
         return self.gate("or" if positive else "nor", [start + place for place in places])
 
-    @staticmethod
-    def _rectangles_of(grid: Grid, entry: int) -> _Rectangles:
-        rows = [tuple(found == entry for found in row) for row in grid.rows]
-        sides: tuple[list[tuple[Places, Places]], ...] = ([], [])
-        columns = _places_by_item(zip(*rows)).values()
-        for row in _places_by_item(rows).values():
-            for column in columns:
-                sides[rows[row[0]][column[0]]].append((row, column))
-        positive = len(sides[True]) <= len(sides[False])
-        products, corner = sides[positive], None
-        if len(grid.entries) == 4 and len(products) == 1 and len(products[0][0]) == len(products[0][1]) == 1:
-            corner = (1 - products[0][0][0], 1 - products[0][1][0])
-        return _Rectangles(products, positive, corner)
-
     def _where(self, scope: tuple[Cell, ...], grid: Grid, entry: int) -> int:
         """The vertex that says whether a table has this entry."""
         if len(scope) == 1:
-            return self._among(scope[0], self._places(grid)[entry])
-        (first, second), (products, positive, corner) = scope, self._rectangles(grid, entry)
+            return self._among(scope[0], self._shapes.places(grid)[entry])
+        (first, second), (rows, columns, positive, corner) = scope, self._shapes.rectangles(grid, entry)
         if corner:
             literals = (self._starts[first] + corner[0], self._starts[second] + corner[1])
             return self.gate("nor" if positive else "or", literals)
+        ours, theirs = self._outside(first, rows), self._outside(second, columns)
+        if len(ours) == 1:
+            return self._of_operands({*ours[0], *theirs[0]}, not positive)
+        self._budget.spend(2 * len(ours))
+        if (cases := self._cases.get(key := (scope, rows, columns))) is None:
+            cases = self._cases[key] = self._neither(ours, theirs)
+        return self._of_operands(cases, positive)
 
-        outside = self._outside
-        sides = [{*outside(first, rows), *outside(second, columns)} for rows, columns in products]
-        if len(sides) == 1:
-            return self._of_operands(sides[0], not positive)
-        self._budget.spend(2 * len(sides))
-        return self._of_operands({self.gate("nor", side) for side in sides}, positive)
+    def _neither(self, ours: Iterable[Children], theirs: Iterable[Children]) -> set[int]:
+        """For each pair, the gate that is true when no vertex of either is."""
+        rows = [
+            (a + b if a < b else b + a) if len(a) == 1 == len(b) and a != b else tuple(sorted({*a, *b}))
+            for a, b in zip(ours, theirs)
+        ]
+        return set(self._circuit.gates("nor", rows))
 
-    def _outside(self, cell: Cell, places: Places) -> Sequence[int]:
-        """Vertices of which one is true when the cell's value is in none of these places."""
-        found = self._outsides.get((cell, places))
+    def _outside(self, cell: Cell, sets: PlaceSets) -> list[Children]:
+        """For each set of places, vertices of which one is true when the cell's value is in none of them."""
+        found = self._outsides.get((cell, sets))
         if found is None:
-            found = self._operands(self._among(cell, places, False)) if len(places) < len(cell.values) else ()
-            self._outsides[cell, places] = found
+            start, size = self._starts[cell], len(cell.values)
+            if sets.are_single and size > 2:
+                found = list(zip(self._circuit.gates("nor", [(start + place,) for (place,) in sets.places])))
+            else:
+                found = [
+                    self._operands(self._among(cell, places, False)) if len(places) < size else ()
+                    for places in sets.places
+                ]
+            self._outsides[cell, sets] = found
         return found
-
-    @staticmethod
-    def _levels_of(grid: Grid, rising: bool) -> tuple[int, int, list[tuple[int, int]]]:
-        """The entry that weighs nothing, the unit of weight, and the other entries with their weights."""
-        floor = grid.low if rising else grid.high
-        entries = [entry for entry in grid.distinct if entry != floor]
-        unit = math.gcd(*(entry - floor for entry in entries))
-        return floor, unit, [(entry, abs(entry - floor) // unit) for entry in entries]
 
     def _linear(self, value: Any, sign: int = 1, constant_only: bool = False) -> tuple[dict[int, int], int]:
         """`sign * value` as weights of vertices and a constant. Each bounded term weighs 0 at its least.
@@ -312,13 +243,19 @@ class Gates:
         return self._extrema[node]
 
     def _term(self, table: Table, rising: bool) -> _Term:
-        floor, unit, levels = self._levels(table.grid, rising)
+        floor, unit, levels = self._shapes.levels(table.grid, rising)
         key = (table.scope, table.grid, rising)  # tables on two cells are not interned
         if key not in self._vertices:
-            weights = {self._where(table.scope, table.grid, entry): weight for entry, weight in levels}
-            self._vertices[key] = self._weighted(("sum", 0), weights)
+            self._vertices[key] = self._weighted_entries(table, levels)
         term = self._terms[rising][table] = _Term(self._vertices[key], floor, unit)
         return term
+
+    def _weighted_entries(self, table: Table, levels: list[tuple[int, int]]) -> int:
+        scope, grid, gate = table.scope, table.grid, self.gate
+        if len(scope) == 2 or len(grid.entries) != len(levels) + 1 or len(levels) == 1:
+            return self._weighted(("sum", 0), {self._where(scope, grid, entry): w for entry, w in levels})
+        start, places = self._starts[scope[0]], self._shapes.places(grid)  # each value has its own weight
+        return gate(("sum", 0), [gate(("weight", w), (start + places[entry][0],)) for entry, w in levels])
 
     def _weighted(self, label: Hashable, weights: Mapping[int, int], divisor: int = 1) -> int:
         if len(alike := set(weights.values())) == 1:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import attrgetter
+
+import numpy as np
 
 from symtool.detection.geometry import geometry_of
-from symtool.detection.points import Point
+from symtool.detection.points import Point, PointList
 from symtool.groups import Action, Factor, Lines, Permutation, Star
 from symtool.model import (
     Irregular,
@@ -38,23 +41,28 @@ def substitution_of(element: Permutation, points: Sequence[Point]) -> Substituti
     return Substitution(variables, literals, reflected)
 
 
-def pattern_of(subject: Action | tuple[Permutation, ...], points: Sequence[Point], model: Model) -> Pattern:
+def pattern_of(subject: Action | tuple[Permutation, ...], points: PointList, model: Model) -> Pattern:
     """Of an action, or of the generators that belong to none."""
     if isinstance(subject, Star):
         return Vertices(len(subject), _variables([points[p] for p in subject.support.tolist()]))
     if not isinstance(subject, Lines):
         moves = dict.fromkeys(_move(element, points, model) for element in subject)
         return Irregular(_variables([points[p] for g in subject for p in g.points.tolist()]), tuple(moves))
-    columns = [[points[p] for p in column] for column in subject.matrix.T.tolist()]
-    columns = [column for column in columns if not column[0].cell.dependent] or columns
-    if within := list(filter(_is_within_variable, columns)):
-        return _values(within, _variables([c[0] for c in columns if not _is_within_variable(c)]))
-    entries = list(dict.fromkeys(tuple(point.cell.variable for point in column) for column in columns))
+    is_free = [not cell.dependent for cell in points.cells[points.numbers[subject.matrix[0]]].tolist()]
+    matrix = subject.matrix.compress(is_free, axis=1) if any(is_free) else subject.matrix
+    cells = points.cells[points.numbers[matrix]].ravel().tolist()
+    owners = np.fromiter(map(attrgetter("variable"), cells), object, len(cells)).reshape(matrix.shape)
+    if (is_within := (owners == owners[0]).all(axis=0)).any():
+        variables, moved = (tuple(dict.fromkeys(owners[0, own].tolist())) for own in (is_within, ~is_within))
+        own = matrix[:, is_within & (owners[0] == variables[0])]
+        return _values([points.only(line).listed for line in own], variables, moved)
+    entries = list(dict.fromkeys(zip(*owners.tolist())))
+    columns = ([points.listed[p] for p in column] for column in matrix.T.tolist())
     keeps_values = all(len({(p.value, p.cell.element) for p in column}) == 1 for column in columns)
     return Vectors(tuple(zip(*entries)), _slices(entries, model), keeps_values)
 
 
-def makeup_of(factor: Factor, points: Sequence[Point], model: Model) -> Makeup:
+def makeup_of(factor: Factor, points: PointList, model: Model) -> Makeup:
     """`points` are the factor's."""
     structure = factor.structure
     families = tuple(tuple(pattern_of(action, points, model) for action in f) for f in structure.families)
@@ -71,18 +79,14 @@ def _variables(points: Sequence[Point]) -> tuple[Variable, ...]:
     return tuple(dict.fromkeys(point.cell.variable for point in points))
 
 
-def _is_within_variable(points: Sequence[Point]) -> bool:
-    return len({point.cell.variable for point in points}) == 1
-
-
-def _values(columns: list[list[Point]], moved: tuple[Variable, ...]) -> Values:
-    cell = columns[0][0].cell
-    own = [column for column in columns if column[0].cell.variable is cell.variable]
+def _values(own: list[list[Point]], variables: tuple[Variable, ...], moved: tuple[Variable, ...]) -> Values:
+    """`own` has each line's points of the first variable."""
+    cell = own[0][0].cell
     is_set, ends = cell.variable.kind == "set", cell.low + cell.high
-    lines = tuple(tuple((p.cell.element if is_set else p.value) or 0 for p in line) for line in zip(*own))
+    lines = tuple(tuple((p.cell.element if is_set else p.value) or 0 for p in line) for line in own)
     is_mirrored = len(lines) == 2 and not is_set and all(a + b == ends for a, b in zip(*lines))
-    reflection = ends if is_mirrored and (len(own) > 1 or not cell.values) else None
-    return Values(lines, _variables([column[0] for column in columns]), reflection, moved)
+    reflection = ends if is_mirrored and (len(own[0]) > 1 or not cell.values) else None
+    return Values(lines, variables, reflection, moved)
 
 
 def _slices(columns: list[tuple[Variable, ...]], model: Model) -> tuple[Slices, ...]:

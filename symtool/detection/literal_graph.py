@@ -10,13 +10,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain
+from itertools import chain, count
 
 import numpy as np
 
+from symtool.detection.circuit import Circuit, Wiring
+from symtool.detection.exclusions import Exclusions
 from symtool.detection.gates import Gates
-from symtool.detection.tuning import TUNING
-from symtool.graphs import Graph
+from symtool.graphs import Graph, class_numbers
 from symtool.groups import Points
 from symtool.limits import Deadline
 from symtool.model import Domain, Model
@@ -24,13 +25,10 @@ from symtool.normal_form import (
     FALSE,
     TRUE,
     Cell,
-    Grid,
     Node,
     NormalForm,
     Origin,
-    Requirements,
     Role,
-    Table,
     open_clauses,
 )
 
@@ -46,13 +44,19 @@ class LiteralGraph:
     starts: dict[Cell, int]
     cell_numbers: Points  # of each such vertex, in `form.cells`
     ordered: int  # this many vertices belong to cells that are not hidden
-    conflicts: tuple[Points, Points]  # literals of different cells that exclude each other
-    cliques: list[list[int]]  # likewise
+    cliques: list[list[int]]  # literals of different cells, of which one at most is true
     clauses: tuple[Points, Points]  # the packed clauses that are open, as clause numbers and literals
-    roots: list[tuple[int, Origin]]  # the gates that must hold
+    roots: list[tuple[int, Origin]]  # the gates that must hold, if it was built as written
 
     def values_of(self, cell: Cell) -> Sequence[int | None]:
-        return _vertex_values(cell)
+        return vertex_values(cell)
+
+    def conflicts(self) -> tuple[Points, Points]:
+        """The edges between literals of different cells."""
+        among = self.graph.second < len(self.cell_numbers)
+        first, second = (ends[among].astype(np.intp) for ends in (self.graph.first, self.graph.second))
+        apart = self.cell_numbers[first] != self.cell_numbers[second]
+        return first[apart], second[apart]
 
     def has_role(self, role: Role) -> Points:
         """The vertices of the cells with this role."""
@@ -60,7 +64,7 @@ class LiteralGraph:
         return np.flatnonzero(chosen[self.cell_numbers])
 
 
-def _vertex_values(cell: Cell) -> Sequence[int | None]:
+def vertex_values(cell: Cell) -> Sequence[int | None]:
     return cell.values or ((cell.low, cell.high) if cell.domain else (None,))
 
 
@@ -79,16 +83,30 @@ def _vertex_labels(cell: Cell) -> Iterable[Hashable]:
     return [(kind, cell.domain), (kind, Domain.union((ends - b, ends - a) for a, b in cell.domain.intervals))]
 
 
+def _cell_colours(cells: Iterable[Cell]) -> list[list[int]]:
+    """Of each cell's vertices."""
+    numbers: dict[Hashable, int] = defaultdict(count().__next__)
+    known: dict[Hashable, list[int]] = {}
+    rows = []
+    for cell in cells:
+        size = len(cell.values)
+        shape = (cell.role, cell.variable.kind, size, cell.element is None) if size else cell
+        if shape not in known:
+            known[shape] = [numbers[label] for label in _vertex_labels(cell)]
+        rows.append(known[shape])
+    return rows
+
+
 def build(
     model: Model, form: NormalForm, deadline: Deadline, *, as_written: bool = False
 ) -> LiteralGraph | None:
     """None if a clause is false. `as_written` gives every requirement a gate, so each can be blamed."""
-    sizes = [len(_vertex_values(cell)) for cell in form.cells]
-    starts = dict(zip(form.cells, accumulate(sizes, initial=0)))
+    rows = _cell_colours(form.cells)
+    sizes = _array(map(len, rows))
+    starts = dict(zip(form.cells, (np.cumsum(sizes) - sizes).tolist()))
     cell_numbers = np.repeat(np.arange(len(sizes)), sizes)
-    gates, required = Gates(form.algebra, starts, len(cell_numbers)), form.requirements
 
-    roots = _roots(gates, required, as_written, deadline)
+    wiring, origins = _gates(form, starts, len(cell_numbers), as_written, deadline)
     clauses = _packed_clauses(model, form, starts, cell_numbers)
     if clauses is None:
         return None
@@ -96,50 +114,48 @@ def build(
 
     owners, literals = clauses
     is_binary = (np.bincount(owners)[owners] == 2) & (not as_written)
-    binary = _partners(cell_numbers)[literals[is_binary]]
-    first, second, rigid = _relation_edges(form, starts, as_written)
-    conflicts = np.concatenate((first, binary[::2])), np.concatenate((second, binary[1::2]))
-    cliques = [] if as_written else [_true_literals(tables, starts) for tables, _ in required.exclusive]
-    in_conflict = np.zeros(len(sizes), bool)
-    in_conflict[cell_numbers[np.concatenate((*conflicts, _array(chain.from_iterable(cliques))))]] = True
-    joined = _join_values(gates, starts, in_conflict.tolist(), rigid, cliques)
+    binary = _partners(cell_numbers)[literals[is_binary]] if is_binary.any() else _NONE
+    exclusions = Exclusions(form, sizes, cell_numbers)
+    if not as_written:
+        exclusions.add_requirements(starts)
+        exclusions.conflicts.append((binary[::2], binary[1::2]))
+    colours = _colours(_array(chain.from_iterable(rows)), wiring)
+    hubs, joined = exclusions.joined(len(colours))
+    colours = np.concatenate((colours, colours.max(initial=0) + 1 + hubs))
     deadline.check()
 
-    colours = _colours(form, gates, roots)
-    parents = np.repeat(np.arange(len(cell_numbers), len(colours)), _array(map(len, gates.children)))
-    wires = parents, _array(chain.from_iterable(gates.children))
     long_owners = owners[~is_binary]
     opens_clause = np.diff(long_owners, prepend=-1) > 0
     clause_vertices = len(colours) + np.cumsum(opens_clause) - 1
     colours = np.concatenate((colours, np.full(opens_clause.sum(), colours.max(initial=0) + 1)))
-    edges = (conflicts, joined, wires, (clause_vertices, literals[~is_binary]))
-    deadline.check()
-    graph = Graph(colours, *map(np.concatenate, zip(*edges)))
+    wires = (wiring.parents, wiring.children), (clause_vertices, literals[~is_binary])
+    graph = Graph(colours, *exclusions.conflicts, *joined, *wires)
+    roots: list[tuple[int, Origin]] = []
     if as_written:
         numbers = long_owners[opens_clause] + len(model.constraints)
+        roots += zip(wiring.roots.tolist(), origins)
         roots += zip(clause_vertices[opens_clause].tolist(), numbers.tolist())
-    ordered = sum(size for cell, size in zip(form.cells, sizes) if cell.role is not Role.HIDDEN)
-    return LiteralGraph(form, graph, starts, cell_numbers, ordered, conflicts, cliques, clauses, roots)
+    ordered = sum(len(row) for cell, row in zip(form.cells, rows) if cell.role is not Role.HIDDEN)
+    return LiteralGraph(form, graph, starts, cell_numbers, ordered, exclusions.cliques, clauses, roots)
 
 
-def _roots(
-    gates: Gates, required: Requirements, as_written: bool, deadline: Deadline
-) -> list[tuple[int, Origin]]:
-    truths = list(required.others)
+def _gates(
+    form: NormalForm, starts: dict[Cell, int], first_gate: int, as_written: bool, deadline: Deadline
+) -> tuple[Wiring, list[Origin]]:
+    """With the origin of each root."""
+    required, circuit = form.requirements, Circuit(first_gate, form.algebra.budget)
+    truths, gates = list(required.others), Gates(form.algebra, starts, circuit)
     if as_written:
         truths += required.relation_origins
         truths += ((Node("at most one", tables), origin) for tables, origin in required.exclusive)
-    vertices = [gates.vertex(truth) for truth, _ in deadline.checking(truths)]
-    return [(vertex, origin) for vertex, (_, origin) in zip(gates.pruned_to(vertices), truths)]
+    roots = [gates.vertex(truth) for truth, _ in deadline.checking(truths)]
+    return circuit.wiring(roots), [origin for _, origin in truths]
 
 
-def _colours(form: NormalForm, gates: Gates, roots: list[tuple[int, Origin]]) -> Points:
-    """Of the cells' vertices and the gates. A gate's height tells its operands from its users."""
-    numbers: dict[Hashable, int] = defaultdict(lambda: len(numbers))
-    labels = [label for cell in form.cells for label in _vertex_labels(cell)]
-    gate_labels = (("gate", gate) for gate in zip(gates.labels, gates.heights[len(labels) :]))
-    colours = 2 * _array(map(numbers.__getitem__, chain(labels, gate_labels)))
-    colours[_array(vertex for vertex, _ in roots)] |= 1
+def _colours(of_cells: Points, wiring: Wiring) -> Points:
+    """Of the cells' vertices and the gates. They are even, and odd for the gates that must hold."""
+    colours = 2 * np.concatenate((of_cells, of_cells.max(initial=0) + 1 + class_numbers(wiring.kinds)))
+    colours[wiring.roots] |= 1
     return colours
 
 
@@ -167,68 +183,3 @@ def _packed_clauses(
             start = starts[truth.scope[0]]
             vertices += (start, start + 1)
     return open_clauses(model.clauses, _array(vertices), _partners(cell_numbers))
-
-
-def _true_literals(tables: Iterable[Table], starts: dict[Cell, int]) -> list[int]:
-    literals: list[int] = []
-    for table in tables:
-        start, entries = starts[table.scope[0]], table.grid.entries
-        if entries.count(1) == 1:
-            literals.append(start + entries.index(1))
-        else:
-            literals += (start + place for place, entry in enumerate(entries) if entry)
-    return literals
-
-
-def _relation_edges(
-    form: NormalForm, starts: dict[Cell, int], skip: bool
-) -> tuple[Points, Points, set[Cell]]:
-    """The conflicts of the relations on two cells, and the cells whose literals must stay together.
-
-    A tight relation makes literals of different cells equivalent. Exchanging those changes no solution.
-    """
-    scopes: dict[Grid, list[tuple[Cell, ...]]] = defaultdict(list)
-    for scope, table in () if skip else form.requirements.relations.items():
-        scopes[table.grid].append(scope)
-    firsts, seconds, rigid = [_NONE], [_NONE], set[Cell]()
-    for grid, pairs in scopes.items():
-        rows, columns = np.divmod(np.flatnonzero(np.array(grid.entries) == 0), grid.width)
-        form.algebra.budget.spend(len(rows) * len(pairs) // 4)
-        firsts.append((_array(starts[first] for first, _ in pairs)[:, None] + rows).ravel())
-        seconds.append((_array(starts[second] for _, second in pairs)[:, None] + columns).ravel())
-        if len(grid.entries) - len(rows) <= max(grid.width, len(grid.entries) // grid.width):
-            rigid.update(chain.from_iterable(pairs))
-    return np.concatenate(firsts), np.concatenate(seconds), rigid
-
-
-def _join_values(
-    gates: Gates,
-    starts: dict[Cell, int],
-    in_conflict: list[bool],
-    rigid: set[Cell],
-    cliques: list[list[int]],
-) -> tuple[Points, Points]:
-    """Edges within each clique and among each cell's literals; or a hub vertex, where that will do."""
-    by_size: dict[int, list[Sequence[int]]] = defaultdict(list)
-    for clique in cliques:
-        by_size[len(clique)].append(clique)
-    for (cell, start), conflicting in zip(starts.items(), in_conflict):
-        literals = range(start, start + len(_vertex_values(cell)))
-        if (len(literals) == 2 and not conflicting) or (
-            len(literals) > 2 and conflicting and cell not in rigid
-        ):
-            by_size[len(literals)].append(literals)
-        elif len(literals) > 1:
-            gates.gate("cell", literals)
-    firsts, seconds, edges = [_NONE], [_NONE], 0
-    for size in sorted(by_size):
-        edges += size * (size - 1) // 2 * len(by_size[size]) * (size > 2)
-        if edges > TUNING.clique_edges:
-            for members in by_size[size]:
-                gates.gate("clique", members)
-            continue
-        matrix = _array(chain.from_iterable(by_size[size])).reshape(-1, size)
-        lower, upper = np.triu_indices(size, 1)
-        firsts.append(matrix[:, lower].ravel())
-        seconds.append(matrix[:, upper].ravel())
-    return np.concatenate(firsts), np.concatenate(seconds)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import repeat
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from symtool.detection.literal_graph import LiteralGraph
+from symtool.detection.literal_graph import LiteralGraph, vertex_values
 from symtool.groups import Group, Permutation, Points, orbit_leaders
 from symtool.limits import Deadline
 from symtool.normal_form import Cell
@@ -23,13 +26,47 @@ class Point(NamedTuple):
     value: int | None
 
 
+class PointList(Sequence[Point]):
+    """Points in columns, with those of a cell together. Reading any of them makes an object for each."""
+
+    def __init__(self, cells: NDArray[Any], numbers: Points, places: Points) -> None:
+        self.cells = cells  # all of the normal form's
+        self.numbers = numbers  # of each point's cell
+        self._places = places  # of each point's value among its cell's, or -1
+
+    def only(self, chosen: NDArray[Any]) -> PointList:
+        return PointList(self.cells, self.numbers[chosen], self._places[chosen])
+
+    def by_cell(self) -> tuple[list[Cell], Points]:
+        """The cells that have points, in their sequence; and each point's place among those."""
+        is_first = np.diff(self.numbers, prepend=-1) != 0
+        return self.cells[self.numbers[is_first]].tolist(), np.cumsum(is_first) - 1
+
+    @cached_property
+    def listed(self) -> list[Point]:
+        cells, places = self.cells[self.numbers].tolist(), self._places.tolist()
+        values = [None if n < 0 else (c.values or vertex_values(c))[n] for c, n in zip(cells, places)]
+        return list(map(tuple.__new__, repeat(Point), zip(cells, values)))
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __getitem__(self, place: Any) -> Any:
+        return self.listed[place]
+
+    def __iter__(self) -> Iterator[Point]:
+        return iter(self.listed)
+
+
+NO_POINTS = PointList(np.zeros(0, object), np.zeros(0, np.intp), np.zeros(0, np.intp))
+
+
 def group_on(
-    points: Sequence[Point], generators: Sequence[Permutation], order: int | None, deadline: Deadline
+    points: PointList, generators: Sequence[Permutation], order: int | None, deadline: Deadline
 ) -> Group:
     """The group of these generators, with all the points of a cell in one factor."""
-    first: dict[Cell, int] = {}
-    ties = np.array([first.setdefault(point.cell, place) for place, point in enumerate(points)], np.intp)
-    return Group(len(points), generators, order, ties=ties, deadline=deadline)
+    firsts = np.where(np.diff(points.numbers, prepend=-1), np.arange(len(points)), 0)
+    return Group(len(points), generators, order, ties=np.maximum.accumulate(firsts), deadline=deadline)
 
 
 def value_codes(literals: LiteralGraph) -> Points:
@@ -46,10 +83,10 @@ def value_codes(literals: LiteralGraph) -> Points:
 
 def on_points(
     literals: LiteralGraph, generators: Sequence[Permutation], order: int | None, deadline: Deadline
-) -> tuple[list[Point], Group]:
+) -> tuple[PointList, Group]:
     """A group of permutations of the cells' vertices, on as few points as will carry it."""
     if not generators:
-        return [], Group(0, [], 1)
+        return NO_POINTS, Group(0, [], 1)
     cells, numbers, codes = literals.form.cells, literals.cell_numbers, value_codes(literals)
     sizes = np.bincount(numbers)
     moved, is_split = np.zeros(len(cells), bool), np.zeros(len(cells), bool)
@@ -71,11 +108,8 @@ def on_points(
     is_first = np.diff(numbers, prepend=-1) > 0
     kept = moved[numbers] & (is_split[numbers] | is_first)
     places = np.cumsum(kept) - 1
-    points = [
-        Point(cell, value)
-        for cell, split in zip((cells[n] for n in np.flatnonzero(moved).tolist()), is_split[moved].tolist())
-        for value in (literals.values_of(cell) if split else (None,))
-    ]
+    offsets = np.where(is_split[numbers], np.arange(len(numbers)) - (np.cumsum(sizes) - sizes)[numbers], -1)
+    points = PointList(np.fromiter(cells, object, len(cells)), numbers[kept], offsets[kept])
     compact = [
         Permutation(places[g.points[kept[g.points]]], places[g.images[kept[g.points]]]) for g in generators
     ]

@@ -39,7 +39,7 @@ class Propagator:
         numbers = self.cell_numbers = literals.cell_numbers
         count, cells = len(numbers), len(literals.form.cells)
         self.alive = np.ones(count, bool)  # the literals that are not known to be false
-        first, second = literals.conflicts
+        first, second = literals.conflicts()
         self._rivals = _Rows(count, np.concatenate((first, second)), np.concatenate((second, first)))
         # At most one literal of a clique is true. Each cell is one.
         members = np.fromiter(chain(range(count), *literals.cliques), np.intp)

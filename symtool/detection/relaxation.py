@@ -23,13 +23,17 @@ def _bounded_by(call: Call, top: Variable) -> tuple[Any, int] | None:
     return None
 
 
+def _may_be_maximum(model: Model, objective: Variable) -> bool:
+    if model.pairs and objective in model.pairs.variables:
+        return True
+    own_calls = (understand(c) for c, scope in zip(model.listed, model.scopes) if objective in scope)
+    return any(call and (call.kind == "max" or _bounded_by(call, objective)) for call in own_calls)
+
+
 def _maximum_of(
     model: Model, objective: Variable
 ) -> tuple[list[Variable], set[Variable], set[int], int] | None:
     """The maximum's operands, the variables that only compute it, their constraints, and its upper bound."""
-    own_calls = (understand(c) for c, scope in zip(model.constraints, model.scopes) if objective in scope)
-    if not any(call and (call.kind == "max" or _bounded_by(call, objective)) for call in own_calls):
-        return None
     uses = defaultdict(list)
     for number, scope in enumerate(model.scopes):
         for variable in set(scope):
@@ -78,6 +82,9 @@ def relax(model: Model) -> tuple[Model, frozenset[Variable]] | None:
     # An annotation may name further objectives, whose optimum a swap of this one need not keep.
     if model.declarations or any(any(annotation.variables()) for annotation in model.annotations):
         return None
+    if not _may_be_maximum(model, goal.value):
+        return None
+    model = model.unpacked()
     found = _maximum_of(model, goal.value)
     if found is None:
         return None

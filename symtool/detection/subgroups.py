@@ -19,14 +19,11 @@ def _with_colours(literals: LiteralGraph, extra: Points, hubs: Points | None = N
     graph = literals.graph
     colours = class_numbers(graph.colours) * (int(extra.max(initial=0)) + 1)
     colours[: len(extra)] += extra
-    first, second = graph.first, graph.second
+    edges = [(graph.first, graph.second)]
     if hubs is not None and len(hubs):
         colours = np.concatenate((colours, np.full(hubs.max() + 1, colours.max() + 1)))
-        first, second = (
-            np.concatenate((first, np.arange(len(hubs)))),
-            np.concatenate((second, graph.size + hubs)),
-        )
-    return replace(literals, graph=Graph(colours, first, second))
+        edges.append((np.arange(len(hubs)), graph.size + hubs))
+    return replace(literals, graph=Graph(colours, *edges))
 
 
 def _numbered(literals: LiteralGraph, keys: list[object]) -> Points:
@@ -52,7 +49,7 @@ def without_free_values(literals: LiteralGraph) -> LiteralGraph | None:
     graph, numbers = literals.graph, literals.cell_numbers
     if not len(numbers):
         return None
-    degrees = np.bincount(np.concatenate((graph.first, graph.second)), minlength=graph.size)[: len(numbers)]
+    degrees = graph.sums_around(np.ones(graph.size, np.int32))[: len(numbers)]
     is_free = np.bincount(numbers, weights=degrees > 1) == 0
     return (
         None

@@ -12,7 +12,7 @@ import numpy as np
 from symtool.detection import subgroups
 from symtool.detection.gaps import Gap
 from symtool.detection.literal_graph import LiteralGraph
-from symtool.detection.points import Point, group_on, on_points
+from symtool.detection.points import NO_POINTS, PointList, group_on, on_points
 from symtool.detection.propagation import Propagator
 from symtool.detection.relaxation import relax
 from symtool.graphs import Failures, automorphisms
@@ -37,7 +37,7 @@ class Relaxed(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Symmetry:
     model: Model
-    points: list[Point]  # those that move; a cell's are together, and ascend by value
+    points: PointList  # those that move; a cell's are together, and ascend by value
     group: Group
     known_order: int | None  # of the action on the output variables, if an engine gave it
     literals: LiteralGraph | None = None  # None if normalising did not finish, or found no solution
@@ -70,7 +70,8 @@ class Symmetry:
     @cached_property
     def on_outputs(self) -> Symmetry:
         """Without the variables that a solver does not print. This is what reports describe."""
-        shown = np.array([point.cell.role is Role.OUTPUT for point in self.points], bool)
+        cells, numbers = self.points.by_cell()
+        shown = np.array([cell.role is Role.OUTPUT for cell in cells], bool)[numbers]
         if shown.all():
             return self
         places = np.cumsum(shown) - 1
@@ -78,7 +79,7 @@ class Symmetry:
             Permutation(places[g.points[shown[g.points]]], places[g.images[shown[g.points]]])
             for g in self.group.generators
         ]
-        points = [point for point, is_shown in zip(self.points, shown) if is_shown]
+        points = self.points.only(shown)
         group = group_on(points, generators, self.known_order, self.group.deadline)
         return replace(self, points=points, group=group)
 
@@ -129,7 +130,7 @@ class Symmetry:
         """Canonical forms under a factor of the group, whose points may be in any sequence."""
         from symtool.detection import canonical
 
-        colouring = canonical.Colouring([self.points[place] for place in factor.points.tolist()])
+        colouring = canonical.Colouring(self.points.only(factor.points).listed)
         return canonical.Labelled(factor.degree, colouring, canonical.labelling(self, factor))
 
     def relaxed(self, deadline: Deadline) -> Relaxed | None:
@@ -161,7 +162,7 @@ class Symmetry:
 
 
 def trivial(model: Model, *gaps: Gap, unsatisfiable: bool = False) -> Symmetry:
-    return Symmetry(model, [], Group(0, [], 1), 1, gaps=gaps, unsatisfiable=unsatisfiable)
+    return Symmetry(model, NO_POINTS, Group(0, [], 1), 1, gaps=gaps, unsatisfiable=unsatisfiable)
 
 
 def symmetry_of(

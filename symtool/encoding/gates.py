@@ -174,7 +174,7 @@ def _sides(literals: Iterable[Literal]) -> tuple[Variables, Variables] | None:
 
 def _definitions(model: Model) -> Iterable[tuple[Hashable, Any]]:
     """The model's own channelling, keyed as in `Builder.known`. `lower` never rewrites these calls."""
-    for name, args, _, _, is_annotated in model.constraints:
+    for name, args, _, _, is_annotated in model.listed:
         if is_annotated:
             continue
         if name == "bool2int" and len(args) == 2:

@@ -65,7 +65,7 @@ def find_target(name: str) -> Target:
 
 def infer_target(model: Model) -> str:
     """The one solver whose own predicates the model calls; otherwise "std", which all of them read."""
-    names = {constraint.name for constraint in model.constraints}
+    names = model.predicates
     found = [
         target
         for target, prefixes in _TELLING_PREFIXES.items()

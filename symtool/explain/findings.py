@@ -140,10 +140,16 @@ def name_of(variable: Variable, model: Model) -> str:
     return item_name(*model.places[variable]) if variable in model.places else variable.name
 
 
+def _holders(variables: Iterable[Variable], model: Model) -> list[Output]:
+    """The array of each variable that is printed."""
+    return list(filter(None, map(model.arrays.get, variables)))
+
+
 def arrays_of(variables: Iterable[Variable], model: Model) -> str:
-    places = model.places
-    names = dict.fromkeys(places[x][0].name for x in variables if x in places)
-    return listed(names) or "variables that are not printed"
+    return (
+        listed(dict.fromkeys(output.name for output in _holders(variables, model)))
+        or "variables that are not printed"
+    )
 
 
 def finding_of(pattern: Pattern, model: Model) -> Finding:
@@ -166,7 +172,7 @@ def finding_of(pattern: Pattern, model: Model) -> Finding:
 def _values(pattern: Values, model: Model) -> Finding:
     lines, first = pattern.lines, pattern.variables[0]
     kind = "elements" if first.kind == "set" else "values"
-    output = model.places[first][0] if first in model.places else None
+    output = model.arrays.get(first)
     if pattern.reflection is not None:
         detail = f"each v can become {pattern.reflection} - v"
     else:
@@ -175,12 +181,10 @@ def _values(pattern: Values, model: Model) -> Finding:
         texts = [own[0] if len(own) == 1 else f"({' '.join(map(str, own))})" for own in groups]
         detail = f"{_several(texts)} are interchangeable"
     # An array whose entries move too, as successors do with vehicles, has values of its own.
-    apart = {model.places[x][0].name for x in pattern.moved if x in model.places} - {
-        output.name if output else ""
-    }
-    variables = [
-        x for x in pattern.variables if x not in model.places or model.places[x][0].name not in apart
-    ]
+    apart = {other.name for other in _holders(pattern.moved, model) if other is not output}
+    variables, arrays = pattern.variables, model.arrays
+    if apart:
+        variables = tuple(x for x in variables if x not in arrays or arrays[x].name not in apart)
     detail += _where(variables, model)
     if pattern.moved:
         detail += f", together with entries of {arrays_of(pattern.moved, model)}"
@@ -219,16 +223,17 @@ def _slices(pattern: Vectors, model: Model) -> Finding:
 
 def _where(variables: Sequence[Variable], model: Model, share: float = 1) -> str:
     """Nothing if these are most of an array, or of that `share` of it; else their row, column or names."""
-    places = [model.places[x] for x in variables if x in model.places]
-    if not places:
+    holders = _holders(variables, model)
+    if not holders:
         return ""
-    output = places[0][0]
-    indices = [index for other, index in places if other is output]
-    if len(output.axes) == 2 and len(indices) > 1:
+    output = holders[0]
+    count = sum(other is output for other in holders)
+    if len(output.axes) == 2 and count > 1:
+        indices = [model.places[x][1] for x in variables if model.arrays.get(x) is output]
         for axis, word in enumerate(("row", "column")):
             if len({index[axis] for index in indices}) == 1 and len(output.axes[axis]) > 1:
                 return f" in {word} {indices[0][axis]}"
-    if 2 * len(indices) > share * sum(type(item) is Variable for item in output.items):
+    if 2 * count > share * sum(type(item) is Variable for item in output.items):
         return ""
     return f" in {listed(name_of(x, model) for x in variables)}"
 
@@ -291,6 +296,5 @@ def findings(symmetry: Symmetry) -> list[Finding]:
     """What is symmetric among the output variables, factor by factor."""
     symmetry, model, found = symmetry.on_outputs, symmetry.model, []
     for factor in symmetry.group.factors:
-        points = [symmetry.points[p] for p in factor.points.tolist()]
-        found += makeup_findings(makeup_of(factor, points, model), model)
+        found += makeup_findings(makeup_of(factor, symmetry.points.only(factor.points), model), model)
     return found

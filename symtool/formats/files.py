@@ -49,8 +49,10 @@ def read_bytes(path: str, options: ReadOptions) -> bytes:
     try:
         if path != "-":
             with open(path, "rb") as file:
-                options.limits.check("file_size", os.fstat(file.fileno()).st_size, f"{name}: the file")
-                data = b"".join(_chunks(file, name, options.limits))
+                options.limits.check(
+                    "file_size", size := os.fstat(file.fileno()).st_size, f"{name}: the file"
+                )
+                data = b"".join(_chunks(file, name, options.limits, max(size, _CHUNK)))
         elif sys.stdin is None:
             raise InputError("standard input is closed", hint="give a model's file")
         else:
@@ -74,9 +76,11 @@ def edited(text: str, edits: Iterable[Edit]) -> str:
     return text
 
 
-def _chunks(file: BinaryIO | io.BufferedIOBase, name: str, limits: Limits) -> Iterator[bytes]:
+def _chunks(
+    file: BinaryIO | io.BufferedIOBase, name: str, limits: Limits, step: int = _CHUNK
+) -> Iterator[bytes]:
     size = 0
-    while chunk := file.read(_CHUNK):
+    while chunk := file.read(step):
         size += len(chunk)
         limits.check("file_size", size, f"{name}: the file's content")
         yield chunk

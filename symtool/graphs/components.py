@@ -14,7 +14,7 @@ import numpy as np
 
 from symtool.graphs.graph import Graph, class_numbers, scrambled
 from symtool.graphs.tuning import TUNING
-from symtool.groups import Permutation, Points, blocks, components, invert
+from symtool.groups import Permutation, Points, blocks, components
 from symtool.limits import Deadline
 
 
@@ -29,7 +29,7 @@ class Component(NamedTuple):
         if len(copies) > 1:
             found.append(Permutation.exchanging(copies[0], copies[1]))
         if len(copies) > 2:
-            found.append(Permutation(copies.ravel(), np.roll(copies, -1, axis=0).ravel()))
+            found.append(_cycle(copies))
         return found
 
     def order(self, own: int) -> int:
@@ -37,26 +37,16 @@ class Component(NamedTuple):
         return int(own ** len(self.copies)) * math.factorial(len(self.copies))
 
 
-def parts(graph: Graph, deadline: Deadline) -> Iterator[Component]:
-    """The colours must be 0, 1, 2, ..."""
-    leaders = components(graph.size, graph.first, graph.second)
+def parts(graph: Graph, leaders: Points, deadline: Deadline) -> Iterator[Component]:
+    """The colours must be 0, 1, 2, ... `leaders` has the least vertex of each vertex's component."""
     if not leaders.any():
         yield Component(graph, np.arange(graph.size)[None, :])
         return
     examples = np.empty(graph.size, np.intp)
     examples[graph.colours] = leaders
     families = components(graph.size, leaders, examples[graph.colours])[leaders]
-    members = blocks(families)
-    places = np.empty(graph.size, np.intp)
-    for vertices in members:
-        places[vertices] = np.arange(len(vertices))
-    edges = {families.item(graph.first.item(block[0])): block for block in blocks(families[graph.first])}
-    for vertices in members:
+    for vertices, whole in _subgraphs(graph, families):
         deadline.check()
-        own = edges.get(families.item(vertices[0]), vertices[:0])
-        whole = Graph(
-            class_numbers(graph.colours[vertices]), places[graph.first[own]], places[graph.second[own]]
-        )
         part = _as_copies(whole, class_numbers(leaders[vertices]), deadline)
         yield (
             Component(whole, vertices[None, :])
@@ -65,20 +55,37 @@ def parts(graph: Graph, deadline: Deadline) -> Iterator[Component]:
         )
 
 
+def _subgraphs(graph: Graph, families: Points) -> Iterator[tuple[Points, Graph]]:
+    """The vertices of each family, and their graph. No edge may join two families."""
+    members = blocks(families)
+    if len(members) == 1:
+        yield members[0], graph
+        return
+    places = np.empty(graph.size, np.intp)
+    for vertices in members:
+        places[vertices] = np.arange(len(vertices))
+    edges = {families.item(graph.first.item(block[0])): block for block in blocks(families[graph.first])}
+    for vertices in members:
+        own = edges.get(families.item(vertices[0]), vertices[:0])
+        ends = places[graph.first[own]], places[graph.second[own]]
+        yield vertices, Graph(class_numbers(graph.colours[vertices]), ends)
+
+
 def _as_copies(graph: Graph, owners: Points, deadline: Deadline) -> Component | None:
     """None unless there are several components, and they are seen to be equal edge for edge."""
-    sizes, edge_counts = np.bincount(owners), np.bincount(owners[graph.first])
+    sizes = np.bincount(owners)
     count, size = len(sizes), sizes.item(0)
-    if count == 1 or (sizes != size).any() or (edge_counts != len(graph.first) // count).any():
+    if count == 1 or (sizes != size).any():
         return None
     copies = _aligned(graph, owners.argsort(kind="stable").reshape(count, size), deadline)
-    places = invert(copies.ravel())
-    lined_up = Graph(graph.colours[copies.ravel()], places[graph.first], places[graph.second])
-    colours = lined_up.colours.reshape(count, size)
-    first, second = ((ends % size).reshape(count, -1) for ends in (lined_up.first, lined_up.second))
-    if any((rows != rows[0]).any() for rows in (colours, first, second)):
+    # If moving each copy onto the next is an automorphism, they are all equal.
+    if not graph.is_automorphism(_cycle(copies).dense(graph.size)):
         return None
-    return Component(Graph(colours[0], first[0], second[0]), copies)
+    return Component(graph.induced(copies[0], graph.colours), copies)
+
+
+def _cycle(copies: Points) -> Permutation:
+    return Permutation(copies.ravel(), np.roll(copies, -1, axis=0).ravel())
 
 
 def _aligned(graph: Graph, copies: Points, deadline: Deadline) -> Points:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from symtool.graphs.components import Component, parts
-from symtool.graphs.graph import Colours, Graph, class_numbers, individualised, scrambled
+from symtool.graphs.graph import Graph, class_numbers, individualised, scrambled
 from symtool.graphs.guessing import guess
 from symtool.graphs.tuning import TUNING
 from symtool.groups import Permutation, Points, blocks, components, invert
@@ -67,11 +67,14 @@ def automorphisms(
     wanted = tier_numbers >= 0
     try:
         colours, stable = graph.refined(scrambled(graph.colours), deadline)
-        vertices = _movable(graph, colours, stable, wanted)
-        if not len(vertices):
+        classes = class_numbers(colours)
+        shared = np.bincount(classes)[classes] > 1
+        if not (shared & wanted).any():
             return Automorphisms([], [1] * len(tiers), "refinement")
-        core, core_tiers = graph.induced(vertices, colours), tier_numbers[vertices]
-        tasks = [_Task(part, core_tiers, len(tiers)) for part in parts(core, deadline)]
+        # Stable colours already encode adjacency to a vertex that is alone in its class.
+        vertices, found = _movable(graph, classes, shared | (not stable), wanted, deadline)
+        core_tiers = tier_numbers[vertices]
+        tasks = [_Task(part, core_tiers, len(tiers)) for part in found]
     except OutOfTimeError:
         return Automorphisms(
             [], [1] * len(tiers), "refinement", Cut("limit", "refinement reached the time limit")
@@ -87,19 +90,19 @@ def automorphisms(
     return Automorphisms([g for g in restricted if len(g)], orders, name, cut)
 
 
-def _movable(graph: Graph, colours: Colours, stable: bool, wanted: Any) -> Points:
-    """The vertices that a search must see. Stable colours already encode adjacency to a fixed one."""
-    classes = class_numbers(colours)
-    shared = np.bincount(classes)[classes] > 1
-    if not (shared & wanted).any():
-        return np.zeros(0, np.intp)
-    if not stable:
-        return np.arange(graph.size)
-    inside = shared[graph.first] & shared[graph.second]
-    leaders = components(graph.size, graph.first[inside], graph.second[inside])
-    matters = np.zeros(graph.size, bool)
-    matters[leaders[shared & wanted]] = True
-    return np.flatnonzero(matters[leaders])
+def _movable(
+    graph: Graph, classes: Points, may_move: Any, wanted: Any, deadline: Deadline
+) -> tuple[Points, list[Component]]:
+    """Of the vertices that may move, those that are connected to a wanted one; and their parts."""
+    vertices = np.flatnonzero(may_move)
+    core = graph.induced(vertices, classes)
+    leaders = components(core.size, core.first, core.second)
+    matters = np.zeros(core.size, bool)
+    matters[leaders[wanted[vertices]]] = True
+    kept = np.flatnonzero(matters[leaders])
+    if len(kept) < core.size:
+        core, leaders = core.induced(kept, core.colours), kept.searchsorted(leaders[kept])
+    return vertices[kept], list(parts(core, leaders, deadline))
 
 
 def _search(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+from collections.abc import Iterable, Iterator
 from copy import copy
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -14,6 +16,8 @@ from symtool.groups import Permutation, Points, distinct
 from symtool.limits import Deadline
 
 Colours: TypeAlias = NDArray[np.uint64]
+Ends: TypeAlias = NDArray[Any]  # vertices; many are kept in 32 bits
+Keys: TypeAlias = NDArray[np.int64]
 
 
 def scrambled(numbers: NDArray[Any]) -> Colours:
@@ -28,7 +32,10 @@ def scrambled(numbers: NDArray[Any]) -> Colours:
 
 def class_numbers(colours: NDArray[Any]) -> Points:
     """Colours as 0, 1, 2, ... in their own order."""
-    return distinct(colours).searchsorted(colours)
+    order, numbers = colours.argsort(), np.zeros(len(colours), np.intp)
+    ascending = colours[order]
+    numbers[order[1:]] = np.cumsum(ascending[1:] != ascending[:-1])
+    return numbers
 
 
 def individualised(colours: Colours, vertices: Points) -> Colours:
@@ -38,35 +45,68 @@ def individualised(colours: Colours, vertices: Points) -> Colours:
     return result
 
 
-class Graph:
-    """Undirected and simple. Each edge is given once or more, either way round."""
+def _pieces(length: int) -> Iterator[slice]:
+    """The edges are the largest arrays that symtool makes. A piece at a time, their copies stay in cache."""
+    return (slice(start, start + TUNING.piece) for start in range(0, length, TUNING.piece))
 
-    def __init__(self, colours: Points, first: Points, second: Points) -> None:
+
+def _halves(keys: Keys) -> tuple[Ends, Ends]:
+    """Views of the high and the low 32 bits."""
+    low, high = keys.view(np.int32).reshape(-1, 2).T[:: 1 if sys.byteorder == "little" else -1]
+    return high, low
+
+
+def _sorted_keys(edges: Iterable[tuple[Ends, Ends]], most: int) -> Keys:
+    """An edge's key has the lesser end in its high half, and the greater in its low half."""
+    keys, filled = np.empty(most, np.int64), 0
+    for first, second in edges:
+        for piece in _pieces(len(first)):
+            own = keys[filled : (filled := filled + len(first[piece]))]
+            np.minimum(first[piece], second[piece], out=own)
+            own <<= 32
+            own |= np.maximum(first[piece], second[piece])
+    keys = keys[:filled]
+    if (keys[1:] < keys[:-1]).any():
+        keys.sort()
+    return keys
+
+
+class Graph:
+    """Undirected and simple. Edges come as arrays of their two ends; each once or more, either way round."""
+
+    def __init__(self, colours: Points, *edges: tuple[Ends, Ends]) -> None:
         self.size = len(colours)
         self.colours = colours
-        self._keys = distinct(self._edge_keys(first, second))
-        self.first, self.second = np.divmod(self._keys, max(1, self.size))
+        keys = _sorted_keys(edges, sum(len(first) for first, _ in edges))
+        is_new = keys[1:] != keys[:-1]
+        self._keys = keys if is_new.all() else keys[np.concatenate(([True], is_new))]
 
-    def _edge_keys(self, first: Points, second: Points) -> Points:
-        keys: Points = np.minimum(first, second, dtype=np.intp)
-        keys *= self.size - 1  # in place, as these arrays are the largest that symtool makes
-        keys += first
-        keys += second
-        return keys
+    @property
+    def first(self) -> Ends:
+        """Each edge's lesser end, ascending."""
+        return _halves(self._keys)[0]
+
+    @property
+    def second(self) -> Ends:
+        return _halves(self._keys)[1]
+
+    def _edges(self) -> Iterator[tuple[Keys, Keys]]:
+        for piece in _pieces(len(self._keys)):
+            yield self._keys[piece] >> 32, self._keys[piece] & 0xFFFFFFFF
+
+    def _renamed(self, names: Points) -> Iterator[tuple[Points, Points]]:
+        return ((names.take(first), names.take(second)) for first, second in self._edges())
 
     @cached_property
-    def adjacency(self) -> tuple[Points, Points]:
-        """Offsets and neighbours. Each vertex lists itself, since `reduceat` misreads an empty row."""
-        loops = np.arange(self.size) * (self.size + 1)
-        keys = np.concatenate((self.second, self._keys, loops))
-        keys[: len(self.first)] *= self.size
-        keys[: len(self.first)] += self.first
+    def adjacency(self) -> tuple[Points, Ends]:
+        """Offsets, and each vertex's neighbours in ascending order."""
+        keys = np.concatenate((self._keys, self._keys))
+        sources, targets = _halves(keys[: len(self._keys)])
+        sources[:], targets[:] = self.second, self.first
         keys.sort()
-        starts = keys.searchsorted(np.arange(self.size + 1) * self.size)
-        keys %= max(1, self.size)
-        return starts, keys
+        return keys.searchsorted(np.arange(self.size + 1, dtype=np.int64) << 32), _halves(keys)[1].copy()
 
-    def neighbours(self, vertex: int) -> Points:
+    def neighbours(self, vertex: int) -> Ends:
         starts, neighbours = self.adjacency
         return neighbours[starts[vertex] : starts[vertex + 1]]
 
@@ -90,16 +130,20 @@ class Graph:
 
     def recoloured(self, colours: Colours) -> Colours:
         """One round of refinement."""
-        starts, neighbours = self.adjacency
-        around = np.add.reduceat(colours.take(neighbours), starts[:-1])
-        return scrambled(around + colours * np.uint64(0xD1342543DE82EF94))
+        return scrambled(self.sums_around(colours) + colours * np.uint64(0xD1342543DE82EF95))
+
+    def sums_around(self, weights: NDArray[Any]) -> NDArray[Any]:
+        """For each vertex, the sum of its neighbours' weights."""
+        sums = np.zeros_like(weights)
+        for first, second in self._edges():
+            np.add.at(sums, first, weights.take(second))
+            np.add.at(sums, second, weights.take(first))
+        return sums
 
     def is_automorphism(self, images: Points) -> bool:
         if (self.colours[images] != self.colours).any():
             return False
-        first, second = images[self.first], images[self.second]
-        moved = (first != self.first) | (second != self.second)
-        return bool((np.sort(self._edge_keys(first[moved], second[moved])) == self._keys[moved]).all())
+        return np.array_equal(_sorted_keys(self._renamed(images), len(self._keys)), self._keys)
 
     def is_kept_by(self, permutation: Permutation) -> bool:
         """As `is_automorphism`, at a cost that follows the edges that move."""
@@ -111,7 +155,8 @@ class Graph:
         def edges(vertices: Points) -> tuple[Points, Points]:
             degrees = starts[vertices + 1] - starts[vertices]
             shifts = np.repeat(starts[vertices] - np.cumsum(degrees) + degrees, degrees)
-            return np.repeat(np.arange(len(vertices)), degrees), neighbours[shifts + np.arange(len(shifts))]
+            ends = neighbours[shifts + np.arange(len(shifts))]
+            return np.repeat(np.arange(len(vertices)), degrees), ends.astype(np.intp)
 
         (owners, ends), (image_owners, image_ends) = edges(points), edges(images)
         return np.array_equal(self.colours[points], self.colours[images]) and np.array_equal(
@@ -126,6 +171,8 @@ class Graph:
             return whole
         places = np.full(self.size, -1)
         places[vertices] = np.arange(len(vertices))
-        first, second = places[self.first], places[self.second]
-        inside = (first >= 0) & (second >= 0)
-        return Graph(class_numbers(colours[vertices]), first[inside], second[inside])
+        ends = self._renamed(places)
+        inside = ((a[both], b[both]) for a, b in ends for both in [(a >= 0) & (b >= 0)])
+        part = Graph(class_numbers(colours[vertices]))
+        part._keys = _sorted_keys(inside, len(self._keys))
+        return part

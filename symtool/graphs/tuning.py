@@ -15,6 +15,7 @@ class Tuning:
     guess_levels: int = 64  # classes individualised in turn
     guess_refinements: int = 800  # in one guess; past these an engine is likely to be quicker
     guess_tries: int = 6  # automorphisms sought for one class whose members are not interchangeable
+    piece: int = 1 << 14  # edges that are handled at once
     sparse_ratio: int = 20  # vertices for each that moves, from which only the edges that move are checked
 
 

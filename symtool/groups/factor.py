@@ -70,6 +70,22 @@ class Factor:
         factor._structure = self.structure.renamed(places)
         return factor
 
+    def faithful_on(self, places: Points) -> Factor | None:
+        """The action on some whole orbits, which ascend; None unless it is seen to have the same order."""
+        names = np.full(self.degree, -1)
+        names[places] = np.arange(len(places))
+        generators = [Permutation.from_dense(names[g(places)]) for g in self.generators]
+        if not all(map(len, generators)):
+            return None
+        ties = None if self._ties is None else self._ties[places]
+        factor = Factor(self.points[places], generators, self._deadline, ties)
+        if factor.least_order != self.order:
+            factor.grow_chain()
+        if factor.least_order != self.order:
+            return None
+        factor.order = self.order
+        return factor
+
     @cached_property
     def _dense_generators(self) -> Points:
         return np.stack([generator.dense(self.degree) for generator in self.generators])

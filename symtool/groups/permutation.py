@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Points: TypeAlias = NDArray[np.intp]
 _Integer = TypeVar("_Integer", np.intp, np.uint64)
+_LINKS_AT_ONCE = 1 << 16
+_QUICKLY_SORTED = 200  # points; for fewer, seeing that they ascend takes as long
 
 
 class Permutation:
@@ -18,10 +20,13 @@ class Permutation:
     __slots__ = ("images", "points")
 
     def __init__(self, points: Points, images: Points) -> None:
-        moved = np.flatnonzero(points != images)
-        moved = moved[points[moved].argsort()]
-        self.points = points[moved]
-        self.images = images[moved]
+        moved = points != images
+        points, images = points[moved], images[moved]
+        if len(points) <= _QUICKLY_SORTED or (points[1:] < points[:-1]).any():
+            order = points.argsort()
+            points, images = points[order], images[order]
+        self.points: Points = points
+        self.images: Points = images
 
     @staticmethod
     def from_dense(images: Points) -> Permutation:
@@ -107,9 +112,15 @@ def invert(images: Points) -> Points:
     return inverse
 
 
-def components(size: int, first: Points, second: Points) -> Points:
+def components(size: int, first: NDArray[Any], second: NDArray[Any]) -> Points:
     """For each of `size` points, the least point joined to it by the links `first[i]`, `second[i]`."""
-    leader = np.arange(size)
+    leader, step = np.arange(size), max(size, _LINKS_AT_ONCE)
+    for start in range(0, len(first), step):  # later links mostly join nothing new
+        leader = _joined(leader, first[start : start + step], second[start : start + step])
+    return leader
+
+
+def _joined(leader: Points, first: NDArray[Any], second: NDArray[Any]) -> Points:
     while True:
         a, b = leader[first], leader[second]
         apart = a != b
@@ -117,8 +128,8 @@ def components(size: int, first: Points, second: Points) -> Points:
             return leader
         first, second, a, b = first[apart], second[apart], a[apart], b[apart]
         np.minimum.at(leader, np.maximum(a, b), np.minimum(a, b))
-        while (leader[leader] != leader).any():
-            leader = leader[leader]
+        while ((above := leader.take(leader)) != leader).any():
+            leader = above
 
 
 def orbit_leaders(degree: int, generators: Iterable[Permutation]) -> Points:

@@ -17,6 +17,7 @@ from symtool.model.flat import (
     Value,
     Variable,
     VariableKind,
+    scopes_of,
 )
 from symtool.model.orderings import (
     Block,
@@ -36,6 +37,7 @@ from symtool.model.orderings import (
     Total,
     Vector,
 )
+from symtool.model.pairs import Pairs, PartlyPacked, calls_from
 from symtool.model.patterns import (
     Geometry,
     Irregular,

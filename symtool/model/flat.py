@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
@@ -13,15 +13,19 @@ from symtool.model.traits import Traits
 
 if TYPE_CHECKING:
     from symtool.model.clauses import Clauses
+    from symtool.model.pairs import Pairs
 
 VariableKind: TypeAlias = Literal["bool", "int", "set", "float"]
 _BUILT_IN_CODE = Traits("fzn")  # a model that no reader made has FlatZinc's calls
 _LONG_ARRAY = 32
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)  # a frozen one takes four times as long to make
 class Variable:
-    """A variable; equal only to itself. Readers merge aliases, so two names for it share one object."""
+    """A variable; equal only to itself. Only its reader changes it.
+
+    Readers merge aliases, so two names for it share one object.
+    """
 
     name: str  # unique in its model
     kind: VariableKind
@@ -74,6 +78,11 @@ class Constraint(NamedTuple):
 
     def variables(self) -> Iterator[Variable]:
         return iter(_scope(self, {}))
+
+
+def scopes_of(constraints: Iterable[Constraint]) -> list[Scope]:
+    """The variables of each, with repeats."""
+    return list(map(_scope, constraints, itertools.repeat({})))
 
 
 def _scope(constraint: Constraint, long_arrays: dict[int, list[Variable]]) -> Scope:
@@ -153,7 +162,7 @@ class Model:
 
     name: str  # the file, as messages show it
     variables: tuple[Variable, ...]
-    constraints: tuple[Constraint, ...]
+    constraints: Sequence[Constraint]  # a tuple, or `PartlyPacked`
     outputs: tuple[Output, ...]  # where the file marks none, the reader lists every variable
     objective: Objective | None = None
     search: tuple[SearchPhase, ...] = ()
@@ -182,15 +191,33 @@ class Model:
         if self.clauses is not None:
             yield from self.clauses.unpacked(self.variables)
 
+    @property
+    def pairs(self) -> Pairs | None:
+        """Those of `constraints` that are packed. With `listed`, it spares making an object for each."""
+        return getattr(self.constraints, "pairs", None)
+
+    @property
+    def listed(self) -> Sequence[Constraint]:
+        """Those of `constraints` that are not in `pairs`."""
+        return getattr(self.constraints, "listed", self.constraints)
+
     @cached_property
     def scopes(self) -> list[Scope]:
-        """The variables of each of `constraints`, with repeats."""
-        return list(map(_scope, self.constraints, itertools.repeat({})))
+        """Of the `listed` constraints."""
+        return scopes_of(self.listed)
+
+    def unpacked(self) -> Model:
+        """With all its `constraints` listed."""
+        return replace(self, constraints=tuple(self.constraints)) if self.pairs else self
+
+    @property
+    def predicates(self) -> set[str]:
+        return {call.name for call in (*self.listed, *(self.pairs.examples if self.pairs else ()))}
 
     def binding_annotations(self) -> Iterator[Annotation]:
         """Those that may change what a solution is: on a constraint, or about some variable."""
         yield from (annotation for annotation in self.annotations if any(annotation.variables()))
-        for constraint in self.constraints:
+        for constraint in self.listed:
             if constraint.annotations:
                 yield from (a._replace(line=self.line_of(constraint)) for a in constraint.annotations)
 
@@ -211,6 +238,11 @@ class Model:
                 if type(item) is Variable:
                     places.setdefault(item, (output, index))
         return places
+
+    @cached_property
+    def arrays(self) -> Mapping[Variable, Output]:
+        """As `places` without the indices, which take four times the memory."""
+        return {x: output for output in self.outputs[::-1] for x in output.items if type(x) is Variable}
 
     def output_names(self) -> dict[Variable, str]:
         """Each output variable with the first name that it is printed under, in that order."""

@@ -17,4 +17,4 @@ from symtool.normal_form.facts import Facts
 from symtool.normal_form.normalise import NormalForm, initial_domains, normalise
 from symtool.normal_form.packed_clauses import FALSE, TRUE, open_clauses
 from symtool.normal_form.requirements import Origin, Requirements
-from symtool.normal_form.tabulation import Detail, TooLargeError
+from symtool.normal_form.tabulation import Detail, TooLargeError, WorkBudget

@@ -6,10 +6,13 @@ from collections.abc import Iterator
 from functools import partial, reduce
 from itertools import repeat
 from operator import or_
+from typing import Any
 
-from symtool.constraints import Call, agreed
+import numpy as np
+
+from symtool.constraints import Call, agreed, understand
 from symtool.limits import Deadline
-from symtool.model import Domain, Model, Variable
+from symtool.model import Domain, Model, Variable, scopes_of
 from symtool.normal_form.definitions import definitions, in_order_of_use
 from symtool.normal_form.expressions import Role
 from symtool.normal_form.locals import Scope, scopes_to_expand
@@ -30,15 +33,20 @@ def _is_numbers(long_arrays: dict[int, tuple[object, bool]], array: tuple[object
 
 
 class Analysis:
-    """Each constraint in the catalogue's terms, and each variable's role and definition."""
+    """Each constraint in the catalogue's terms, and each variable's role and definition.
+
+    A packed call is left in `pairs` only while its variables are visible and not computed. It then bears on
+    nothing that is worked out here.
+    """
 
     def __init__(self, model: Model, outputs_only: bool, deadline: Deadline) -> None:
-        self.model, self.scopes = model, model.scopes
-        self.calls = list(map(agreed, repeat(model), deadline.checking(model.constraints)))
+        self.model, self.pairs = model, model.pairs
+        self.constraints, self.scopes = list(model.listed), list(model.scopes)
+        self.calls = list(map(agreed, repeat(model), deadline.checking(self.constraints)))
         self.searched = [variable for phase in model.search for variable in phase.variables]
         self.roles = {x: Role.OUTPUT for output in model.outputs for x in output.items if type(x) is Variable}
         # Each variable comes after those that it is computed from.
-        self.definitions = in_order_of_use(definitions(model.constraints, self.calls), self.scopes)
+        self.definitions = in_order_of_use(definitions(self.constraints, self.calls), self.scopes)
         deadline.check()
         if not outputs_only:
             for variable in (*self.searched, *(x for x in model.variables if not x.introduced)):
@@ -50,6 +58,9 @@ class Analysis:
             self.visible.add(model.objective.value)
         if model.clauses is not None:
             self.visible.update(model.variables)
+        if self.pairs:
+            is_plain = [x in self.visible and x not in self.definitions for x in self.pairs.variables]
+            self.unpack(~np.array(is_plain).take(self.pairs.scopes).all(axis=0))
         self.eliminated: set[Variable] = set()  # with the decomposition that they were local to
         self.replaced: set[int] = set()  # its constraints, whose calls are no longer the model's
         for scope, call in decomposed_tours(self, deadline):
@@ -60,6 +71,17 @@ class Analysis:
                 if self.definitions.get(x) in scope.constraints:
                     del self.definitions[x]
         self.transparent = self._mixed_names()
+
+    def unpack(self, chosen: Any = None) -> range:
+        """Make the `pairs` that a mask chooses, or all, the last of the constraints. Gives their numbers."""
+        first = len(self.constraints)
+        if self.pairs and (chosen is None or chosen.any()):
+            calls = list(self.pairs if chosen is None else self.pairs.only(np.flatnonzero(chosen)))
+            self.pairs = None if chosen is None else self.pairs.only(np.flatnonzero(~chosen))
+            self.constraints += calls
+            self.scopes += scopes_of(calls)
+            self.calls += map(understand, calls)
+        return range(first, len(self.constraints))
 
     def _replace(self, scope: Scope, call: Call) -> None:
         self.eliminated.update(scope.free, scope.computed)
@@ -76,7 +98,7 @@ class Analysis:
         `pick[b] = 1`. All names are then read as their conditions. Otherwise they are left as variables,
         since breaking can use what is known of them, such as their sums.
         """
-        constraints, names, subjects = self.model.constraints, set[Variable](), set[Variable]()
+        constraints, names, subjects = self.constraints, set[Variable](), set[Variable]()
         for x, number in self.definitions.items():
             call = self.calls[number]
             if x in self.roles and call and (call.mode == "reif" or constraints[number].name == "bool2int"):
@@ -103,7 +125,12 @@ class Analysis:
     def size(self) -> int:
         """In constraints and variables, a long clause or sum counting as several."""
         lists = (call.args[0] for call in self.calls if call and call.kind in _LISTS_OF_TERMS)
-        return len(self.calls) + len(self.model.variables) + sum(map(len, lists)) // 4
+        terms = sum(map(len, lists))
+        if self.pairs:
+            counts = np.bincount(self.pairs.example_numbers).tolist()
+            for call, copies in zip(map(understand, self.pairs.examples), counts):
+                terms += copies * len(call.args[0]) if call and call.kind in _LISTS_OF_TERMS else 0
+        return len(self.model.constraints) + len(self.model.variables) + terms // 4
 
     def unary_constraints(self) -> Iterator[tuple[int, list[Variable]]]:
         """Each constraint on one variable, and the chain of definitions from there to an undefined one."""

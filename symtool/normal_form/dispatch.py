@@ -30,7 +30,8 @@ def defined_value(draft: Draft, variable: Variable, number: int) -> tuple[Any, A
 
 def constraint_truth(draft: Draft, number: int) -> Expression:
     """When a whole constraint holds, with its control literal if it has one."""
-    algebra, call, constraint = draft.algebra, draft.analysis.calls[number], draft.model.constraints[number]
+    algebra, analysis = draft.algebra, draft.analysis
+    call, constraint = analysis.calls[number], analysis.constraints[number]
     if call is None:
         name, args, _, _, annotations = constraint
         if (form := _truth_by_form(draft, number)) is not None:
@@ -51,7 +52,7 @@ def constraint_truth(draft: Draft, number: int) -> Expression:
 
 
 def _value_by_form(draft: Draft, variable: Variable, number: int) -> tuple[Any, Any] | None:
-    call = form_call(draft.model.constraints[number])
+    call = form_call(draft.analysis.constraints[number])
     assert call is not None
     if call.mode == "reif":
         truth = call.form.truth(draft.algebra, *draft.substituted(call.args))
@@ -63,7 +64,7 @@ def _value_by_form(draft: Draft, variable: Variable, number: int) -> tuple[Any, 
 
 
 def _truth_by_form(draft: Draft, number: int) -> Expression | None:
-    call = form_call(draft.model.constraints[number])
+    call = form_call(draft.analysis.constraints[number])
     truth: Expression | None = call and call.form.truth(draft.algebra, *draft.substituted(call.args))
     if call is None or truth is None:
         return None

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from symtool.model import BOOLEAN, Annotation, Domain, Variable
 from symtool.normal_form.analysis import Analysis
 from symtool.normal_form.call_algebra import CallAlgebra
-from symtool.normal_form.expressions import Cell, Domains, Expression, Role
+from symtool.normal_form.expressions import Cell, Domains, Expression, Grid, Role
 from symtool.normal_form.requirements import Requirements
 from symtool.normal_form.tabulation import Detail, WorkBudget
 from symtool.normal_form.tuning import TUNING
@@ -33,10 +33,10 @@ class Draft:
         self.opaque: set[int] = set()
         self.open_variables: Sequence[Variable] = self.model.variables
         self.open_definitions = analysis.definitions
-        self.open_constraints: Sequence[int] = range(len(self.model.constraints))
+        self.open_constraints: Sequence[int] = range(len(analysis.constraints))
         self._most_values = detail.values
         self._domains = domains
-        self._values: dict[Domain, tuple[int, ...]] = {}  # those of narrow cells; () for wide ones
+        self._listings: dict[object, Grid | None] = {None: None}  # by intervals; None for a wide cell's
         self._costs: dict[object, float] = {}
         self._indices = count()
         self._former_indices: dict[tuple[Variable, int | None], int] = {}
@@ -84,19 +84,20 @@ class Draft:
 
     def _cell(self, variable: Variable, element: int | None, domain: Domain | None) -> Expression:
         domain = self._domains.get((variable, element), domain) if self._domains else domain
-        values = () if domain is None else self._values.get(domain)
-        if values is None:
+        if (intervals := None if domain is None else domain.intervals) not in self._listings:
             assert domain is not None
             if (size := domain.size) < 2:
                 self.required.add(size, None)  # an empty domain is a contradiction
                 return domain.low if size else 0
-            values = self._values[domain] = tuple(domain) if size <= self._most_values else ()
-        index = next(self._indices)
+            is_narrow = size <= self._most_values
+            self._listings[intervals] = self.algebra.listing(tuple(domain)) if is_narrow else None
+        listing, index = self._listings[intervals], next(self._indices)
         if self._former_indices:
             index = self._former_indices.get((variable, element), index)
-        cell = Cell(index, variable, element, domain, self.analysis.roles.get(variable, Role.HIDDEN), values)
+        role = self.analysis.roles.get(variable, Role.HIDDEN)
+        cell = Cell(index, variable, element, domain, role, listing.entries if listing else ())
         self.cells.append(cell)
-        return self.algebra.identity(cell) if values else cell
+        return self.algebra.identity(cell, listing) if listing else cell
 
     def substituted(self, args: Iterable[Any]) -> tuple[Any, ...]:
         """Arguments with each variable's expression in its place."""

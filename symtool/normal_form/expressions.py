@@ -24,7 +24,18 @@ class Cell:
     A narrow cell has a literal for each of its `values`. A wide one has none, and is its own expression.
     """
 
-    __slots__ = ("dependent", "domain", "element", "high", "index", "low", "role", "values", "variable")
+    __slots__ = (
+        "alone",
+        "dependent",
+        "domain",
+        "element",
+        "high",
+        "index",
+        "low",
+        "role",
+        "values",
+        "variable",
+    )
     scope = None
     height = 0
 
@@ -43,6 +54,7 @@ class Cell:
         self.domain = domain
         self.role = role
         self.values = values
+        self.alone = (self,)  # the scope of its tables
         ends = values or ((domain.low, domain.high) if domain else variable.float_bounds or _UNBOUNDED)
         self.low: Any = ends[0]
         self.high: Any = ends[-1]

@@ -43,6 +43,13 @@ def _odd_entry(grid: Grid) -> tuple[int, int, int] | None:
     return None
 
 
+@lru_cache(maxsize=1024)
+def _ties(relation: Grid, rows: tuple[int, ...], columns: tuple[int, ...]) -> list[int]:
+    """The values that a relation allows both its cells to have at once."""
+    places = {value: place for place, value in enumerate(columns)}
+    return [v for n, v in enumerate(rows) if v in places and relation.entries[n * len(columns) + places[v]]]
+
+
 def _count(total: Sum, is_equation: bool) -> Occurrences | None:
     """What `total <= 0` or `total == 0` says of its largest set of terms `w * (x == v)` with one w and v."""
     alike = defaultdict(list)
@@ -164,19 +171,17 @@ class Facts:
             count.value for count in self.counts_on(first) if count.high <= 1 and second in count.cells
         }
         a, b = sorted((first, second), key=lambda cell: cell.index)
-        relation = self._required.relations.get((a, b))
-        if relation is None:
-            return not shared
-        return not any(
-            relation.grid.entries[a.values.index(v) * len(b.values) + b.values.index(v)] for v in shared
-        )
+        grid = self._required.relations.get(a, b)
+        return not shared if grid is None else shared.isdisjoint(_ties(grid, a.values, b.values))
 
-    @cached_property
-    def cliques(self) -> list[Collection[Cell]]:
-        """Sets of cells that the model keeps apart. A large one is judged by two of its cells."""
-        counts = (count for own in self._counts.values() for count in own if count.high <= 1)
-        groups = dict.fromkeys((*self._required.relations, *(count.cells for count in counts)))
-        return [cells for cells in groups if self.differ(*sorted(cells, key=lambda cell: cell.index)[:2])]
+    def cliques_on(self, cells: Collection[Cell]) -> Iterator[Collection[Cell]]:
+        """Sets of cells that the model keeps apart, and that have some of these."""
+        for (a, b), grid in self._required.relations.among(frozenset(cells)):
+            if not _ties(grid, a.values, b.values) or self.differ(a, b):
+                yield a, b
+        for own in {count.cells for cell in cells for count in self.counts_on(cell) if count.high <= 1}:
+            if self.differ(*sorted(own, key=lambda cell: cell.index)[:2]):  # a large one is judged by two
+                yield own
 
     def all_differ(self, cells: Sequence[Cell]) -> bool:
         if len(cells) > 1 and not self.differ(cells[0], cells[1]):

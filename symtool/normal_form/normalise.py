@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from symtool.limits import Deadline
-from symtool.model import Variable
+from symtool.model import Constraint, Variable
 from symtool.normal_form import passes
 from symtool.normal_form.algebra import Algebra
 from symtool.normal_form.analysis import Analysis
@@ -16,6 +16,7 @@ from symtool.normal_form.channels import distinct_cells
 from symtool.normal_form.draft import Draft
 from symtool.normal_form.expressions import Cell, Domains
 from symtool.normal_form.packed_clauses import propagate_units
+from symtool.normal_form.packed_pairs import require_pairs
 from symtool.normal_form.requirements import Requirements
 from symtool.normal_form.routes import cut_giant_tours
 from symtool.normal_form.tabulation import Detail, TooLargeError, WorkBudget
@@ -28,7 +29,7 @@ class NormalForm:
     requirements: Requirements
     expressions: Mapping[Variable, Any]
     algebra: Algebra
-    opaque: list[int]  # the constraints that are known only by their name and arguments
+    opaque: list[Constraint]  # the calls on variables that are known only by their name and arguments
     computed: Collection[Variable]  # the variables that a constraint defines
     distinct: list[list[Cell]]  # cells that all differ, though no requirement says just that
 
@@ -71,6 +72,7 @@ def normalise(
         passes.require_constraints(draft)
         passes.pin_objective(draft)
         passes.pin_annotations(draft)
+        require_pairs(draft)
         if domains is None or not rounds_left or draft.required.contradiction:
             break
         if not (narrowed := draft.required.narrowed_domains()):
@@ -81,7 +83,7 @@ def normalise(
         cut_giant_tours(draft)
     draft.expressions.update(draft.named)
     cells = passes.ordered_cells(draft)
-    opaque = sorted(draft.opaque)
+    opaque = [analysis.constraints[number] for number in sorted(draft.opaque) if analysis.scopes[number]]
     return NormalForm(
         cells,
         draft.required,

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from copy import copy
 from functools import partial
 from itertools import product, takewhile
+from operator import attrgetter
 from typing import Any
 
 from symtool.constraints import float_within
@@ -180,17 +182,15 @@ def ordered_cells(draft: Draft) -> list[Cell]:
     for cell in draft.cells:
         cell.dependent = cell.dependent and not undetermined and cell not in searched
     printed = {variable: place for place, variable in enumerate(draft.analysis.roles)}
-    cells = sorted(
-        draft.cells,
-        key=lambda c: (
-            c.role is Role.HIDDEN,
-            c.variable.kind == "float",  # no ordering compares these, so it would stop at the first
-            searched.get(c, len(searched)),
-            c.dependent,
-            printed.get(c.variable, 0),
-            c.index,
-        ),
+    cells = sorted(draft.cells, key=attrgetter("index"))
+    keys: tuple[Callable[[Cell], int], ...] = (  # the least significant first
+        lambda cell: printed.get(cell.variable, 0),
+        lambda cell: searched.get(cell, len(searched) + cell.dependent),
+        # No ordering compares floats, so it would stop at the first.
+        lambda cell: 2 * (cell.role is Role.HIDDEN) + (cell.variable.kind == "float"),
     )
+    for key in keys:
+        cells.sort(key=key)
     determined = set() if undetermined else determined_cells(draft, cells, searched)
     for cell in determined:
         cell.dependent = True

@@ -1,29 +1,26 @@
-"""What a model requires, sorted by arity, and the values that this rules out (arc consistency)."""
+"""What a model requires, sorted by arity, and the values that this rules out."""
 
 from __future__ import annotations
 
 import operator
-from collections import defaultdict
 from collections.abc import Collection, Iterable
-from functools import cache
 from itertools import repeat
 from typing import Any
 
-from symtool.limits import Deadline
 from symtool.model import Domain
 from symtool.normal_form.algebra import Algebra
-from symtool.normal_form.expressions import Cell, Domains, Grid, Node, Sum, Table, flattened
+from symtool.normal_form.expressions import Cell, Domains, Node, Sum, Table, flattened
+from symtool.normal_form.relations import Relations, mask_of
 
 Origin = int | None  # the number of a constraint; None for the objective or a domain
-_DIGITS = b"0" + b"1" * 255
 
 
 class Requirements:
     def __init__(self, algebra: Algebra) -> None:
         self._algebra = algebra
         self.contradiction = False
-        self.relations: dict[tuple[Cell, ...], Table] = {}  # on two cells
-        self.relation_origins: list[tuple[Table, Origin]] = []
+        self.relations = Relations()
+        self.relation_origins: list[tuple[Table, Origin]] = []  # none for the packed ones
         self.exclusive: list[tuple[tuple[Table, ...], Origin]] = []  # one at most holds; each on its own cell
         self.others: list[tuple[Table | Node, Origin]] = []
         self._narrowed: dict[Cell, Domain] = {}  # wide cells
@@ -45,7 +42,7 @@ class Requirements:
             self.others.append((truth, origin))
 
     def without(self, origins: Collection[Origin]) -> Requirements:
-        """What the other origins require. None of that may narrow a domain."""
+        """What the other origins require, less the packed relations. None of that may narrow a domain."""
         kept = Requirements(self._algebra)
         kept.exclusive = [entry for entry in self.exclusive if entry[1] not in origins]
         kept.others = [entry for entry in self.others if entry[1] not in origins]
@@ -55,12 +52,12 @@ class Requirements:
         return kept
 
     def _add_relation(self, table: Table, origin: Origin) -> None:
-        earlier = self.relations.setdefault(table.scope, table)
+        earlier = self.relations.tables.setdefault(table.scope, table)
         if earlier is table:
             return
-        both = self._algebra.lift(operator.and_, self.relations.pop(table.scope), table)
+        both = self._algebra.lift(operator.and_, self.relations.tables.pop(table.scope), table)
         if type(both) is Table and len(both.scope) == 2:
-            self.relations[both.scope] = both
+            self.relations.tables[both.scope] = both
         else:
             self.add(both, origin)
 
@@ -127,19 +124,14 @@ class Requirements:
         self._narrowed[cell] = self._narrowed.get(cell, cell.domain) & allowed
 
     def _narrow_to(self, cell: Cell, allowed: Iterable[int]) -> None:
-        self._alive[cell] = self._alive.get(cell, -1) & _mask(allowed)
+        self._alive[cell] = self._alive.get(cell, -1) & mask_of(allowed)
 
     def narrowed_domains(self) -> Domains:
         """The cells that lose values, with what is left of each."""
         narrowed, alive = dict(self._narrowed), dict(self._alive)
-        for cell, mask in _arc_consistent(self.relations, alive, self._algebra.budget.deadline).items():
+        for cell, mask in self.relations.arc_consistent(alive, self._algebra.budget.deadline).items():
             narrowed[cell] = Domain.of(value for place, value in enumerate(cell.values) if mask >> place & 1)
         return {(cell.variable, cell.element): left for cell, left in narrowed.items() if left != cell.domain}
-
-
-def _mask(flags: Iterable[int]) -> int:
-    """With the first flag as its lowest bit."""
-    return int(bytes(flags).translate(_DIGITS)[::-1], 2)
 
 
 def _terms_at_their_least(value: Any) -> list[tuple[int, Table]]:
@@ -151,37 +143,3 @@ def _terms_at_their_least(value: Any) -> list[tuple[int, Table]]:
 def _on_separate_cells(truths: tuple[Any, ...]) -> bool:
     cells = {truth.scope for truth in truths if type(truth) is Table and len(truth.scope) == 1}
     return len(cells) == len(truths)
-
-
-def _arc_consistent(
-    relations: dict[tuple[Cell, ...], Table], alive: dict[Cell, int], deadline: Deadline
-) -> dict[Cell, int]:
-    """AC-3 on bit masks of values. A cell that is not in `alive` has all its values."""
-
-    @cache
-    def supports(grid: Grid, transposed: bool) -> list[int]:
-        lines = zip(*grid.rows) if transposed else grid.rows
-        return [*map(_mask, lines)]
-
-    @cache
-    def supported(grid: Grid, transposed: bool, mask: int) -> int:
-        return sum(1 << place for place, partners in enumerate(supports(grid, transposed)) if partners & mask)
-
-    grids = {table.grid for table in relations.values()}
-    if not alive and all(all(supports(grid, False)) and all(supports(grid, True)) for grid in grids):
-        return alive
-    arcs = defaultdict(list)
-    for (first, second), table in relations.items():
-        arcs[second].append((first, table.grid, False))
-        arcs[first].append((second, table.grid, True))
-    pending = dict.fromkeys(arcs)
-    while pending:
-        deadline.check()
-        cell, _ = pending.popitem()
-        for other, grid, transposed in arcs[cell]:
-            before = alive.get(other, (1 << len(other.values)) - 1)
-            after = before & supported(grid, transposed, alive.get(cell, -1))
-            if after != before:
-                alive[other] = after
-                pending[other] = None
-    return alive

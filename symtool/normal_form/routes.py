@@ -112,9 +112,9 @@ class _Implications:
         self._forced: dict[Literal, list[Literal]] = defaultdict(list)
         self._tables: dict[Literal, list[Table]] = defaultdict(list)
         self._partners = cache(_sole_partners)
-        for scope, table in required.relations.items():
+        for scope, grid in required.relations:
             for side in (0, 1):
-                for place, partner in self._partners(table.grid, side).items():
+                for place, partner in self._partners(grid, side).items():
                     self._forced[scope[side], place].append((scope[1 - side], partner))
         for truth, _ in required.others:
             for condition, entry, consequence in _conditionals(truth):

@@ -66,21 +66,23 @@ class Tabulator:
         self._grids: dict[tuple[tuple[int, ...], int], Grid] = {}
         self._results: dict[tuple[Any, ...], _Result] = {}
         self._unary: dict[Grid, dict[Cell, Table]] = defaultdict(dict)
-        self._scopes: dict[Cell, tuple[Cell]] = {}
         self._tabulated: dict[Sum | Node, Any] = {}
 
-    def identity(self, cell: Cell) -> Table:
-        size = len(cell.values)
-        self.budget.most_values = max(self.budget.most_values, size)
-        self.budget.spend(3 * size)
-        self._scopes[cell] = (cell,)
-        return self._on_cell(cell, self._grid(cell.values, size))
+    def listing(self, values: tuple[int, ...]) -> Grid:
+        """The grid of a narrow cell's own values."""
+        self.budget.most_values = max(self.budget.most_values, len(values))
+        return self._grid(values, len(values))
+
+    def identity(self, cell: Cell, listing: Grid) -> Table:
+        self.budget.spend(3 * listing.width)
+        table = self._unary[listing][cell] = Table(cell.alone, listing)
+        return table
 
     def _on_cell(self, cell: Cell, grid: Grid) -> Table:
         tables = self._unary[grid]
         table = tables.get(cell)
         if table is None:
-            table = tables[cell] = Table(self._scopes[cell], grid)
+            table = tables[cell] = Table(cell.alone, grid)
         return table
 
     def fits(self, scope: tuple[Cell, ...] | None) -> bool:

@@ -41,6 +41,7 @@ def decomposed_tours(analysis: Analysis, deadline: Deadline) -> Iterator[tuple[S
     """The caller must replace each scope before it asks for the next."""
     for guess in _guesses(analysis):
         deadline.check()
+        analysis.unpack()  # the proof reads the differences among the successors
         with suppress(Unreadable):
             if analysis.eliminated.isdisjoint(guess.order) and (found := _Proof(analysis, guess).result()):
                 yield found
@@ -131,7 +132,7 @@ class _Proof:
                 sources.add(x)
             elif x not in seen:
                 seen.add(x)
-                constraints.append(self.analysis.model.constraints[self.analysis.definitions[x]])
+                constraints.append(self.analysis.constraints[self.analysis.definitions[x]])
                 pending += constraints[-1].variables()
         return constraints, sources
 
@@ -175,7 +176,7 @@ class _Proof:
         analysis, scope = self.analysis, self.scope
         implications, used = {}, {analysis.definitions[x] for x in scope.computed}
         for number in scope.constraints:
-            x, call = analysis.model.constraints[number].defines, self._call(number)
+            x, call = analysis.constraints[number].defines, self._call(number)
             if x and x.kind == "bool" and x in scope.free and x not in implications and number not in used:
                 if call.mode == "imp" and call.control is x:
                     implications[x] = call
@@ -243,7 +244,7 @@ class _Proof:
 
     def _agree(self, reader: Reader, clauses: Formula, expected: Formula) -> bool:
         stated = []  # outside the scope, on the successors alone
-        for call, constraint in zip(self.analysis.calls, self.analysis.model.constraints):
+        for call, constraint in zip(self.analysis.calls, self.analysis.constraints):
             if call and call.kind in _DIFFERENCES and self.successors.issuperset(constraint.variables()):
                 with suppress(Unreadable):
                     stated.append(reader.constraint(call))
@@ -307,7 +308,7 @@ class _Proof:
         """Whether the constraints can be met with every node its own successor, if the domains allow that."""
         if self.latest < self.nodes.stop:
             return True
-        constraints = [self.analysis.model.constraints[number] for number in self.scope.constraints]
+        constraints = [self.analysis.constraints[number] for number in self.scope.constraints]
         computing, _ = self._cone([x for constraint in constraints for x in constraint.variables()])
         given = {x: i for i, x in zip(self.nodes, self.xs) if type(x) is Variable}
         given |= {x: place for place, x in enumerate(self.order, 1) if type(x) is Variable}

@@ -249,7 +249,7 @@ def test_dominance_keeps_the_optimum(extra, goal, applies):
 
 def test_a_very_long_precedence_is_cut_unless_solutions_are_listed(monkeypatch):
     model = yaml(array("x", [5], "1..3"), "x[0] != x[2] or x[0] != x[3]", "x[1] != x[3] or x[3] == x[4]")
-    monkeypatch.setitem(vars(TUNING), "longest_precedence", 2)
+    monkeypatch.setitem(vars(TUNING), "most_cells", 2)
     (kept, classes, cut), (listed, _, whole) = (left(model, aim=aim) for aim in (None, Aim.LISTING))
     assert kept > listed == classes
     assert (cut.complete, whole.complete) == (False, True)

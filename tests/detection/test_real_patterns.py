@@ -214,7 +214,7 @@ def graph_of(components, seed):
         edges += [(size + a, size + b) for a, b in component]
         size += 1 + max(map(max, component))
     names = np.array(random.Random(seed).sample(range(size), size))
-    return Graph(np.zeros(size, np.intp), *names[np.array(edges).T])
+    return Graph(np.zeros(size, np.intp), tuple(names[np.array(edges).T]))
 
 
 def ring(size):

@@ -58,7 +58,7 @@ def _ordering(part: Part, action: Action, lines: dict[Cell, dict[int, int]]) -> 
     sequence: list[Variable | Mapped] = []
     may_cut = part.choices.strategy == "auto" and part.choices.aim is not Aim.LISTING
     for cell, own in lines.items():
-        if may_cut and len(sequence) == TUNING.longest_precedence:
+        if may_cut and len(sequence) == TUNING.most_cells:
             part.is_cut = True
             break
         table = {

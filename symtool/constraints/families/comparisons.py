@@ -21,6 +21,7 @@ class _Comparison(Kind):
         super().__init__(name)
         self.predicates = (Names(f"int_{name}", "ii"), Names(f"bool_{name}", "bb"), *more)
         self.template, self._test = f"{{0}} {sign} {{1}}", test
+        self.is_restriction = name != "eq"
 
     def holds(self, a: int, b: int) -> bool:
         return self._test(a, b)
@@ -72,6 +73,7 @@ class _Linear(Kind):
     def __init__(self, relation: str, *more: Names) -> None:
         super().__init__(f"linear_{relation}")
         self.predicates, self.relation = (*_sums(relation), *more), KINDS[relation]
+        self.is_restriction = self.relation.is_restriction
 
     def fits(self, weights: Ints, xs: Args, bound: int) -> bool:
         return len(weights) == len(xs)  # quicker than `same_length`, for the commonest calls

@@ -16,6 +16,7 @@ class Disjunction(Kind, name="clause"):
         Names("bool_or", "bb", lambda a, b: ((a, b), ()), bare_control=True),
         Names("array_bool_or", "B", lambda xs: (xs, ()), bare_control=True),
     )
+    is_restriction = True
     read_as_reified = ("bool_clause_imp",)  # by Gecode
 
     def holds(self, positive: Ints, negative: Ints) -> bool:

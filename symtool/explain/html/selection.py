@@ -48,7 +48,7 @@ def _choice(generator: Permutation, nodes: Nodes, drawn: set[Mark]) -> Choice:
 def _generators(symmetry: Symmetry) -> Iterator[tuple[str, list[Permutation]]]:
     model = symmetry.model
     for factor in symmetry.group.factors:
-        points = [symmetry.points[p] for p in factor.points.tolist()]
+        points = symmetry.points.only(factor.points)
         for family in factor.structure.families:
             swaps = [swap.renamed(factor.points) for action in family for swap in adjacent_swaps(action)]
             yield finding_of(pattern_of(family[0], points, model), model).subject, swaps

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
 from typing import Any, NoReturn, cast
 
 from symtool.constraints import first_misfit, sorts_of
@@ -35,6 +36,8 @@ from symtool.model import (
     Model,
     Objective,
     Output,
+    Pairs,
+    PartlyPacked,
     SearchPhase,
     Traits,
     Variable,
@@ -78,22 +81,22 @@ class Assembler:
         else:
             self._solve(item)
 
-    def model(self, traits: Traits, source: Source) -> Model:
-        found = first_misfit(self.constraints)
+    def model(
+        self, traits: Traits, source: Source, more: Sequence[Constraint] = (), pairs: Pairs | None = None
+    ) -> Model:
+        """With further constraints, which take their places by their lines. Those in `pairs` are checked."""
+        listed = self._with(more)
+        found = first_misfit(listed)
         if found:
             line = found[0].line
             excerpt = self._text.split("\n", line)[line - 1]
             column = len(excerpt) - len(excerpt.lstrip()) + 1
             raise InputError(found[1], path=self._path, line=line, column=column, excerpt=excerpt)
-        for number, found in self._on_constraints.items():
-            constraint = self.constraints[number]
-            kept = tuple(meaningful(found, self.values, constraint.line))
-            self.constraints[number] = constraint._replace(annotations=kept)
         outputs = self.outputs or [Output(variable.name, (), (variable,)) for variable in self.variables]
         return Model(
             self._path,
             tuple(self.variables),
-            tuple(self.constraints),
+            listed if pairs is None else PartlyPacked(listed, pairs),
             tuple(outputs),
             self._objective,
             self._search,
@@ -101,6 +104,15 @@ class Assembler:
             source=source,
             annotations=tuple(self._annotations()),
         )
+
+    def _with(self, more: Sequence[Constraint]) -> tuple[Constraint, ...]:
+        """Our own constraints, now with their annotations, and these."""
+        for number, found in self._on_constraints.items():
+            constraint = self.constraints[number]
+            kept = tuple(meaningful(found, self.values, constraint.line))
+            self.constraints[number] = constraint._replace(annotations=kept)
+        both = (*self.constraints, *more)
+        return tuple(sorted(both, key=attrgetter("line"))) if more else both
 
     def _annotations(self) -> Iterator[Annotation]:
         for found, subject, line in self._on_others:
@@ -167,14 +179,14 @@ class Assembler:
         if isinstance(domain, FloatSet):
             if type(value) is Variable:
                 (low, high), old = domain.bounds, value.float_bounds or (-math.inf, math.inf)
-                object.__setattr__(value, "float_bounds", (max(low, old[0]), min(high, old[1])))
+                value.float_bounds = max(low, old[0]), min(high, old[1])
                 holds = len(domain.intervals) <= 1
             else:
                 holds = any(low <= value <= high for low, high in domain.intervals)
         elif domain is None:
             return
         elif type(value) is Variable:
-            object.__setattr__(value, "domain", domain if value.domain is None else domain & value.domain)
+            value.domain = domain if value.domain is None else domain & value.domain
             return
         else:
             holds = not value - domain if type(value) is Domain else value in domain

@@ -1,7 +1,7 @@
 """FlatZinc text to a model.
 
-Nearly every line that a compiler writes is one simple item, which a few splits and look-ups can
-read, several times faster than tokens. A line that is anything else, or wrong, goes to the parser.
+Nearly every line that a compiler writes is one simple item. A few splits and look-ups read such a
+declaration, and `columns` the constraints. A line that is anything else, or wrong, goes to the parser.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from math import prod
 from typing import Any, cast
 
 from symtool.constraints import sorts_of
@@ -20,21 +21,19 @@ from symtool.formats.flatzinc.items import ConstraintItem, Item, PredicateItem, 
 from symtool.formats.flatzinc.parser import Parser
 from symtool.formats.format import DEFAULT_OPTIONS, ReadOptions
 from symtool.limits import Limits
-from symtool.model import BOOLEAN, Constraint, Domain, Model, Output, Variable, VariableKind
+from symtool.model import BOOLEAN, Constraint, Domain, Model, Output, Pairs, Variable, VariableKind
 
 _INTEGER = r"-?[0-9]{1,30}"
+_RANGE = rf"{_INTEGER}\.\.{_INTEGER}"
 _WORD = r"(?!(?:true|false|infinity)\b)[A-Za-z_][A-Za-z0-9_]*"
 _LITERAL = re.compile(
     rf"({_INTEGER})(?:\.\.({_INTEGER}))?|\{{({_INTEGER}(?:\n{_INTEGER})*|)\}}|({_INTEGER}\.[0-9]{{1,30}})"
-)
-_CONSTRAINT_HEAD = re.compile(rf"constraint ({_WORD})")
-_CONSTRAINT_TAIL = re.compile(
-    rf"((?: *:: *{_WORD})*)(?: *:: *defines_var\(({_WORD})\))?((?: *:: *{_WORD})*) *;"
 )
 _VARIABLE_TAIL = re.compile(rf" *{_WORD}(?: *:: *{_WORD})* *")
 _ARRAY_HEAD = re.compile(
     rf"array \[1\.\.([0-9]{{1,9}})\] of (var )?(int|bool|float|set(?= of))(?:(?<=set) of int)?: ({_WORD})"
     r" *(?::: *var_is_introduced *)?"
+    rf"(?::: *output_array\(\[({_RANGE}(?:,{_RANGE})*)\]\) *)?"
 )
 _PIECE = 100_000  # characters
 _BRACES = re.compile(r"\{[^{}]*\}")
@@ -108,32 +107,17 @@ class _Reader:
         self._scalars, self._values = self._builder.scalars, self._builder.values
         self._predicates: set[str] = set()
         self._first_declaration = self._first_constraint = self._solve = -1
+        self._parsed = 0  # the offset at which the parser last stopped
+        self._longest = 2 * limits.array_size if limits.nesting > 2 else 0  # a shorter line passes both
         # Caches: lines have few distinct beginnings and ends.
-        self._called: dict[str, str] = {}
         self._types: dict[str, tuple[VariableKind, Domain | None]] = {}
         self._marks: dict[str, tuple[bool, bool]] = {}
 
     def model(self) -> Model:
-        end = parsed = 0
-        longest = 2 * self._limits.array_size if self._limits.nesting > 2 else 0  # a shorter line passes both
-        for number, line in enumerate(_lines(self._text), 1):
-            start, end = end, end + len(line) + 1
-            if start < parsed or not line or line[0] == "%":
-                continue
-            if self._solve < 0 <= self._first_declaration and len(line) < longest:
-                try:
-                    if line[0] == "v":
-                        self._quick_variable(line)
-                        continue
-                    if line[0] == "a":
-                        self._quick_array(line)
-                        continue
-                    if self._first_constraint >= 0:
-                        self._quick_constraint(line, number)
-                        continue
-                except KeyError:
-                    pass
-            parsed = self._parse_from(start, number)
+        offset, line = self._read_declarations()
+        calls, pairs = self._read_constraints(offset, line) if self._solve < 0 else ([], None)
+        while self._parsed < len(self._text) and self._solve >= 0:
+            self._parse_from(self._parsed, 0)  # only comments may follow
         if self._solve < 0:
             hint = "was the file cut short? If it is MiniZinc and not FlatZinc, give --from mzn"
             end = len(self._text.rstrip())
@@ -142,19 +126,57 @@ class _Reader:
         source = TextSource(
             self._text, self._values.keys(), frozenset(self._predicates), places, self._values
         )
-        return self._builder.model(FLATZINC, source)
+        return self._builder.model(FLATZINC, source, calls, pairs)
 
-    def _parse_from(self, offset: int, line: int) -> int:
-        """Parse items until one ends its line, and return the offset of the next line."""
-        self._parser.offset = offset
+    def _read_declarations(self) -> tuple[int, int]:
+        """Up to and with the first constraint. Gives the offset and the number of the next line."""
+        end = 0
+        for number, line in enumerate(_lines(self._text), 1):
+            start, end = end, end + len(line) + 1
+            if start < self._parsed or not line or line[0] == "%":
+                continue
+            if self._first_declaration >= 0 and len(line) < self._longest:
+                try:
+                    (self._quick_variable if line[0] == "v" else self._quick_array)(line)
+                    continue
+                except KeyError:
+                    pass
+            self._parse_from(start, number)
+            if self._first_constraint >= 0:
+                return self._parsed, number + self._text.count("\n", start, self._parsed)
+        return len(self._text), 0
+
+    def _read_constraints(self, offset: int, line: int) -> tuple[list[Constraint], Pairs | None]:
+        """Up to and with the solve item. Gives those that the parser did not read."""
+        from symtool.formats.flatzinc.columns import Columns
+
+        text, columns = self._text, Columns(self._values, self._longest)
+        while offset < len(text) and self._solve < 0:
+            end = text.find("\n", offset + _PIECE) + 1 or len(text)
+            piece = text[offset:end].removesuffix("\n") + "\n"
+            for number, start, stop in columns.take(piece, line):
+                if offset + start < self._parsed or start == stop or piece[start] == "%":
+                    continue
+                self._parse_from(offset + start, number)
+                read = len(text) if self._solve >= 0 else self._parsed - 1
+                if further := text.count("\n", offset + start, read):
+                    columns.withdraw(range(number, number + further + 1))
+                if self._solve >= 0:
+                    break
+            offset, line = end, line + piece.count("\n")
+        return columns.calls()
+
+    def _parse_from(self, offset: int, line: int) -> None:
+        """Parse items until one ends its line."""
+        self._parser.offset, self._parsed = offset, len(self._text)
         for item in self._parser:
             line += self._text.count("\n", offset, item.offset)
             offset = item.offset
             self._add(item, line)
             blank = _BLANK_TO_LINE_END.match(self._text, self._parser.offset)
             if blank:
-                return blank.end()
-        return len(self._text)
+                self._parsed = blank.end()
+                return
 
     def _add(self, item: Item, line: int) -> None:
         if self._solve >= 0:
@@ -207,7 +229,7 @@ class _Reader:
         match = _ARRAY_HEAD.fullmatch(head)
         if not match or not body.endswith("];"):
             raise KeyError(line)
-        length, variable, kind, name = match.groups()
+        length, variable, kind, name, ranges = match.groups()
         body = body[:-2].replace(", ", ",")
         elements = tuple(
             map(self._scalars.__getitem__, (_sets_unsplit(body) if "{" in body else body).split(","))
@@ -216,53 +238,10 @@ class _Reader:
         fits = (
             len(elements) == int(length) and sorts <= ALLOWED_SORTS[kind] and (variable or kind not in sorts)
         )
-        if not fits or name in self._values:
+        index_sets = [self._scalars[text] for text in ranges.split(",")] if ranges else []
+        if not fits or name in self._values or (ranges and prod(s.size for s in index_sets) != len(elements)):
             raise KeyError(line)
         self._values[name] = elements
-
-    def _quick_constraint(self, line: str, number: int) -> None:
-        head, _, rest = line.partition("(")
-        body, _, tail = rest.partition(")")
-        name = self._called.get(head) or self._predicate(head)
-        if tail == ";":
-            defines = None
-        else:
-            tail = tail.lstrip(" ")
-            defines = self._scalars.get(tail[15:-2]) if tail.startswith(":: defines_var(") else None
-            if type(defines) is not Variable or not tail.endswith(");"):
-                defines = self._defined(tail)
-        if " " in body:
-            body = body.replace(", ", ",")
-        if "{" in body:
-            body = _sets_unsplit(body)
-        args = self._arguments(body) if "[" in body else tuple(map(self._values.__getitem__, body.split(",")))
-        self._builder.constraints.append(tuple.__new__(Constraint, (name, args, defines, number, ())))
-
-    def _predicate(self, head: str) -> str:
-        match = _CONSTRAINT_HEAD.fullmatch(head)
-        if not match:
-            raise KeyError(head)
-        self._called[head] = match[1]
-        return match[1]
-
-    def _defined(self, tail: str) -> Variable | None:
-        match = _CONSTRAINT_TAIL.fullmatch(tail)
-        if not match:
-            raise KeyError(tail)
-        _harmless_words(match[1] + match[3])
-        defines = self._scalars.get(match[2])
-        return defines if type(defines) is Variable else None
-
-    def _arguments(self, body: str) -> tuple[Any, ...]:
-        """Arguments of which some are listed arrays. With a comma put in front, each of those starts `,[`."""
-        value, scalar = self._values.__getitem__, self._scalars.__getitem__
-        first, *pieces = f",{body}".split(",[")
-        args = list(map(value, first[1:].split(","))) if first else []
-        for piece in pieces:
-            listed, closed, after = piece.partition("]")
-            if not closed or (after and after[0] != ","):
-                raise KeyError(body)
-            args.append(tuple(map(scalar, listed.split(","))) if listed else ())
-            if after:
-                args += map(value, after[1:].split(","))
-        return tuple(args)
+        if ranges:
+            axes = tuple(range(s.low, s.high + 1) for s in index_sets)
+            self._builder.outputs.append(Output(name, axes, elements))

@@ -119,9 +119,9 @@ def _name_variables(model: Model, stand_ins: StandIns) -> None:
     """Variables are changed in place, which is safe as none has left the reader yet."""
     taken = {variable.name for variable in model.variables}
     for part in stand_ins.parts:
-        object.__setattr__(part, "introduced", True)
+        part.introduced = True
     for variable, name in model.output_names().items():
-        object.__setattr__(variable, "introduced", False)
+        variable.introduced = False
         if name not in taken:
             taken.add(name)
-            object.__setattr__(variable, "name", name)
+            variable.name = name
