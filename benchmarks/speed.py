@@ -177,7 +177,8 @@ def graph_searches(path: Path) -> list[Callable[[], object]]:
     """For the generators of a model's graph: symtool's search, bliss by default, and bliss tuned."""
     from symtool import formats
     from symtool.detection import Role, detect
-    from symtool.graphs.engines import automorphisms, bliss_graph
+    from symtool.graphs import automorphisms
+    from symtool.graphs.engines import bliss_graph
     from symtool.limits import Deadline
 
     literals = detect(formats.read(str(path))).literals

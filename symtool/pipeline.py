@@ -9,13 +9,12 @@ write     the model with those blocks, or with the steps themselves in a readabl
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from symtool import breaking, detection, formats
+from symtool import breaking, detection, encoding, formats
 from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
-from symtool.encoding import Encodings, encode, find_target, infer_target, lower
+from symtool.encoding import Encodings, find_target, infer_target
 from symtool.explain import commented
 from symtool.limits import DEFAULT_SECONDS, Deadline, collector_paused, scaled
 from symtool.model import Block, Model, Step
@@ -26,8 +25,7 @@ if TYPE_CHECKING:
 _DETECTION_SHARE = 0.85  # of the time limit, so that what was found by then can still be used
 
 
-@dataclass(frozen=True)
-class Detection:
+class Detection(NamedTuple):
     """Which symmetry to look for, and with what."""
 
     symmetry: str = "all"
@@ -49,7 +47,7 @@ def detect(model: Model, how: Detection, deadline: Deadline | None = None) -> Sy
 def suited(choices: Choices, target: str) -> Choices:
     """For a target's solver, unless the user has asked for rules that its plan leaves out."""
     is_learning = find_target(target).handles_symmetry and not (choices.allperm or choices.products)
-    return replace(choices, learning=is_learning)
+    return choices._replace(learning=is_learning)
 
 
 def plan(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Plan]:
@@ -81,8 +79,11 @@ def prove(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Pla
 def encoded(
     model: Model, steps: Sequence[Step], target: str, encodings: Encodings | None
 ) -> tuple[Block, ...]:
+    find_target(target)  # an unknown one is refused even if there is nothing to encode
+    if not steps:
+        return ()
     with collector_paused():
-        return encode(model, commented(steps, model), target, encodings or Encodings())
+        return encoding.encode(model, commented(steps, model), target, encodings or Encodings())
 
 
 def flatten(
@@ -92,7 +93,7 @@ def flatten(
     target = infer_target(model) if target == "auto" else target
     blocks = encoded(model, steps, target, encodings)
     with collector_paused():
-        return lower(model, target), blocks
+        return model if model.traits.solver_ready else encoding.lower(model, target), blocks
 
 
 def write(

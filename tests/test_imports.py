@@ -2,15 +2,19 @@
 
 import ast
 import graphlib
+import importlib
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 PACKAGE = Path(__file__).resolve().parents[1] / "symtool"
-BASICS = {"errors", "limits", "processes", "signals"}
+BASICS = {"deferral", "errors", "limits", "processes", "signals"}
 _DETECTION = {"model", "groups", "constraints", "graphs", "normal_form", "detection"}
 _STAGES = {"model", "formats", "detection", "breaking", "proof", "explain", "encoding"}
 ALLOWED = {
+    "deferral": set(),
     "errors": set(),
     "limits": {"errors"},
     "signals": set(),
@@ -56,10 +60,16 @@ def imports_of(part):
         yield from ((file.relative_to(PACKAGE), path) for path in imports(file.read_text(encoding="utf-8")))
 
 
+def deferred_imports(body):
+    """Those that only a type checker runs, where `__getattr__` stands in for them."""
+    return [node for test in body if isinstance(test, ast.If) and test.orelse for node in test.body]
+
+
 def offered(folder):
     """What a package's `__init__` imports or defines, and the modules that are loaded on demand."""
     names, on_demand = set(), ()
-    for node in ast.parse((folder / "__init__.py").read_text(encoding="utf-8")).body:
+    body = ast.parse((folder / "__init__.py").read_text(encoding="utf-8")).body
+    for node in [*body, *deferred_imports(body)]:
         if isinstance(node, ast.ImportFrom):
             names.update(alias.asname or alias.name for alias in node.names)
         elif isinstance(node, ast.FunctionDef | ast.ClassDef):
@@ -108,6 +118,27 @@ def test_a_part_imports_only_what_it_may(part):
 def test_a_package_is_used_through_its_init(part):
     faults = [(file, path) for file, path in imports_of(part) if path[0] != part and not is_offered(path)]
     assert [f"{file} reaches for {'.'.join(path)}" for file, path in faults] == []
+
+
+@pytest.mark.parametrize("init", PACKAGE.glob("*/__init__.py"), ids=lambda init: init.parent.name)
+def test_a_deferred_name_is_the_one_that_the_type_checker_sees(init):
+    package = importlib.import_module(f"symtool.{init.parent.name}")
+    for node in deferred_imports(ast.parse(init.read_text(encoding="utf-8")).body):
+        for alias in node.names:
+            assert getattr(package, alias.name) is getattr(importlib.import_module(node.module), alias.name)
+    assert not hasattr(package, "no_such_name")
+
+
+def test_a_model_with_no_symmetry_imports_nothing_that_breaks_or_writes(tmp_path):
+    (model := tmp_path / "m.fzn").write_text(
+        "var 1..2: x;\nvar 1..3: y;\nconstraint int_lin_le([1,2],[x,y],4);\nsolve minimize x;\n"
+    )
+    code = "import sys; from symtool.cli import entry; entry.run(sys.argv[1:]); print(*sys.modules)"
+    command = [sys.executable, "-c", code, "break", model, "--report", tmp_path / "report.json"]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    late = "groups.chain graphs.engines processes breaking.part encoding.lex formats.flatzinc.writer"
+    assert "symtool.detection.gates" in loaded
+    assert {f"symtool.{name}" for name in late.split()}.isdisjoint(loaded)
 
 
 def test_the_verifier_shares_no_logic_with_what_it_judges():

@@ -15,11 +15,12 @@ from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
 from symtool.encoding import TARGETS, Encodings, infer_target
 from symtool.errors import InputError
-from symtool.explain import Method, Tuned, advice, claims, methods, text
+from symtool.explain import Method, advice, claims, methods, text
 from symtool.limits import DEFAULT_SECONDS, scaled
 from symtool.model import Block, Model
 
 if TYPE_CHECKING:
+    from symtool.explain import Tuned
     from symtool.proof import Proof
 
 COMPLETE_TIME_LIMIT = 120.0

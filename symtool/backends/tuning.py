@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, eq=False, repr=False)  # each generated method costs start-up time
 class Tuning:
+    """Each with its unit, and its reason."""
+
     # Limits.
     float_tolerance: float = 1e-9  # relative; a solver prints a float rounded, even its own optimum
     hint_work: float = 2.0  # CP-SAT's deterministic seconds, to extend a hint to a solution

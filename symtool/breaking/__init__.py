@@ -1,5 +1,7 @@
 """From a symmetry to a plan: a total order, and the methods and rules that add constraints under it."""
 
+from typing import TYPE_CHECKING
+
 from symtool.breaking.choices import (
     ALTERNATIVES,
     DIMENSIONS,
@@ -12,7 +14,13 @@ from symtool.breaking.choices import (
     OrderChoice,
     Restraint,
 )
-from symtool.breaking.part import Complete, Family, Justified, Part, Setting
-from symtool.breaking.planner import Partial, Plan, plan
+from symtool.breaking.planner import Plan, plan
+from symtool.breaking.verdicts import Complete, Partial
+from symtool.deferral import deferred
+
+if TYPE_CHECKING:
+    from symtool.breaking.part import Family, Justified, Part, Setting
+else:
+    __getattr__ = deferred(__name__, "part")
 
 ON_DEMAND = ("order", "rules")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -19,8 +18,7 @@ class Aim(Enum):
     LISTING = auto()  # the same, and leave few solutions of each class, whatever that costs
 
 
-@dataclass(frozen=True)
-class Choices:
+class Choices(NamedTuple):
     """What the user asked for. None leaves a variant to the strategy: only `auto` then uses it."""
 
     strategy: str = "auto"
@@ -44,7 +42,7 @@ class Choices:
 
     def for_listing(self) -> Choices:
         """For one who wants every class of solutions, and not just a solution or an optimum."""
-        return replace(self, dominance=False, learning=False, aim=Aim.LISTING)
+        return self._replace(dominance=False, learning=False, aim=Aim.LISTING)
 
 
 # Plans of `auto` that really differ, for whoever can try them on a solver. Some coincide on a given model.

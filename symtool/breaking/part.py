@@ -12,7 +12,6 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
 from functools import cache, cached_property, partial
 from itertools import chain
 from typing import NamedTuple
@@ -21,6 +20,7 @@ import numpy as np
 
 from symtool.breaking.choices import Choices, OrderChoice
 from symtool.breaking.tuning import TUNING
+from symtool.breaking.verdicts import Complete
 from symtool.detection import Cell, Propagator, Symmetry, makeup_of, pattern_of, substitution_of
 from symtool.groups import Action, Factor, Lines, Permutation, Points, blocks, components, orbit_leaders
 from symtool.limits import Deadline
@@ -33,23 +33,6 @@ Family = Iterable[Action | tuple[Permutation, ...]]  # conjugate actions, or the
 class Justified(NamedTuple):
     ordering: Ordering
     elements: Elements
-
-
-class Complete(Enum):
-    """Why just one assignment of each class is left."""
-
-    NO_SYMMETRY = auto()
-    REFUTED = auto()
-    PRECEDENCE = auto()
-    ONE_ASSIGNMENT = auto()
-    FLIPS = auto()
-    SORTED_LINES = auto()
-    ORDERED_SUMS = auto()
-    BLOCK_SIZES = auto()
-    PUGET = auto()
-    EVERY_ELEMENT = auto()
-    WHOLE_GROUP = auto()
-    SEARCH = auto()
 
 
 @dataclass(frozen=True)

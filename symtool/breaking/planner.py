@@ -2,37 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from enum import Enum, auto
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from symtool.breaking.choices import Choices, Restraint
-from symtool.breaking.part import Complete, Part, Setting
-from symtool.breaking.tuning import TUNING
+from symtool.breaking.verdicts import Complete, Partial
 from symtool.detection import Role, Symmetry
 from symtool.errors import NotApplicableError
 from symtool.limits import Deadline
 from symtool.model import Step
 
 if TYPE_CHECKING:
+    from symtool.breaking.part import Part
     from symtool.breaking.strategies import Strategy
 
 
-class Partial(Enum):
-    """Why a plan may not leave exactly one solution of each class."""
-
-    NOTHING_BROKEN = auto()
-    TIME_LIMIT = auto()
-    WEAK_METHODS = auto()
-    LEFT_TO_SOLVER = auto()
-    DETECTION_CUT = auto()
-    VARIABLES_ONLY = auto()
-    UNPRINTED_VARIABLES = auto()
-    DOMINANCE = auto()  # it keeps an optimum, but not every class
-
-
-@dataclass(frozen=True)
-class Plan:
+class Plan(NamedTuple):
     steps: tuple[Step, ...]
     verdict: Partial | Complete | None  # None if each of the parts is complete, and says why
     parts: tuple[Part, ...] = ()
@@ -55,7 +39,7 @@ def plan(symmetry: Symmetry, choices: Choices, deadline: Deadline | None = None)
 
         result = _plan(relaxed.symmetry, choices, deadline)
         if any(keeps_an_optimum(part, relaxed.variables) for part in result.parts):
-            return replace(result, verdict=Partial.DOMINANCE)
+            return result._replace(verdict=Partial.DOMINANCE)
     result = _plan(symmetry, choices, deadline)
     if choices.strategy != "auto" and not result.steps and (needs := _strategy(choices).needs):
         used = dict.fromkeys(step.method for step in _plan(symmetry, Choices(), deadline).steps)
@@ -82,6 +66,8 @@ def _plan(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
     from symtool.breaking.leading import leading_factor
     from symtool.breaking.methods import lex
     from symtool.breaking.order import ordered
+    from symtool.breaking.part import Setting
+    from symtool.breaking.tuning import TUNING
 
     budget = min(max(TUNING.least_budget, len(model.constraints) + len(model.variables)), TUNING.most_budget)
     if choices.tidy and choices.strategy == "auto" and not choices.products:

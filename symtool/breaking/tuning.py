@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Tuning:
+    """Each with its unit, and its reason."""
+
     # Limits on what is added, in positions. A plan's budget is the model's size, within the first two.
     least_budget: int = 3000
     most_budget: int = 12_000

@@ -9,15 +9,17 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import click
-from click.shell_completion import CompletionItem
 
 from symtool import __version__
 from symtool.cli.console import Console
 from symtool.errors import LimitError, SymtoolError, closest
 from symtool.signals import Signalled, die_by, prepare_for_one_job, unwind_on_signals
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
 
 # Each command's module and summary. The summaries stand here so that listing them imports nothing.
 _COMMANDS = {
@@ -56,6 +58,8 @@ class _Commands(click.Group):
             formatter.write_dl([(name, summary) for name, (_, summary) in _COMMANDS.items()])
 
     def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        from click.shell_completion import CompletionItem
+
         names = [name for name in _COMMANDS if name.startswith(incomplete)]
         commands = [CompletionItem(name, help=_COMMANDS[name][1]) for name in names]
         return commands + click.Command.shell_complete(self, ctx, incomplete)

@@ -19,8 +19,7 @@ import math
 import re
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import click
 
@@ -89,8 +88,7 @@ def _limits(_context: click.Context, _parameter: click.Parameter, settings: tupl
     return Limits(**values)
 
 
-@dataclass(frozen=True)
-class Job:
+class Job(NamedTuple):
     """Which model to read, how to look for its symmetry, and where messages go."""
 
     path: str

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator
-from dataclasses import replace
 
 import click
 
@@ -117,9 +116,9 @@ def command(job: Job, broken: str, solver: str, solver_time_limit: float | None)
     model, found = job.load(), default_solver(solver)
     with job.console.progress("reading the broken model"):
         # Its own symmetry breaking is what is judged, so it is never replaced.
-        other = formats.read_beside(model, broken, replace(job.reading, replace_breaking=False))
+        other = formats.read_beside(model, broken, job.reading._replace(replace_breaking=False))
     with job.console.progress("looking for symmetry"):
-        symmetry = pipeline.detect(model, replace(job.how, outputs_only=True))
+        symmetry = pipeline.detect(model, job.how._replace(outputs_only=True))
     if symmetry.notes:
         raise LimitError(
             f"the classes are not known, since some symmetry may not have been found: {symmetry.notes[0]}"

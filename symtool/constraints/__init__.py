@@ -1,9 +1,10 @@
 """Every constraint that symtool understands."""
 
+from typing import TYPE_CHECKING
+
 from symtool.constraints.catalogue import CATALOGUE, FUNCTIONS, holds, understand
 from symtool.constraints.conditions import Comparison, Condition, Member, at_most, equal
 from symtool.constraints.disputes import agreed, first_doubt, is_stateful
-from symtool.constraints.evaluation import ForwardChecker, is_met, value_of
 from symtool.constraints.families.automata import Automaton, unroll
 from symtool.constraints.families.floats import float_within, is_float_bound
 from symtool.constraints.families.routing import tour_form
@@ -30,3 +31,9 @@ from symtool.constraints.terms import (
     sole_boolean,
     total,
 )
+from symtool.deferral import deferred
+
+if TYPE_CHECKING:
+    from symtool.constraints.evaluation import ForwardChecker, is_met, value_of
+else:
+    __getattr__ = deferred(__name__, "evaluation")

@@ -20,20 +20,22 @@ class Entry(NamedTuple):
     unknown_base: Callable[..., bool] | None
 
 
-def _entries() -> Iterator[tuple[str, Entry]]:
+def _entries() -> Iterator[tuple[tuple[str, int], Entry]]:
     for kind in KINDS.values():
         for names, signature, arrange, bare_control, unknown_base in kind.predicates:
             plain = Entry(kind.name, signature, arrange, "holds", unknown_base)
             reified = Entry(kind.name, f"{signature}b", arrange, "reif", unknown_base)
-            implied = reified._replace(mode="imp")
-            for full in names.split():
-                for name in (full, full.removeprefix("fzn_")):
-                    yield from ((name, plain), (f"{name}_reif", reified), (f"{name}_imp", implied))
-                    if bare_control:
-                        yield name, reified
+            implied = Entry(kind.name, f"{signature}b", arrange, "imp", unknown_base)
+            arity = len(signature)
+            for name in dict.fromkeys(f"{names} {names.replace('fzn_', '')}".split()):
+                yield (name, arity), plain
+                yield (f"{name}_reif", arity + 1), reified
+                yield (f"{name}_imp", arity + 1), implied
+                if bare_control:
+                    yield (name, arity + 1), reified
 
 
-CATALOGUE = {(name, len(entry.signature)): entry for name, entry in _entries()}
+CATALOGUE = dict(_entries())
 FUNCTIONS = {name: kind for name, kind in KINDS.items() if isinstance(kind, Function)}
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Tuning:
+    """Each with its unit, and its reason."""
+
     # Limits on work and size.
     power_bits: int = 4096  # no solver's integer holds more, and 9**9**9 would not finish
     tabulated_exponent: int = 64  # a larger constant power is not tabulated for detection

@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
 from itertools import chain, count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,8 +35,7 @@ from symtool.normal_form import (
 _NONE: Points = np.zeros(0, np.intp)
 
 
-@dataclass(frozen=True, eq=False)
-class LiteralGraph:
+class LiteralGraph(NamedTuple):
     """The first vertices are the cells', in their order: a narrow cell's literals, or a wide one's ends."""
 
     form: NormalForm

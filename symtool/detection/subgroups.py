@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from symtool.detection.literal_graph import LiteralGraph
@@ -23,7 +21,7 @@ def _with_colours(literals: LiteralGraph, extra: Points, hubs: Points | None = N
     if hubs is not None and len(hubs):
         colours = np.concatenate((colours, np.full(hubs.max() + 1, colours.max() + 1)))
         edges.append((np.arange(len(hubs)), graph.size + hubs))
-    return replace(literals, graph=Graph(colours, *edges))
+    return literals._replace(graph=Graph(colours, *edges))
 
 
 def _numbered(literals: LiteralGraph, keys: list[object]) -> Points:

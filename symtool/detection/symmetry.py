@@ -13,16 +13,18 @@ from symtool.detection import subgroups
 from symtool.detection.gaps import Gap
 from symtool.detection.literal_graph import LiteralGraph
 from symtool.detection.points import NO_POINTS, PointList, group_on, on_points
-from symtool.detection.propagation import Propagator
 from symtool.detection.relaxation import relax
 from symtool.graphs import Failures, automorphisms
-from symtool.groups import Factor, Group, Permutation
+from symtool.groups import Group, Permutation
 from symtool.limits import Deadline
 from symtool.model import Model, Variable
-from symtool.normal_form import Cell, Facts, Role, Table, cells_behind
+from symtool.normal_form import Cell, Role, Table, cells_behind
 
 if TYPE_CHECKING:
     from symtool.detection.canonical import Labelled
+    from symtool.detection.propagation import Propagator
+    from symtool.groups import Factor
+    from symtool.normal_form import Facts
 
 _LARGE_FIRST = ("indomain_max", "indomain_reverse_split", "outdomain_min")
 
@@ -94,6 +96,8 @@ class Symmetry:
 
     @cached_property
     def facts(self) -> Facts:
+        from symtool.normal_form import Facts
+
         return Facts(self._literals.form)
 
     @cached_property
@@ -124,6 +128,8 @@ class Symmetry:
 
     def propagator(self) -> Propagator:
         """A new one, with nothing assumed."""
+        from symtool.detection.propagation import Propagator
+
         return Propagator(self._literals)
 
     def labelled(self, factor: Factor) -> Labelled:

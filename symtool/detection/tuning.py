@@ -7,6 +7,8 @@ from symtool.normal_form import Detail
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Tuning:
+    """Each with its unit, and its reason."""
+
     # Limits: past one, some symmetry may be missed, or go unexplained.
     # Tried in turn while the work budget runs out. The last has no budget: its work is linear in the model.
     details: tuple[Detail, ...] = (

@@ -17,8 +17,6 @@ from symtool.encoding.builder import FlatBuilder
 from symtool.encoding.operands import sign, term_of
 from symtool.model import Lex, Mapped, Variable, Vector
 
-CHAIN_ENCODINGS = ("auto", "adjacent", "all-pairs", "native")
-
 Pair: TypeAlias = "tuple[Term, Term]"
 
 

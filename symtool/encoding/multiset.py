@@ -12,8 +12,6 @@ from symtool.encoding.operands import term_of
 from symtool.encoding.tuning import TUNING
 from symtool.model import Domain, Multiset
 
-MULTISET_ENCODINGS = ("auto", "arithmetic", "counting", "sorting")
-
 
 def encode_multiset(builder: FlatBuilder, multiset: Multiset, encoding: str, chain: str) -> None:
     vectors = [[term_of(builder, operand) for operand in vector] for vector in multiset.vectors]

@@ -193,4 +193,3 @@ _ENCODERS: dict[str, Callable[[FlatBuilder, Terms, Values], None]] = {
     "first-occurrence": _first_occurrence,
     "maximum": _maximum,
 }
-PRECEDENCE_ENCODINGS = (*_ENCODERS, "joint")

@@ -3,39 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from symtool.constraints import Member, negate
 from symtool.encoding.builder import FlatBuilder
-from symtool.encoding.lex import CHAIN_ENCODINGS, encode_lex
-from symtool.encoding.multiset import MULTISET_ENCODINGS, encode_multiset
+from symtool.encoding.encodings import Encodings
+from symtool.encoding.lex import encode_lex
+from symtool.encoding.multiset import encode_multiset
 from symtool.encoding.operands import literal_of, term_of
-from symtool.encoding.precedence import PRECEDENCE_ENCODINGS, post_precedence
+from symtool.encoding.precedence import post_precedence
 from symtool.encoding.targets import find_target
-from symtool.errors import InputError
 from symtool.limits import collector_paused
 from symtool.model import Block, Clause, Domain, Lex, Model, Multiset, Ordering, Precedence, Step
-
-
-@dataclass(frozen=True)
-class Encodings:
-    """How to write each kind of ordering. The choice changes size and pruning, never the solutions."""
-
-    precedence: str = "auto"
-    chain: str = "auto"
-    multiset: str = "auto"
-
-    def __post_init__(self) -> None:
-        for what, chosen, allowed in (
-            ("precedence", self.precedence, PRECEDENCE_ENCODINGS),
-            ("chain", self.chain, CHAIN_ENCODINGS),
-            ("multiset", self.multiset, MULTISET_ENCODINGS),
-        ):
-            if chosen not in allowed:
-                raise InputError(
-                    f"there is no {what} encoding {chosen!r}", hint=f"choose from {', '.join(allowed)}"
-                )
-
 
 _DEFAULT = Encodings()
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Tuning:
+    """Each with its unit, and its reason."""
+
     # Limits on size.
     counter_nodes: int = 5_000_000  # of one sum of Booleans written as clauses; a larger one is an error
     counted_values: int = 10_000  # in a multiset order; past that it sorts, even when asked to count

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from decimal import Decimal
-
 _LONGEST = 60  # digits; a longer number is rounded
 _SMALL_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 
 def exact(number: int) -> str:
     """In decimal, however long: `str` refuses more than 4,300 digits."""
-    return str(Decimal(number))
+    return _decimal(number, "") if is_long(number) else str(number)
+
+
+def _decimal(number: int, spelling: str) -> str:
+    from decimal import Decimal
+
+    return format(Decimal(number), spelling)
 
 
 def is_long(number: int) -> bool:
@@ -19,7 +23,7 @@ def is_long(number: int) -> bool:
 
 def rounded(number: int) -> str:
     """Exact while it is short enough to read."""
-    return f"about {Decimal(number):.2e}".replace("e+", " × 10^") if is_long(number) else f"{number:,}"
+    return f"about {_decimal(number, '.2e')}".replace("e+", " × 10^") if is_long(number) else f"{number:,}"
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:

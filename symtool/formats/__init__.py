@@ -82,7 +82,7 @@ def read_beside(model: Model, path: str, options: ReadOptions) -> Model:
     """Another version of `model`. It takes the same data, unless it is a translation, which has none."""
     content, format = _content(path, None, options)
     if format != model.format or not model.traits.has_parameters:
-        options = replace(options, data=(), definitions=())
+        options = options._replace(data=(), definitions=())
     return parse(content, format, display_name(path), options)
 
 
@@ -135,6 +135,8 @@ def _write(model: Model, format: Format, additions: Sequence[Block | Step], only
     if not copies and (doubt := first_doubt(model)):
         message, hint = f"--to {format.name} cannot keep {doubt.what}", f"use --to fzn, or {doubt.hint}"
         raise InputError(message, path=model.name, line=doubt.line or None, hint=hint)
+    if format.name == model.format and not (additions or only_new) and (own := format.verbatim(model)):
+        return own
     text: str = format.module("writer").write(model, additions, only_new)
     return text
 

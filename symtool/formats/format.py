@@ -10,9 +10,10 @@ from __future__ import annotations
 import importlib
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from types import ModuleType
+from typing import NamedTuple
 
 from symtool.limits import Limits
 from symtool.model import Model, Traits
@@ -49,6 +50,8 @@ class Format(Traits):
     recognises_binary: Callable[[bytes], bool] = lambda _: False
     # What a flat writer keeps of a model's source, once the model is lowered.
     lowered_source: Callable[[Model], object] | None = None
+    # The text of a model that was read in this format, if that is what writing it would give.
+    verbatim: Callable[[Model], str | None] = lambda _: None
 
     def module(self, name: str) -> ModuleType:
         return importlib.import_module(f"{self.package}.{name}")
@@ -58,12 +61,11 @@ def _ignore(message: str) -> None:
     pass
 
 
-@dataclass(frozen=True)
-class ReadOptions:
+class ReadOptions(NamedTuple):
     data: tuple[str, ...] = ()  # paths of data files
     definitions: tuple[str, ...] = ()  # each `name=value`
     replace_breaking: bool = False  # drop the modeller's own symmetry breaking
-    limits: Limits = field(default_factory=Limits)
+    limits: Limits = Limits()
     warn: Callable[[str], None] = _ignore
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Tuning:
+    """Each with its unit, and its reason."""
+
     # Expressions visited in one proof. Functions are analysed at each call, which can take exponential time.
     most_steps: int = 300_000
     # Generators that may be exchanged along with `i` and `j`. Four have ten ways to pair off.

@@ -1,21 +1,20 @@
-"""The automorphisms of a graph, by refinement alone, by guessing, or by nauty or bliss."""
+"""The automorphisms of the parts of a refined graph: by guessing, or by nauty or bliss."""
 
 from __future__ import annotations
 
-import math
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass
 from functools import cached_property, partial
 from importlib.util import find_spec
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from symtool.graphs.components import Component, parts
 from symtool.graphs.graph import Graph, class_numbers, individualised, scrambled
 from symtool.graphs.guessing import guess
+from symtool.graphs.results import Cut, Failures
 from symtool.graphs.tuning import TUNING
 from symtool.groups import Permutation, Points, blocks, components, invert
 from symtool.limits import Deadline, OutOfTimeError
@@ -23,26 +22,8 @@ from symtool.processes import WorkerError, isolated
 
 _OTHER = {"nauty": "bliss", "bliss": "nauty"}
 
-# Each engine that has failed on a model, and how. It is not tried again.
-Failures: TypeAlias = dict[str, str]
 
-
-class Cut(NamedTuple):
-    """Why a search stopped short."""
-
-    cause: str  # "limit" or "engine"
-    text: str
-
-
-@dataclass(frozen=True)
-class Automorphisms:
-    generators: list[Permutation]  # restricted to the tiers
-    orders: list[int] | None  # of the action on the first tier, the first two, ...; None if not known
-    engine: str
-    cut: Cut | None = None  # why these may not be all
-
-
-class _Task:
+class Task:
     """One part of the graph, and what is known so far of the automorphisms of one of its copies."""
 
     def __init__(self, part: Component, tier_numbers: Points, tier_count: int) -> None:
@@ -57,57 +38,24 @@ class _Task:
         return self.part.order(self.orders[tier]) if any(map(len, self.tiers[: tier + 1])) else 1
 
 
-def automorphisms(
-    graph: Graph, tiers: Sequence[Points], engine: str, deadline: Deadline, failures: Failures | None = None
-) -> Automorphisms:
-    """Only the action on the tiers is sought: disjoint sets of vertices, each a union of colour classes."""
-    tier_numbers = np.full(graph.size, -1)
-    for number, tier in enumerate(tiers):
-        tier_numbers[tier] = number
-    wanted = tier_numbers >= 0
-    try:
-        colours, stable = graph.refined(scrambled(graph.colours), deadline)
-        classes = class_numbers(colours)
-        shared = np.bincount(classes)[classes] > 1
-        if not (shared & wanted).any():
-            return Automorphisms([], [1] * len(tiers), "refinement")
-        # Stable colours already encode adjacency to a vertex that is alone in its class.
-        vertices, found = _movable(graph, classes, shared | (not stable), wanted, deadline)
-        core_tiers = tier_numbers[vertices]
-        tasks = [_Task(part, core_tiers, len(tiers)) for part in found]
-    except OutOfTimeError:
-        return Automorphisms(
-            [], [1] * len(tiers), "refinement", Cut("limit", "refinement reached the time limit")
-        )
-    name, cut = _search(tasks, engine, deadline, {} if failures is None else failures)
-    generators = [g.renamed(vertices) for task in tasks for g in task.part.generators(task.generators)]
-    if not all(map(graph.is_kept_by, generators)):
-        return Automorphisms([], [1] * len(tiers), name, Cut("engine", "a generator failed its check"))
-    restricted = (Permutation(g.points[wanted[g.points]], g.images[wanted[g.points]]) for g in generators)
-    orders = None
-    if all(task.orders for task in tasks):
-        orders = [math.prod(task.whole_order(tier) for task in tasks) for tier in range(len(tiers))]
-    return Automorphisms([g for g in restricted if len(g)], orders, name, cut)
-
-
-def _movable(
-    graph: Graph, classes: Points, may_move: Any, wanted: Any, deadline: Deadline
-) -> tuple[Points, list[Component]]:
-    """Of the vertices that may move, those that are connected to a wanted one; and their parts."""
+def tasks_of(
+    graph: Graph, classes: Points, may_move: Any, tier_numbers: Any, tier_count: int, deadline: Deadline
+) -> tuple[Points, list[Task]]:
+    """Of the vertices that may move, those that are connected to one in a tier; and their parts."""
     vertices = np.flatnonzero(may_move)
     core = graph.induced(vertices, classes)
     leaders = components(core.size, core.first, core.second)
     matters = np.zeros(core.size, bool)
-    matters[leaders[wanted[vertices]]] = True
+    matters[leaders[tier_numbers[vertices] >= 0]] = True
     kept = np.flatnonzero(matters[leaders])
     if len(kept) < core.size:
         core, leaders = core.induced(kept, core.colours), kept.searchsorted(leaders[kept])
-    return vertices[kept], list(parts(core, leaders, deadline))
+    vertices = vertices[kept]
+    core_tiers = tier_numbers[vertices]
+    return vertices, [Task(part, core_tiers, tier_count) for part in parts(core, leaders, deadline)]
 
 
-def _search(
-    tasks: list[_Task], engine: str, deadline: Deadline, failures: Failures
-) -> tuple[str, Cut | None]:
+def search(tasks: list[Task], engine: str, deadline: Deadline, failures: Failures) -> tuple[str, Cut | None]:
     """Fills the tasks in. Returns what did the hardest of the work, and why it stopped short if it did."""
     for task in tasks:
         if engine == "auto" and task.graph.size > TUNING.small_graph:
@@ -141,7 +89,7 @@ def installed_engines(nauty_first: bool) -> tuple[str, ...]:
     return ("nauty", "bliss") if nauty_first else ("bliss", "nauty")
 
 
-def _fill(tasks: list[_Task], name: str, deadline: Deadline) -> None:
+def _fill(tasks: list[Task], name: str, deadline: Deadline) -> None:
     """What the engine found before it failed is kept."""
     results = isolated(partial(_run_all, [(task.graph, task.tiers) for task in tasks], name), deadline)
     with closing(results):

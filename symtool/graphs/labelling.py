@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from symtool.errors import LimitError
-from symtool.graphs.engines import Failures, installed_engines, open_engine
+from symtool.graphs.engines import installed_engines, open_engine
 from symtool.graphs.graph import Graph, class_numbers
+from symtool.graphs.results import Failures
 from symtool.groups import Group, Permutation, Points
 from symtool.processes import Worker, WorkerError
 

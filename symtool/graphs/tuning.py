@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Tuning:
+    """Each with its unit, and its reason."""
+
     # Limits.
     largest_for_nauty: int = 40_000  # vertices; it needs n²/8 bytes
 

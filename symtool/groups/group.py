@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from symtool.groups.factor import Factor
 from symtool.groups.permutation import Permutation, Points, blocks, components, orbit_leaders
 from symtool.groups.tuning import TUNING
 from symtool.limits import Deadline
+
+if TYPE_CHECKING:
+    from symtool.groups.factor import Factor
 
 
 class Group:
@@ -56,6 +59,8 @@ class Group:
     def _split(self) -> list[Factor]:
         if not self.generators:
             return []
+        from symtool.groups.factor import Factor  # late: half of all models have no symmetry
+
         moved = np.concatenate([g.points for g in self.generators])
         starts = np.array([g.points[0] for g in self.generators])
         firsts = np.repeat(starts, [len(g) for g in self.generators])

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Tuning:
+    """Each with its unit, and its reason."""
+
     # Limits. Work and memory count the points of the permutations handled.
     chain_work: int = 600_000_000  # for one stabiliser chain; about two seconds
     tidying_work: int = 100_000_000  # for a chain that would only make the generators plainer

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple, TypeAlias
 
@@ -11,32 +10,28 @@ from symtool.model.flat import Constraint, Variable
 from symtool.model.patterns import Makeup, Pattern
 
 
-@dataclass(frozen=True, slots=True)
-class Takes:
+class Takes(NamedTuple):
     """1 if an integer or Boolean variable has this value, or a set variable this element; else 0."""
 
     variable: Variable
     value: int
 
 
-@dataclass(frozen=True, slots=True)
-class Same:
+class Same(NamedTuple):
     """1 if two integer or Boolean variables are equal; else 0."""
 
     first: Variable
     second: Variable
 
 
-@dataclass(frozen=True, slots=True)
-class Mapped:
+class Mapped(NamedTuple):
     """An integer or Boolean variable seen through a table; a value that is not listed stands for itself."""
 
     variable: Variable
     table: tuple[tuple[int, int], ...]  # (value, its image), ascending; several values may share an image
 
 
-@dataclass(frozen=True, slots=True)
-class Total:
+class Total(NamedTuple):
     """`constant` plus the sum of coefficient times operand."""
 
     terms: tuple[tuple[int, Operand], ...]
@@ -48,24 +43,21 @@ Operand: TypeAlias = "int | Variable | Takes | Same | Mapped | Total"
 Vector: TypeAlias = "tuple[Operand, ...]"
 
 
-@dataclass(frozen=True, slots=True)
-class Lex:
+class Lex(NamedTuple):
     """Each vector is lexicographically at most the next. Vectors of length one make inequalities."""
 
     vectors: tuple[Vector, ...]  # two or more, equally long; they may share variables
     strict: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Precedence:
+class Precedence(NamedTuple):
     """Within each class, a value occurs in the sequence only after the one before it has."""
 
     sequence: tuple[Variable | Mapped, ...]
     classes: tuple[tuple[int, ...], ...]  # disjoint; values outside them are free
 
 
-@dataclass(frozen=True, slots=True)
-class Multiset:
+class Multiset(NamedTuple):
     """Each vector, once sorted, is lexicographically at most the next, once sorted.
 
     Sorted with the largest value first, this is the multiset order.
@@ -76,8 +68,7 @@ class Multiset:
     largest_first: bool = True
 
 
-@dataclass(frozen=True, slots=True)
-class Clause:
+class Clause(NamedTuple):
     """At least one of the `holding` is 1, or one of the `failing` is 0."""
 
     holding: tuple[Takes, ...]

@@ -16,7 +16,7 @@ from symtool.model import Domain, Model, Variable, scopes_of
 from symtool.normal_form.definitions import definitions, in_order_of_use
 from symtool.normal_form.expressions import Role
 from symtool.normal_form.locals import Scope, scopes_to_expand
-from symtool.normal_form.tours import decomposed_tours
+from symtool.normal_form.tour_guesses import guesses
 from symtool.normal_form.tuning import TUNING
 
 _LISTS_OF_TERMS = ("clause", "and", "xor", "linear_eq", "linear_le", "linear_ne")
@@ -63,8 +63,13 @@ class Analysis:
             self.unpack(~np.array(is_plain).take(self.pairs.scopes).all(axis=0))
         self.eliminated: set[Variable] = set()  # with the decomposition that they were local to
         self.replaced: set[int] = set()  # its constraints, whose calls are no longer the model's
-        for scope, call in decomposed_tours(self, deadline):
-            self._replace(scope, call)
+        for guess in guesses(self):
+            from symtool.normal_form.tours import proved_tour
+
+            deadline.check()
+            self.unpack()  # the proof reads the differences among the successors
+            if self.eliminated.isdisjoint(guess.order) and (found := proved_tour(self, guess)):
+                self._replace(*found)
         self.expanded = scopes_to_expand(self)
         for scope in self.expanded:  # a visible result stays outside, and its definition is a constraint
             for x in {x for n in scope.constraints for x in self.scopes[n]} & self.visible:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from symtool.limits import Deadline
 from symtool.model import Constraint, Variable
@@ -23,8 +22,7 @@ from symtool.normal_form.tabulation import Detail, TooLargeError, WorkBudget
 from symtool.normal_form.tuning import TUNING
 
 
-@dataclass(frozen=True, eq=False)
-class NormalForm:
+class NormalForm(NamedTuple):
     cells: list[Cell]  # in the order of the search, then of declaration; hidden ones last
     requirements: Requirements
     expressions: Mapping[Variable, Any]

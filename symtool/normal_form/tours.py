@@ -13,17 +13,15 @@ So the constraints can be met exactly when the successors form a tour, and one c
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from symtool.constraints import Call, ForwardChecker, holds, sorts_of
-from symtool.limits import Deadline
+from symtool.constraints import Call, ForwardChecker, holds
 from symtool.model import Domain, Variable
 from symtool.normal_form.clausal import Formula, Linear, Reader, Unreadable, all_of, combined
 from symtool.normal_form.locals import Scope, free_locals, scopes
-from symtool.normal_form.tuning import TUNING
+from symtool.normal_form.tour_guesses import Guess, values_of, variables_in
 
 if TYPE_CHECKING:
     from symtool.normal_form.analysis import Analysis
@@ -31,81 +29,26 @@ if TYPE_CHECKING:
 _DIFFERENCES = ("ne", "linear_ne", "all_different")
 
 
-class _Guess(NamedTuple):
-    xs: tuple[Any, ...]  # the successors
-    first: int  # the number of the first node
-    order: tuple[Any, ...]  # each node's place on the tour
-
-
-def decomposed_tours(analysis: Analysis, deadline: Deadline) -> Iterator[tuple[Scope, Call]]:
-    """The caller must replace each scope before it asks for the next."""
-    for guess in _guesses(analysis):
-        deadline.check()
-        analysis.unpack()  # the proof reads the differences among the successors
-        with suppress(Unreadable):
-            if analysis.eliminated.isdisjoint(guess.order) and (found := _Proof(analysis, guess).result()):
-                yield found
-
-
-def _values(x: Any) -> Domain:
-    return x.domain or Domain(()) if type(x) is Variable else Domain.of([x])
-
-
-def _variables(items: tuple[Any, ...]) -> list[Variable]:
-    return [x for x in items if type(x) is Variable]
-
-
-def _unshifted(analysis: Analysis, index: Any) -> tuple[Any, int]:
-    """The variable behind an index, and its value where the index is 1."""
-    call = analysis.calls[analysis.definitions[index]] if index in analysis.definitions else None
-    if call and call.kind == "linear_eq" and sorted(call.args[0]) == [-1, 1] and index.introduced:
-        weights, xs, bound = call.args
-        place = xs[0] is index
-        return xs[place], 1 + weights[place] * bound
-    return index, 1
-
-
-def _guesses(analysis: Analysis) -> Iterator[_Guess]:
-    indices, arrays = defaultdict(list), []
-    for call in analysis.calls:
-        if call and call.kind == "element" and not analysis.is_numbers(call.args[1]):
-            indices[call.args[1]].append(call.args[0])
-        elif call and call.kind == "all_different":
-            arrays.append(call.args[0])
-    arrays += (*indices, *(output.items for output in analysis.model.outputs))
-    for order, used in indices.items():
-        size, numbers = len(order), _variables(order)
-        if not 2 < size <= TUNING.decomposed_nodes or not analysis.visible.isdisjoint(numbers):
-            continue
-        if not numbers or not all(x.kind == "int" and x.domain and x.domain.high <= size for x in numbers):
-            continue
-        firsts = dict(_unshifted(analysis, index) for index in used)
-        lines = (
-            line
-            for array in arrays
-            if len(array) % size == 0
-            for row in range(len(array) // size)
-            for line in (array[row * size : (row + 1) * size], array[row :: len(array) // size])
-        )
-        for xs in dict.fromkeys(lines):
-            open_ = [x for x in _variables(xs) if _values(x).size != 1]
-            if open_ and firsts.keys() >= set(open_) and sorts_of(xs) <= {int, "int"}:
-                yield _Guess(xs, firsts[open_[0]], order)
+def proved_tour(analysis: Analysis, guess: Guess) -> tuple[Scope, Call] | None:
+    """The constraints and local variables to take away, and the call that replaces them."""
+    with suppress(Unreadable):
+        return _Proof(analysis, guess).result()
+    return None
 
 
 class _Proof:
-    def __init__(self, analysis: Analysis, guess: _Guess) -> None:
+    def __init__(self, analysis: Analysis, guess: Guess) -> None:
         self.analysis, (self.xs, self.first, self.order) = analysis, guess
         self.nodes = range(self.first, self.first + len(self.xs))
-        self.successors, self.numbers = set(_variables(self.xs)), _variables(self.order)
-        is_distinct = len({*self.successors, *self.numbers}) == len(_variables(self.xs + self.order))
-        if not is_distinct or any(not _values(x) or _values(x) - Domain.of(self.nodes) for x in self.xs):
+        self.successors, self.numbers = set(variables_in(self.xs)), variables_in(self.order)
+        is_distinct = len({*self.successors, *self.numbers}) == len(variables_in(self.xs + self.order))
+        if not is_distinct or any(not values_of(x) or values_of(x) - Domain.of(self.nodes) for x in self.xs):
             raise Unreadable
         # The first node that moves is this one at the latest. One past the last node means that none does.
-        self.latest = next((i for i, x in zip(self.nodes, self.xs) if i not in _values(x)), self.nodes.stop)
+        self.latest = next((i for i, x in zip(self.nodes, self.xs) if i not in values_of(x)), self.nodes.stop)
         self.start = next(filter(self._is_first_to_move, reversed(analysis.definitions)), None)
         free = [x for x in free_locals(analysis) if x not in self.successors]
-        free = list(dict.fromkeys([*self.numbers, *_variables((self.start,)), *free]))
+        free = list(dict.fromkeys([*self.numbers, *variables_in((self.start,)), *free]))
         scope = next(scopes(analysis, free, self.successors))
         # The first node to move is a function of the successors, so its definition can stay.
         own = analysis.definitions.get(self.start) if self.start else None
@@ -126,7 +69,7 @@ class _Proof:
     def _cone(self, xs: list[Any]) -> tuple[list[Any], set[Variable]]:
         """The constraints that compute some variables, and the variables that they are computed from."""
         constraints, seen, sources = [], set[Variable](), set[Variable]()
-        pending = _variables(tuple(xs))
+        pending = variables_in(tuple(xs))
         while pending:
             if (x := pending.pop()) in self.successors or x not in self.analysis.definitions:
                 sources.add(x)
@@ -155,20 +98,20 @@ class _Proof:
         found: dict[Variable, dict[int, Any]] = {}
         for term in terms:
             constraints, sources = self._cone([term])
-            if _values(term).size == 1:
-                cap = min(cap, _values(term).low)
+            if values_of(term).size == 1:
+                cap = min(cap, values_of(term).low)
                 continue
             if len(sources) != 1 or (x := sources.pop()) not in self.successors or x in found:
                 return False
             checker = ForwardChecker(constraints)
-            found[x] = {v: checker.completed({x: v}).get(term) for v in _values(x)}
+            found[x] = {v: checker.completed({x: v}).get(term) for v in values_of(x)}
             if None in found[x].values():
                 return False
             cap = min(cap, max(found[x].values()))
         return cap == self.latest and all(
             min(found[x][v] if x in found else cap, cap) == min(cap if v == i else i, cap)
             for i, x in zip(self.nodes, self.xs)
-            for v in _values(x)
+            for v in values_of(x)
         )
 
     def _read(self, aliases: dict[Variable, int]) -> tuple[Reader, Formula]:
@@ -187,12 +130,12 @@ class _Proof:
                 else:
                     continue
                 used.add(number)
-        leaves = [*_variables(self.xs), *(x for x in scope.free if x.kind == "int")]
+        leaves = [*variables_in(self.xs), *(x for x in scope.free if x.kind == "int")]
         definitions = {x: known for x, n in analysis.definitions.items() if (known := analysis.calls[n])}
         reader = Reader(definitions, implications)
-        if any(_values(x).size > len(self.xs) + 1 for x in leaves):
+        if any(values_of(x).size > len(self.xs) + 1 for x in leaves):
             raise Unreadable
-        reader.known.update((x, reader.term(x, _values(x))) for x in leaves)
+        reader.known.update((x, reader.term(x, values_of(x))) for x in leaves)
         start = self._first_to_move(reader)
         reader.known.update((x, combined([(1, start)], shift)) for x, shift in aliases.items())
         if self.start:
@@ -216,7 +159,7 @@ class _Proof:
         others = [x for x in self.scope.free if x.kind == "int" and x not in self.numbers]
         if not others:
             expected = self._circuits(reader)
-            is_tour = all(i not in _values(x) for i, x in zip(self.nodes, self.xs))
+            is_tour = all(i not in values_of(x) for i, x in zip(self.nodes, self.xs))
             if is_tour and self._fits(True) and any(self._agree(reader, clauses, e) for e in expected):
                 return self.scope, Call("circuit", (self.xs, self.first))
             return None
@@ -232,8 +175,8 @@ class _Proof:
             return None
         (last,) = (x for x in others if x not in aliases)
         reader, clauses = self._read(aliases)
-        closers = (i for i, x in zip(self.nodes, self.xs) if _values(x).low < min(i, self.latest + 1))
-        if not all(i in _values(last) for i in closers) or not self._fits(False):
+        closers = (i for i, x in zip(self.nodes, self.xs) if values_of(x).low < min(i, self.latest + 1))
+        if not all(i in values_of(last) for i in closers) or not self._fits(False):
             return None
         if (
             self._agree(reader, clauses, self._subcircuit(reader, reader.value(last)))
@@ -295,12 +238,12 @@ class _Proof:
         node = self.first if self.latest == self.first else None
         while node is not None and node not in settled:
             settled[node] = len(settled) + 1
-            successors = _values(self.xs[node - self.first])
+            successors = values_of(self.xs[node - self.first])
             node = successors.low if successors.size == 1 else None
         for i, x, number in zip(self.nodes, self.xs, self.order):
-            most = len(self.xs) - (is_circuit and self.first not in _values(x))
+            most = len(self.xs) - (is_circuit and self.first not in values_of(x))
             needed = Domain.of([settled[i]]) if i in settled else Domain.range(len(settled) + 1, most)
-            if needed - _values(number):
+            if needed - values_of(number):
                 return False
         return True
 
@@ -312,7 +255,7 @@ class _Proof:
         computing, _ = self._cone([x for constraint in constraints for x in constraint.variables()])
         given = {x: i for i, x in zip(self.nodes, self.xs) if type(x) is Variable}
         given |= {x: place for place, x in enumerate(self.order, 1) if type(x) is Variable}
-        given |= {x: _values(x).low for x in self.scope.free if x not in given}
+        given |= {x: values_of(x).low for x in self.scope.free if x not in given}
         found: Any = ForwardChecker([*constraints, *computing]).completed(given)
         return (
             all(x in found for constraint in constraints for x in constraint.variables())

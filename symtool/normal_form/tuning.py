@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Tuning:
+    """Each with its unit, and its reason."""
+
     # Limits: past one, some symmetry may be missed.
     rounds: int = 8  # of the passes, while domains shrink
     unit_rounds: int = 20  # of unit propagation; each reads the whole formula

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tuning:
+    """Each with its unit, and its reason."""
+
     # Limits on the proof, in literals written. Units are always proved, and do not count.
     size: int = 3_000_000  # shared among the factors; about 15 MB
     cell_size: int = 50  # for each variable, on top of a factor's share

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import chain
 
 from symtool import pipeline
@@ -23,7 +22,7 @@ Watcher = Callable[[str], None]  # is told of each stage as it starts
 
 def is_open(choices: Choices) -> bool:
     """Whether the user has left the plan to us."""
-    return replace(choices, dominance=True, learning=False) == Choices()
+    return choices._replace(dominance=True, learning=False) == Choices()
 
 
 class Contest:

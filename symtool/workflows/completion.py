@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
-from dataclasses import replace
 
 from symtool import pipeline
 from symtool.backends import default_solver, seconds_left, without_objective
@@ -23,8 +22,8 @@ def complete_plan(
 
     Raises LimitError, saying how far it got, if the search takes more than `seconds`.
     """
-    choices = replace(choices, strategy="auto").for_listing()
-    symmetry, plan = pipeline.plan(model, replace(how, outputs_only=True), choices)
+    choices = choices._replace(strategy="auto").for_listing()
+    symmetry, plan = pipeline.plan(model, how._replace(outputs_only=True), choices)
     if plan.complete:
         return symmetry, plan
     from symtool.breaking.rules.complete import UnorderedError, complete

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from symtool import pipeline
@@ -174,7 +174,7 @@ def solve(
     found, all_solutions = default_solver(solver), all_solutions or unique
     found.check(model)
     if all_solutions:
-        how, choices = replace(how, outputs_only=True), choices and choices.for_listing()
+        how, choices = how._replace(outputs_only=True), choices and choices.for_listing()
     elif choices is not None:
         choices = pipeline.suited(choices, found.target)
     symmetry = plan = tuning = None

@@ -74,8 +74,8 @@ class Field:
             return
         yield first
         share = seconds and seconds / len(ALTERNATIVES)
-        own = replace(choices, learning=False)
-        wanted = (replace(own, order=a.order, aim=a.aim, cheap=a.cheap) for a in ALTERNATIVES)
+        own = choices._replace(learning=False)
+        wanted = (own._replace(order=a.order, aim=a.aim, cheap=a.cheap) for a in ALTERNATIVES)
         for candidate in self.planned(symmetry, (other for other in wanted if other != own), share):
             if not candidate.same_as:
                 yield candidate

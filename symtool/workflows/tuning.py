@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, eq=False, repr=False)  # each generated method costs start-up time
 class Tuning:
+    """Each with its unit, and its reason."""
+
     # In `compare`, times this close to the best are a tie, which failures decide, since they repeat.
     tie_ratio: float = 1.25
     tie_seconds: float = 0.05

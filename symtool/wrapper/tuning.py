@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, eq=False, repr=False)  # each generated method costs start-up time
 class Tuning:
+    """Each with its unit, and its reason."""
+
     # The solver has the original model to itself for this long. It is time, not failures, since only
     # time can promise that a model which is solved within a second never waits for detection.
     head_start_seconds: float = 1.25

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from symtool.graphs.engines import automorphisms
+from symtool.graphs import automorphisms
 from symtool.graphs.graph import Graph
 from symtool.groups import Permutation
 from symtool.limits import Deadline

@@ -2,7 +2,6 @@
 
 import os
 import random
-from dataclasses import replace
 
 import pytest
 
@@ -61,7 +60,7 @@ def check(model, choices, short_order):
             for own in by_comment(plan.steps).values()
             for step in own
         ]
-    assert census.check_plan(replace(plan, steps=tuple(steps))) <= census.check_plan(plan)
+    assert census.check_plan(plan._replace(steps=tuple(steps))) <= census.check_plan(plan)
     planned = set(conditions_of((o for step in plan.steps for o in step.orderings), chains=True))
     return sum(ordering not in planned for step in steps for ordering in step.orderings)
 

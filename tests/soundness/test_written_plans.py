@@ -47,4 +47,4 @@ def test_gecode_lists_what_the_plan_leaves(seed):
     model, plan, count = planned_without_constraints(seed)
     assert gecode_count(model, plan, "std") == gecode_count(model, plan, "gecode") == count
     read_back = formats.parse(pipeline.write(model, plan.steps, "yaml"), "yaml")
-    assert gecode_count(read_back, replace(plan, steps=())) == count
+    assert gecode_count(read_back, plan._replace(steps=())) == count

@@ -6,7 +6,6 @@ import random
 import sys
 from collections import Counter, defaultdict
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import replace
 from types import SimpleNamespace
 
 from symtool import breaking, pipeline
@@ -147,10 +146,10 @@ def trial(seed):
     )
     if rng.random() < 0.1:  # a clock that moves on at each look, so the limit falls anywhere, repeatably
         coarse["symtool.limits.time"] = SimpleNamespace(monotonic=itertools.count().__next__)
-        how = replace(how, time_limit=int(2 ** rng.uniform(2, 8)))
+        how = how._replace(time_limit=int(2 ** rng.uniform(2, 8)))
     is_certain = plant and not plant.changes_roles and not coarse  # to be found
     if plant and rng.random() < 0.2 and (declared := declaring(model, plant, not is_certain or seed % 2 > 0)):
-        model, how = declared, replace(how, symmetry=rng.choice(("all", "declared")), outputs_only=True)
+        model, how = declared, how._replace(symmetry=rng.choice(("all", "declared")), outputs_only=True)
         met["declared"] += 1
     with patched(coarse | thresholds(rng, HARMLESS, 0.1) | (_FEW_FLIPS if seed % 2 else {})):
         symmetry, plan = pipeline.plan(model, how, Choices())
@@ -176,7 +175,7 @@ def trial(seed):
         if how.time_limit is None and "symtool.groups.tuning.chain_work" not in coarse:
             check_structure(symmetry)
             if rng.random() < 0.3:
-                other = replace(how, engine="bliss" if symmetry.engine == "nauty" else ENGINES[0])
+                other = how._replace(engine="bliss" if symmetry.engine == "nauty" else ENGINES[0])
                 assert pipeline.detect(model, other).order == symmetry.order, "the engines disagree"
     if is_certain and how.symmetry in ("all", "declared"):
         check_plant(census, plant)

@@ -15,7 +15,8 @@ from dataclasses import replace
 from symtool.breaking.lex_leader import Leader, posted
 from symtool.breaking.methods.lex import swap_leaders
 from symtool.breaking.methods.precedence import leading_values
-from symtool.breaking.part import Complete, Justified, Part
+from symtool.breaking.part import Justified, Part
+from symtool.breaking.verdicts import Complete
 from symtool.groups import Action, Lines
 from symtool.model import Lex, Rule
 

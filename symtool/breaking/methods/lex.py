@@ -16,9 +16,10 @@ import numpy as np
 
 from symtool.breaking.choices import Aim
 from symtool.breaking.lex_leader import Leader, chained, is_implied, lex_leader, post, posted
-from symtool.breaking.part import Complete, Justified, Part
+from symtool.breaking.part import Justified, Part
 from symtool.breaking.rules.redundancy import needed
 from symtool.breaking.tuning import TUNING
+from symtool.breaking.verdicts import Complete
 from symtool.groups import Action, Lines, Permutation, adjacent_swaps
 from symtool.model import Mapped, Rule
 

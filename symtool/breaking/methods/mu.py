@@ -15,8 +15,9 @@ from itertools import chain
 
 from symtool.breaking.lex_leader import Equalities, lex_leader, posted
 from symtool.breaking.methods.lex import short_transversals
-from symtool.breaking.part import Complete, Part
+from symtool.breaking.part import Part
 from symtool.breaking.tuning import TUNING
+from symtool.breaking.verdicts import Complete
 from symtool.detection import Cell
 from symtool.groups import Permutation, orbit_leaders
 from symtool.model import Rule

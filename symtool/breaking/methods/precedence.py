@@ -19,8 +19,9 @@ import numpy as np
 from symtool.breaking.choices import Aim
 from symtool.breaking.lex_leader import lex_leader, posted, without_values
 from symtool.breaking.methods.lex import swap_leaders
-from symtool.breaking.part import Complete, Justified, Part
+from symtool.breaking.part import Justified, Part
 from symtool.breaking.tuning import TUNING
+from symtool.breaking.verdicts import Complete
 from symtool.detection import Cell
 from symtool.groups import Action, Lines, adjacent_swaps, distinct
 from symtool.model import Mapped, Ordering, Precedence, Rule, Variable

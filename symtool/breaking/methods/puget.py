@@ -15,8 +15,9 @@ import numpy as np
 
 from symtool.breaking.branching import is_distraction
 from symtool.breaking.lex_leader import Leader, post, posted
-from symtool.breaking.part import Complete, Justified, Part, operand
+from symtool.breaking.part import Justified, Part, operand
 from symtool.breaking.tuning import TUNING
+from symtool.breaking.verdicts import Complete
 from symtool.detection import Point
 from symtool.groups import BasicOrbits, Group, Permutation, basic_orbits, blocks, carrying, orbit_leaders
 from symtool.model import Rule

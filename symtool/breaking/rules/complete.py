@@ -14,7 +14,6 @@ import itertools
 import math
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -22,10 +21,11 @@ import numpy as np
 
 from symtool.breaking.lex_leader import Leader, lex_leader, posted
 from symtool.breaking.methods.lex import short_transversals
-from symtool.breaking.part import Complete, Justified, Part, operand
+from symtool.breaking.part import Justified, Part, operand
 from symtool.breaking.planner import Plan
 from symtool.breaking.rules.redundancy import removed
 from symtool.breaking.tuning import TUNING
+from symtool.breaking.verdicts import Complete
 from symtool.detection import Symmetry
 from symtool.errors import LimitError
 from symtool.groups import Permutation, Points
@@ -275,7 +275,7 @@ def _every_element(plan: Plan) -> Plan | None:
         leaders = (lex_leader(part, Permutation.from_dense(element)) for element in chain.elements()[1:])
         if found := posted(part, sorted(leaders, key=lambda leader: len(leader.left))):
             steps.append(part.step(Rule.WHOLE_GROUP, found, parameter=chain.order))
-    return replace(plan, steps=tuple(steps), verdict=Complete.WHOLE_GROUP)
+    return plan._replace(steps=tuple(steps), verdict=Complete.WHOLE_GROUP)
 
 
 def complete(symmetry: Symmetry, plan: Plan, listing: Listing, deadline: Deadline) -> Plan:
@@ -300,4 +300,4 @@ def complete(symmetry: Symmetry, plan: Plan, listing: Listing, deadline: Deadlin
             f"the break was not complete when time ran out: {search.added:,} constraints had been added, "
             f"and listing number {search.rounds:,} had reached {search.listed:,} solutions"
         ) from None
-    return replace(plan, steps=search.trimmed(), verdict=Complete.SEARCH)
+    return plan._replace(steps=search.trimmed(), verdict=Complete.SEARCH)

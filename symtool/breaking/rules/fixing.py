@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from symtool.breaking.part import Complete, Justified, Part
+from symtool.breaking.part import Justified, Part
 from symtool.breaking.tuning import TUNING
+from symtool.breaking.verdicts import Complete
 from symtool.detection import Cell, Propagator
 from symtool.groups import Permutation, Points, carrying, components
 from symtool.model import Clause, Rule, Takes

@@ -10,8 +10,9 @@ from __future__ import annotations
 
 from functools import partial
 
-from symtool.breaking.part import Complete, Justified, Part
+from symtool.breaking.part import Justified, Part
 from symtool.breaking.rules.fixing import narrow
+from symtool.breaking.verdicts import Complete
 from symtool.groups import echelon
 from symtool.model import Rule
 

@@ -18,8 +18,9 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from symtool.breaking.methods.precedence import leading_values
-from symtool.breaking.part import Complete, Justified, Matrix, Part, operand
+from symtool.breaking.part import Justified, Matrix, Part, operand
 from symtool.breaking.tuning import TUNING
+from symtool.breaking.verdicts import Complete
 from symtool.detection import Cell
 from symtool.groups import Action, Permutation, adjacent_swaps
 from symtool.model import Lex, Multiset, Operand, Ordering, Rule, Same, Takes, Total

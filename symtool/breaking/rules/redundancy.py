@@ -12,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from symtool.breaking.part import Complete, Part
+from symtool.breaking.part import Part
 from symtool.breaking.tuning import TUNING
+from symtool.breaking.verdicts import Complete
 from symtool.groups import Permutation, Points, adjacent_swaps
 
 

@@ -10,7 +10,6 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -27,9 +26,15 @@ def _operand(algebra: FormAlgebra, x: Any) -> Any:
     return algebra.node(("float", x), (), bounds=(x, x)) if isinstance(x, int | float) else x
 
 
-def _exact_bounds(algebra: FormAlgebra, xs: Iterable[Any]) -> list[tuple[Fraction, Fraction]] | None:
+def _exact(number: float) -> Any:
+    from fractions import Fraction  # slow to import, and few models have floats
+
+    return Fraction(number)
+
+
+def _exact_bounds(algebra: FormAlgebra, xs: Iterable[Any]) -> list[tuple[Any, Any]] | None:
     try:
-        return [(Fraction(low), Fraction(high)) for low, high in map(algebra.bounds, xs)]
+        return [(_exact(low), _exact(high)) for low, high in map(algebra.bounds, xs)]
     except OverflowError:  # an infinity
         return None
 
@@ -49,8 +54,8 @@ def is_float_bound(truth: Any) -> bool:
 def _sum(algebra: FormAlgebra, weights: Sequence[float], xs: Args, constant: float) -> Any:
     terms, bounds = [_operand(algebra, x) for x in xs], _ANY
     if (ranges := _exact_bounds(algebra, terms)) and all(map(math.isfinite, (*weights, constant))):
-        ends = [sorted(Fraction(weight) * end for end in own) for weight, own in zip(weights, ranges)]
-        bounds = tuple(sum(side, Fraction(constant)) for side in zip(*ends))
+        ends = [sorted(_exact(weight) * end for end in own) for weight, own in zip(weights, ranges)]
+        bounds = tuple(sum(side, _exact(constant)) for side in zip(*ends))
     scaled = [algebra.node(("float times", w), (x,), bounds=_ANY) for w, x in zip(weights, terms)]
     return algebra.node(("float sum", constant), scaled, bounds=bounds)
 

@@ -36,5 +36,6 @@ FLATZINC = Format(
     recognises=_recognises,
     specificity=1,
     keeps_annotations=True,
+    verbatim=lambda model: getattr(model.source, "text", None),
 )
 ON_DEMAND = ("annotations",)
