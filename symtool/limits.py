@@ -72,11 +72,11 @@ class Deadline:
 
     def checking(self, items: Iterable[_Item]) -> Iterator[_Item]:
         """The items, with a `check` now and then."""
-        return chain.from_iterable(self._batches(iter(items)))
+        return chain.from_iterable(self.batches(items))
 
-    def _batches(self, items: Iterator[_Item]) -> Iterator[list[_Item]]:
-        size = 1
-        while batch := list(islice(items, size)):
+    def batches(self, items: Iterable[_Item]) -> Iterator[list[_Item]]:
+        size, rest = 1, iter(items)
+        while batch := list(islice(rest, size)):
             yield batch
             self.check()
             size = 256

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from symtool.graphs import class_numbers
 from symtool.groups import Points, distinct
 from symtool.normal_form import WorkBudget
 
@@ -35,6 +36,7 @@ class Circuit:
         self._labels = [-1] * first_gate
         self._children: list[Children] = [()] * first_gate
         self._heights = [0] * first_gate
+        self._unmerged: set[int] = set()  # the labels that `on_each` has used
         self._next_check = first_gate
 
     def _table(self, label: Hashable) -> tuple[int, dict[Children, int]]:
@@ -81,8 +83,18 @@ class Circuit:
             self._check()
         return found
 
+    def on_each(self, label_numbers: Sequence[int], inputs: Iterable[int]) -> range:
+        """A gate on each of these inputs. It costs no look-up: `wiring` merges it with any equal one."""
+        first = len(self._heights)
+        self._labels += label_numbers
+        self._children += zip(inputs)
+        self._heights += [1] * len(label_numbers)
+        self._unmerged.update(label_numbers)
+        self._budget.left -= _GATE_WORK * len(label_numbers)
+        return range(first, len(self._heights))
+
     def _check(self) -> None:
-        self._next_check += _BETWEEN_CHECKS
+        self._next_check = len(self._heights) + _BETWEEN_CHECKS
         self._budget.spend(0)
         self._budget.deadline.check()
 
@@ -104,7 +116,15 @@ class Circuit:
         first, size = self._first_gate, len(self._heights)
         widths = np.fromiter(map(len, self._children), np.intp, size)
         children = np.fromiter(chain.from_iterable(self._children), np.intp, widths.sum())
+        labels, heights = (np.fromiter(column, np.intp, size) for column in (self._labels, self._heights))
         tops, ends = np.array(roots, np.intp), np.cumsum(widths)
+        if self._unmerged:
+            singles = np.flatnonzero((widths == 1) & np.isin(labels, list(self._unmerged), kind="table"))
+            classes = class_numbers(labels[singles] * size + children[ends[singles] - 1])
+            merged, earliest = np.arange(size), np.full(len(singles), size)
+            np.minimum.at(earliest, classes, singles)
+            merged[singles] = earliest[classes]
+            children = merged[children]
         users = np.bincount(children, minlength=size)
         users[:first] = users[tops] = len(children) + 1
         is_live, unused = np.ones(size, bool), np.flatnonzero(users == 0)
@@ -114,7 +134,6 @@ class Circuit:
             np.subtract.at(users, freed, 1)
             unused = distinct(freed[users[freed] == 0])
         numbers, live = np.cumsum(is_live) - 1, first + np.flatnonzero(is_live[first:])
-        labels, heights = (np.array(column[first:], np.intp) for column in (self._labels, self._heights))
-        kinds = (labels * size + heights)[live - first]
+        kinds = (labels * size + heights)[live]
         parents = np.repeat(numbers[live], widths[live])
         return Wiring(kinds, parents, numbers[children[np.repeat(is_live, widths)]], numbers[tops])

@@ -9,10 +9,12 @@ import math
 import operator
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cache
+from itertools import compress, count
 from typing import Any, NamedTuple
 
 from symtool.detection.circuit import Children, Circuit
-from symtool.detection.shapes import Places, PlaceSets, Shapes
+from symtool.detection.shapes import Places, PlaceSets, Shapes, Weights
 from symtool.detection.tuning import TUNING
 from symtool.normal_form import Algebra, Cell, Grid, Node, Sum, Table, flattened, is_boolean
 
@@ -39,6 +41,7 @@ class Gates:
         self._starts = starts
         self._circuit, self.gate = circuit, circuit.gate
         self._or_label = circuit.label_number("or")
+        self._weight_label = cache(lambda weight: circuit.label_number(("weight", weight)))
         self._vertices: dict[Any, int] = {}
         self._extrema: dict[Node, tuple[int, int]] = {}
         self._terms: tuple[dict[Table, _Term], ...] = ({}, {})  # falling, and rising
@@ -243,19 +246,25 @@ class Gates:
         return self._extrema[node]
 
     def _term(self, table: Table, rising: bool) -> _Term:
-        floor, unit, levels = self._shapes.levels(table.grid, rising)
-        key = (table.scope, table.grid, rising)  # tables on two cells are not interned
+        scope, grid = table.scope, table.grid
+        floor, unit, weights = self._shapes.levels(grid, rising)
+        key = (scope, weights) if len(scope) == 1 else (scope, grid, rising)
         if key not in self._vertices:
-            self._vertices[key] = self._weighted_entries(table, levels)
+            self._vertices[key] = self._weighted_entries(table, floor, unit, weights)
         term = self._terms[rising][table] = _Term(self._vertices[key], floor, unit)
         return term
 
-    def _weighted_entries(self, table: Table, levels: list[tuple[int, int]]) -> int:
-        scope, grid, gate = table.scope, table.grid, self.gate
-        if len(scope) == 2 or len(grid.entries) != len(levels) + 1 or len(levels) == 1:
-            return self._weighted(("sum", 0), {self._where(scope, grid, entry): w for entry, w in levels})
-        start, places = self._starts[scope[0]], self._shapes.places(grid)  # each value has its own weight
-        return gate(("sum", 0), [gate(("weight", w), (start + places[entry][0],)) for entry, w in levels])
+    def _weighted_entries(self, table: Table, floor: int, unit: int, weights: Weights) -> int:
+        scope, grid = table.scope, table.grid
+        if len(scope) == 2 or not 2 < len(grid.distinct) == len(grid.entries):
+            levels = {
+                self._where(scope, grid, e): abs(e - floor) // unit for e in grid.distinct if e != floor
+            }
+            return self._weighted(("sum", 0), levels)
+        # Each value has a weight of its own, as most variables in a sum do.
+        literals = compress(count(self._starts[scope[0]]), weights.by_place)
+        labels = list(map(self._weight_label, filter(None, weights.by_place)))
+        return self.gate(("sum", 0), self._circuit.on_each(labels, literals))
 
     def _weighted(self, label: Hashable, weights: Mapping[int, int], divisor: int = 1) -> int:
         if len(alike := set(weights.values())) == 1:

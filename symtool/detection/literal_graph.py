@@ -17,6 +17,7 @@ import numpy as np
 from symtool.detection.circuit import Circuit, Wiring
 from symtool.detection.exclusions import Exclusions
 from symtool.detection.gates import Gates
+from symtool.detection.tuning import TUNING
 from symtool.graphs import Graph, class_numbers
 from symtool.groups import Points
 from symtool.limits import Deadline
@@ -142,12 +143,18 @@ def _gates(
     form: NormalForm, starts: dict[Cell, int], first_gate: int, as_written: bool, deadline: Deadline
 ) -> tuple[Wiring, list[Origin]]:
     """With the origin of each root."""
-    required, circuit = form.requirements, Circuit(first_gate, form.algebra.budget)
+    required, budget = form.requirements, form.algebra.budget
+    circuit = Circuit(first_gate, budget)
     truths, gates = list(required.others), Gates(form.algebra, starts, circuit)
     if as_written:
         truths += required.relation_origins
         truths += ((Node("at most one", tables), origin) for tables, origin in required.exclusive)
-    roots = [gates.vertex(truth) for truth, _ in deadline.checking(truths)]
+    roots: list[int] = []
+    granted = budget.left = budget.left + TUNING.overdraft
+    for batch in deadline.batches(truths):
+        roots += [gates.vertex(truth) for truth, _ in batch]
+        if budget.left < TUNING.overdraft:  # go on only if the rest will fit, at the rate so far
+            budget.expect((granted - budget.left) * (len(truths) / len(roots) - 1))
     return circuit.wiring(roots), [origin for _, origin in truths]
 
 

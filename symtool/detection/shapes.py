@@ -23,6 +23,15 @@ class PlaceSets:
         self.are_single = all(len(own) == 1 for own in places)
 
 
+class Weights:
+    """Likewise interned."""
+
+    __slots__ = ("by_place",)
+
+    def __init__(self, by_place: tuple[int, ...]) -> None:
+        self.by_place = by_place
+
+
 class Rectangles(NamedTuple):
     """A relation on two cells as a union of products of sets of values, or as its complement."""
 
@@ -40,21 +49,25 @@ def _places_by_item(items: Iterable[Hashable]) -> dict[Any, Places]:
     return {item: tuple(own) for item, own in places.items()}
 
 
-def _levels(grid: Grid, rising: bool) -> tuple[int, int, list[tuple[int, int]]]:
-    """The entry that weighs nothing, the unit of weight, and the other entries with their weights."""
-    floor = grid.low if rising else grid.high
-    entries = [entry for entry in grid.distinct if entry != floor]
-    unit = math.gcd(*(entry - floor for entry in entries))
-    return floor, unit, [(entry, abs(entry - floor) // unit) for entry in entries]
-
-
 class Shapes:
     def __init__(self) -> None:
         self._interned = cache(PlaceSets)
         self.places = cache(lambda grid: _places_by_item(grid.entries))  # of each entry
         self.by_entry = cache(lambda grid: self._interned(tuple(self.places(grid).values())))
         self.rectangles = cache(self._rectangles)
-        self.levels = cache(_levels)
+        self.levels = cache(self._levels)
+        self._weights = cache(Weights)
+
+    def _levels(self, grid: Grid, rising: bool) -> tuple[int, int, Weights]:
+        """The entry that weighs nothing, the unit of weight, and each entry's weight."""
+        floor = grid.low if rising else grid.high
+        distances = tuple(map(abs, map(floor.__sub__, grid.entries)))
+        unit = math.gcd(*distances)
+        return (
+            floor,
+            unit,
+            self._weights(tuple(map(unit.__rfloordiv__, distances)) if unit > 1 else distances),
+        )
 
     def _rectangles(self, grid: Grid, entry: int) -> Rectangles:
         rows = [tuple(map(entry.__eq__, row)) for row in grid.rows]

@@ -20,6 +20,7 @@ class Tuning:
     )
     base_work: int = 150_000  # units of `WorkBudget` that any model may use
     work_per_item: int = 14  # further units for each constraint and variable
+    overdraft: int = 400_000  # further units for gates that are nearly done: starting again would cost more
     clique_edges: int = 120_000  # in all; the largest cliques past that get a hub vertex instead
     merged_disjunction: int = 64  # operands; a longer `or` is not copied into an `or` that uses it
     short_parity: int = 4  # operands; up to here an xor lists its assignments, so that signs may flip

@@ -5,6 +5,8 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, pairwise
+from math import inf
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +21,12 @@ class Domain:
 
     @staticmethod
     def of(values: Iterable[int]) -> Domain:
-        return Domain.union((value, value) for value in values)
+        members = sorted(set(map(int, values)))
+        if not members or members[-1] - members[0] < len(members):
+            return Domain(((members[0], members[-1]),) if members else ())
+        gaps = [(low, high) for low, high in pairwise(members) if high - low > 1]
+        ends = (members[0], *chain.from_iterable(gaps), members[-1])
+        return Domain(tuple(zip(ends[::2], ends[1::2])))
 
     @staticmethod
     def union(intervals: Iterable[tuple[int, int]]) -> Domain:
@@ -42,19 +49,21 @@ class Domain:
     @property
     def size(self) -> int:
         """The number of values; `len` could not return one above 2**63."""
-        return sum(high - low + 1 for low, high in self.intervals)
+        size = len(self.intervals)
+        for low, high in self.intervals:
+            size += high - low
+        return size
 
     def covers(self, low: int, high: int) -> bool:
         """Whether every integer from `low` to `high` is in the domain."""
-        place = bisect_right(self.intervals, low, key=lambda interval: interval[0])
+        place = bisect_right(self.intervals, (low, inf))
         return place > 0 and high <= self.intervals[place - 1][1]
 
     def __contains__(self, value: int) -> bool:
         return self.covers(value, value)
 
     def __iter__(self) -> Iterator[int]:
-        for low, high in self.intervals:
-            yield from range(low, high + 1)
+        return chain.from_iterable(range(low, high + 1) for low, high in self.intervals)
 
     def __bool__(self) -> bool:
         return bool(self.intervals)

@@ -27,10 +27,6 @@ def _any(*values: int) -> bool:
     return any(values)
 
 
-def _all(*values: int) -> bool:
-    return all(values)
-
-
 def _parity(*values: int) -> int:
     return sum(values) % 2
 
@@ -62,7 +58,6 @@ class Algebra(Tabulator):
             elif kind is int:
                 constant += outer * expression
             elif kind is Sum:
-                self.budget.spend(len(expression.terms))
                 constant += outer * expression.constant
                 for inner, term in expression.terms:
                     if (key := term.scope if type(term) is Table else term) in gathered:
@@ -105,7 +100,7 @@ class Algebra(Tabulator):
         if value.high <= 0 or value.low > 0:
             return int(value.high <= 0)
         if type(value) is Table:
-            return self.mapped(_not_positive, value)
+            return self.mapped(operator.le, value, 0)
         terms = value.terms if type(value) is Sum else [(1, value)]
         if len(terms) == 1 and is_boolean(terms[0][1]):
             return self.negation(terms[0][1]) if terms[0][0] > 0 else terms[0][1]
@@ -244,9 +239,9 @@ class Algebra(Tabulator):
         if type(truth) is Table:
             if len(truth.scope) == 2:
                 return self.mapped(operator.not_, truth)
-            if truth not in self._negations:
-                self._negations[truth] = self.mapped(operator.not_, truth)
-            return self._negations[truth]
+            if (known := self._negations.get(truth)) is None:
+                known = self._negations[truth] = self.mapped(operator.not_, truth)
+            return known
         if type(truth) is int:
             return 1 - truth
         if truth.label == "not":
@@ -264,11 +259,11 @@ class Algebra(Tabulator):
             truths = [truth for truth in truths if type(truth) is not int]
         if len(truths) < 2:
             return truths[0] if truths else 0
-        table = self.lift(_any, *truths)
+        table = self.lift(operator.or_ if len(truths) == 2 else _any, *truths)
         return self.chain("or", truths) if table is None else table
 
     def all_of(self, truths: Sequence[Any]) -> Expression:
-        table = self.lift(_all, *truths) if len(truths) == 2 else None
+        table = self.lift(operator.and_, *truths) if len(truths) == 2 else None
         return self.negation(self.any_of([self.negation(t) for t in truths])) if table is None else table
 
     def implies(self, condition: Expression, consequence: Expression) -> Expression:

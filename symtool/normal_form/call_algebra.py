@@ -13,6 +13,14 @@ from symtool.normal_form.tabulation import WorkBudget, entries_of
 from symtool.normal_form.tuning import TUNING
 
 
+class PostponedError(Exception):
+    """A form has named its price, and has not done the work yet."""
+
+    def __init__(self, price: int) -> None:
+        super().__init__()
+        self.price = price
+
+
 class CallAlgebra(Algebra):
     node = Node
     bounds = staticmethod(bounds_of)
@@ -21,11 +29,14 @@ class CallAlgebra(Algebra):
     def __init__(self, largest_pair: int, budget: WorkBudget, is_numbers: Callable[[Any], bool]) -> None:
         super().__init__(largest_pair, budget)
         self._is_numbers = is_numbers
+        self.is_pricing = False  # whether a form that asks for much work is stopped there
 
     def is_numbers(self, array: tuple[Any, ...]) -> bool:
         return self._is_numbers(array)
 
     def spend(self, work: int) -> None:
+        if self.is_pricing and work >= TUNING.postponed_work:
+            raise PostponedError(work)
         self.budget.spend(work)
 
     def is_table(self, expression: Any) -> bool:

@@ -48,7 +48,7 @@ class Draft:
             left = budget.left
             yield item
             if budget.left != left:
-                self._costs[item] = left - budget.left
+                self._costs[item] = self._costs.get(item, 0) + left - budget.left
 
     def reopen(self, narrowed: Iterable[Variable]) -> None:
         """Forget these variables' cells, and all that was built on them."""

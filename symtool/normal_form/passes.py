@@ -6,12 +6,13 @@ import math
 from collections.abc import Callable
 from copy import copy
 from functools import partial
-from itertools import product, takewhile
+from itertools import filterfalse, product, takewhile
 from operator import attrgetter
 from typing import Any
 
 from symtool.constraints import float_within
 from symtool.model import BOOLEAN, Variable
+from symtool.normal_form.call_algebra import PostponedError
 from symtool.normal_form.channels import determined_cells
 from symtool.normal_form.dispatch import constraint_truth, defined_value, uninterpreted
 from symtool.normal_form.draft import Draft
@@ -152,10 +153,19 @@ def _replace_by(draft: Draft, variable: Variable, value: Any, number: int) -> No
 
 
 def require_constraints(draft: Draft) -> None:
-    """Each constraint that was not inlined must hold."""
-    for number in draft.metered(draft.open_constraints):
-        if number not in draft.inlined:
+    """Each constraint that was not inlined must hold. The costly ones come last, if the budget has room."""
+    postponed, owed, draft.algebra.is_pricing = [], 0, True
+    for number in draft.metered(filterfalse(draft.inlined.__contains__, draft.open_constraints)):
+        try:
             draft.required.add(constraint_truth(draft, number), number)
+        except PostponedError as error:
+            postponed.append(number)
+            owed += error.price
+            draft.algebra.budget.expect(owed)
+    draft.algebra.is_pricing = False
+    draft.algebra.budget.expect(owed)
+    for number in draft.metered(postponed):
+        draft.required.add(constraint_truth(draft, number), number)
 
 
 def pin_objective(draft: Draft) -> None:

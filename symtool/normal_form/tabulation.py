@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 from symtool.limits import Deadline
 from symtool.normal_form.expressions import Cell, Expression, Grid, Node, Sum, Table, joint_scope
 
+_TESTS = {operator.eq, operator.le, operator.ge, operator.not_, operator.and_, operator.or_}  # give 0 or 1
+
 
 class Detail(NamedTuple):
     """How much is spelt out as literals."""
@@ -39,6 +41,11 @@ class WorkBudget:
     def spend(self, work: int) -> None:
         self.left -= work
         if self.left < 0:
+            self.expect(0)
+
+    def expect(self, work: float) -> None:
+        """Give up now if this much more would be too much."""
+        if self.left < work:
             raise TooLargeError(Detail(self.most_values, self.most_pairs))
 
 
@@ -194,13 +201,16 @@ class Tabulator:
             if len(arg.scope) == len(scope):
                 return arg.grid.entries
             if arg.scope[0] is scope[0]:
-                return chain.from_iterable(repeat(entry, width) for entry in arg.grid.entries)
+                return chain.from_iterable(map(repeat, arg.grid.entries, repeat(width)))
             return arg.grid.entries * height
 
         if function is weighted_sum:
             entries = _weighted_lines(args[0], args[1], map(spread, args[2:]))
+        elif function is affine:
+            entries = _weighted_lines(args[1:2], args[2], [args[0].grid.entries])
         else:
-            entries = tuple(map(int, map(function, *map(spread, args))))
+            results = map(function, *map(spread, args))
+            entries = tuple(bytes(results) if function in _TESTS else map(int, results))
         if entries.count(entries[0]) == len(entries):
             return _Result(entries[0], None)
         if entries == entries[:width] * height:

@@ -26,6 +26,7 @@ class Tuning:
 
     # Guesses: these only trade time.
     unary_chain: int = 3  # definitions between a variable and a constraint that narrows it before the rest
+    postponed_work: int = 40  # units, from which a constraint waits until all are known to be affordable
     long_array: int = 32  # entries; a longer array of constants is recognised once, not copied at each use
 
 

@@ -152,9 +152,8 @@ class AllowedTuples(Kind, name="table"):
             return small
         algebra.spend(len(entries))
         atoms = [{value: algebra.equal(x, value) for value in algebra.entries(x)} for x in tables]
-        possible = (row for row in sorted(rows) if all(value in atom for atom, value in zip(atoms, row)))
-        chosen = ([atom[value] for atom, value in zip(atoms, row)] for row in possible)
-        return algebra.node("some row", [algebra.node("row", literals) for literals in chosen])
+        chosen = (tuple(map(dict.get, atoms, row)) for row in sorted(rows))
+        return algebra.node("some row", [algebra.node("row", own) for own in chosen if None not in own])
 
     def minizinc(self, writer: Writer, xs: Args, entries: Args) -> str:
         if not xs or not entries:
