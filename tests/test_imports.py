@@ -120,7 +120,7 @@ def test_a_package_is_used_through_its_init(part):
     assert [f"{file} reaches for {'.'.join(path)}" for file, path in faults] == []
 
 
-@pytest.mark.parametrize("init", PACKAGE.glob("*/__init__.py"), ids=lambda init: init.parent.name)
+@pytest.mark.parametrize("init", sorted(PACKAGE.glob("*/__init__.py")), ids=lambda init: init.parent.name)
 def test_a_deferred_name_is_the_one_that_the_type_checker_sees(init):
     package = importlib.import_module(f"symtool.{init.parent.name}")
     for node in deferred_imports(ast.parse(init.read_text(encoding="utf-8")).body):

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from symtool.breaking.part import Elements, Justified, Part, operand
@@ -68,7 +69,7 @@ def lex_leader(
 
 def _positions(part: Part, element: Permutation, equalities: Equalities | None) -> Iterator[_Position]:
     """The image has at each point what the assignment has at the point that the element sends it to."""
-    images, points = element.mapping(), part.points
+    images, points, values = element.mapping(), part.points, part.point_values
     equal, equal_cells = GrowingOrbits(), GrowingOrbits()  # what the positions so far make equal
     done = 0
     for point in images:
@@ -79,13 +80,13 @@ def _positions(part: Part, element: Permutation, equalities: Equalities | None) 
         cell = points[point].cell
         span = part.spans[cell]
         done = span.stop
-        sources = [images.get(p, p) for p in span]
+        sources = list(map(images.get, span, span))
         source = points[sources[0]].cell
         if sorted(sources) != list(part.spans[source]):
             # Exactly one literal of a cell is true, in the image too, so the last needs no comparison.
             yield from (_of_literals(part, p, q) for p, q in zip(span[:-1], sources) if equal.join(p, q))
             continue
-        table = {points[q].value: points[p].value for p, q in zip(span, sources)}
+        table = dict(zip(map(values.__getitem__, sources), values[span.start : span.stop]))
         if list(table) == list(table.values()):
             if equal_cells.join(cell.index, source.index):
                 position = _of_cells(part, cell, source)
@@ -133,14 +134,17 @@ def _through_table(part: Part, cell: Cell, source: Cell, table: dict[int, int]) 
 
 def _within_cell(part: Part, cell: Cell, table: dict[int, int]) -> _Position:
     """Maps a value to 0, 1 or 2 as it comes before, with or after its image, and compares that with 1."""
-    sign = -1 if cell in part.descending else 1
-    verdicts = {
-        value: 1 + sign * ((value > image) - (value < image)) for value, image in sorted(table.items())
-    }
-    possible = {verdicts[value] for value in part.open_values(cell)}
-    return _Position(
-        Mapped(cell.variable, tuple(verdicts.items())), 1, 0 in possible, 1 in possible, 2 in possible
-    )
+    verdicts, listed = _verdicts(tuple(table), tuple(table.values()), -1 if cell in part.descending else 1)
+    possible = set(map(verdicts.__getitem__, part.open_values(cell)))
+    return _Position(Mapped(cell.variable, listed), 1, 0 in possible, 1 in possible, 2 in possible)
+
+
+@lru_cache(maxsize=64)  # an element mostly does the same in every cell
+def _verdicts(
+    values: tuple[int, ...], images: tuple[int, ...], sign: int
+) -> tuple[dict[int, int], tuple[tuple[int, int], ...]]:
+    verdicts = {v: 1 + sign * ((v > image) - (v < image)) for v, image in sorted(zip(values, images))}
+    return verdicts, tuple(verdicts.items())
 
 
 def _of_literals(part: Part, point: int, source: int) -> _Position:

@@ -203,6 +203,10 @@ class Part:
         return [[self.cells[number] for number in orbit.tolist()] for orbit in orbits]
 
     @cached_property
+    def point_values(self) -> list[int | None]:
+        return [value for _, value in self.points]
+
+    @cached_property
     def cell_of(self) -> dict[Operand, Cell]:
         return {operand(cell): cell for cell in self.cells}
 

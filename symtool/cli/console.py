@@ -16,6 +16,7 @@ import click
 from symtool.errors import LimitError
 
 _PATIENCE = 1.0  # seconds before the progress line appears
+_PIECE = 1 << 20  # characters; a large result is not encoded all at once
 _REFRESH = 0.2
 _ERASE_LINE = "\r\x1b[K"
 
@@ -52,9 +53,11 @@ class Console:
         with self._lock:
             self._erase_progress()
             try:
-                rest = memoryview(text.encode("utf-8", "replace") if isinstance(text, str) else text)
-                while rest:  # an unbuffered stream may take only a part
-                    rest = rest[sys.stdout.buffer.write(rest) or 0 :]
+                for start in range(0, len(text), _PIECE):
+                    piece = text[start : start + _PIECE]
+                    rest = memoryview(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)
+                    while rest:  # an unbuffered stream may take only a part
+                        rest = rest[sys.stdout.buffer.write(rest) or 0 :]
                 sys.stdout.buffer.flush()
             except OSError as error:
                 if error.errno == errno.EPIPE:

@@ -29,7 +29,7 @@ class Point(NamedTuple):
 class PointList(Sequence[Point]):
     """Points in columns, with those of a cell together. Reading any of them makes an object for each."""
 
-    def __init__(self, cells: NDArray[Any], numbers: Points, places: Points) -> None:
+    def __init__(self, cells: NDArray[Any], numbers: Points, places: NDArray[Any]) -> None:
         self.cells = cells  # all of the normal form's
         self.numbers = numbers  # of each point's cell
         self._places = places  # of each point's value among its cell's, or -1
@@ -109,7 +109,7 @@ def on_points(
     kept = moved[numbers] & (is_split[numbers] | is_first)
     places = np.cumsum(kept) - 1
     offsets = np.where(is_split[numbers], np.arange(len(numbers)) - (np.cumsum(sizes) - sizes)[numbers], -1)
-    points = PointList(np.fromiter(cells, object, len(cells)), numbers[kept], offsets[kept])
+    points = PointList(np.fromiter(cells, object, len(cells)), numbers[kept], offsets[kept].astype(np.int32))
     compact = [
         Permutation(places[g.points[kept[g.points]]], places[g.images[kept[g.points]]]) for g in generators
     ]

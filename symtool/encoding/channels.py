@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import lru_cache
+from itertools import repeat
 from typing import Any
 
 from symtool.constraints import (
@@ -31,6 +33,22 @@ def preimage(seen: View, values: Domain) -> tuple[Domain, bool]:
     return (listed | (values - Domain.of(seen.images)) if seen.default is None else listed), True
 
 
+@lru_cache(maxsize=64)  # one table is mostly applied to many variables in a row
+def _restricted(
+    values: tuple[int, ...], images: tuple[int, ...], default: int | None, domain: Domain | None
+) -> tuple[dict[int, int], int | None, Domain | None] | None:
+    """A table on a domain, its default if that is needed, and its range. None if it changes nothing."""
+    listed = {value: to for value, to in zip(values, images) if domain is None or value in domain}
+    if domain is None:
+        reached = None if default is None else Domain.of([*listed.values(), default])
+    else:
+        rest = domain - Domain.of(listed)
+        default = default if rest else None
+        reached = Domain.of(listed.values()) | (rest if default is None else Domain.of([default]))
+    is_identity = default is None and all(value == to for value, to in listed.items())
+    return None if is_identity else (listed, default, reached)
+
+
 class Channels(Gates):
     def view(self, term: Term, images: Mapping[int, int], default: int | None = None) -> Term:
         """`term` through a table. A value that is not listed gives `default`, or else itself."""
@@ -50,16 +68,10 @@ class Channels(Gates):
             return self.view(term.variable, through, image(term.default))
         variable = self.integer(term)
         assert isinstance(variable, Variable)
-        domain = domain_of(variable)
-        listed = {value: to for value, to in images.items() if domain is None or value in domain}
-        if domain is None:
-            reached = None if default is None else Domain.of([*listed.values(), default])
-        else:
-            rest = domain - Domain.of(listed)
-            default = default if rest else None
-            reached = Domain.of(listed.values()) | (rest if default is None else Domain.of([default]))
-        if default is None and all(value == to for value, to in listed.items()):
+        table = _restricted(tuple(images), tuple(images.values()), default, domain_of(variable))
+        if table is None:
             return variable
+        listed, default, reached = table
         seen = View(variable, listed, default, reached)
         if reached is not None and reached.size == 1:
             return reached.low
@@ -165,8 +177,12 @@ class Channels(Gates):
             return self._added_up(linear([(1, base), *steps]), seen.domain)
         result = self.variable("int", seen.domain)
         if domain.low >= 1 and domain.high <= room:
-            values = [value if value in domain else domain.low for value in range(1, domain.high + 1)]
-            self.post("array_int_element", variable, tuple(map(seen.image, values)), result, defines=result)
+            entries = [seen.image(domain.low)] * domain.high
+            for low, high in domain.intervals:
+                values = range(low, high + 1)
+                unlisted = values if seen.default is None else repeat(seen.default)
+                entries[low - 1 : high] = map(seen.images.get, values, unlisted)
+            self.post("array_int_element", variable, tuple(entries), result, defines=result)
         else:
             rows = [entry for value in domain for entry in (value, seen.image(value))]
             if not self.native("table", (variable, result), rows, defines=result):

@@ -22,12 +22,17 @@ Keys: TypeAlias = NDArray[np.int64]
 
 def scrambled(numbers: NDArray[Any]) -> Colours:
     """The SplitMix64 bijection."""
-    mixed = numbers.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
+    result = numbers.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
-        mixed ^= mixed >> np.uint64(shift)
-        mixed *= np.uint64(factor)
-    mixed ^= mixed >> np.uint64(31)
-    return mixed
+        result ^= result >> np.uint64(shift)
+        result *= np.uint64(factor)
+    result ^= result >> np.uint64(31)
+    return result
+
+
+def mixed(own: Colours, around: Colours) -> Colours:
+    """A colour for a vertex's own, and the sum of its neighbours'."""
+    return scrambled(around + own * np.uint64(0xD1342543DE82EF95))
 
 
 def class_numbers(colours: NDArray[Any]) -> Points:
@@ -77,6 +82,7 @@ class Graph:
     def __init__(self, colours: Points, *edges: tuple[Ends, Ends]) -> None:
         self.size = len(colours)
         self.colours = colours
+        self._sparse_rounds = 0
         keys = _sorted_keys(edges, sum(len(first) for first, _ in edges))
         is_new = keys[1:] != keys[:-1]
         self._keys = keys if is_new.all() else keys[np.concatenate(([True], is_new))]
@@ -110,15 +116,18 @@ class Graph:
         starts, neighbours = self.adjacency
         return neighbours[starts[vertex] : starts[vertex + 1]]
 
-    def refined(self, colours: Colours, deadline: Deadline | None = None) -> tuple[Colours, bool]:
+    def refined(
+        self, colours: Colours, deadline: Deadline | None = None, growth: float = 1
+    ) -> tuple[Colours, bool]:
         """Colours that any automorphism of the given ones keeps, and whether they are stable.
 
         Equal colourings up to an automorphism give equal results. A collision of hashes can only
         join classes, which costs time or symmetry, since every result is checked on the graph.
+        It stops after two rounds that multiply the number of classes by less than `growth`.
         """
         if not self.size:
             return colours, True
-        classes = len(distinct(colours))
+        classes, slow_rounds = len(distinct(colours)), 0
         for _ in range(TUNING.refinement_rounds):
             if deadline:
                 deadline.check()
@@ -126,11 +135,13 @@ class Graph:
             before, classes = classes, len(distinct(colours))
             if classes in (before, self.size):
                 return colours, True
+            if (slow_rounds := slow_rounds + (classes < growth * before)) == 2:
+                break
         return colours, False
 
     def recoloured(self, colours: Colours) -> Colours:
         """One round of refinement."""
-        return scrambled(self.sums_around(colours) + colours * np.uint64(0xD1342543DE82EF95))
+        return mixed(colours, self.sums_around(colours))
 
     def sums_around(self, weights: NDArray[Any]) -> NDArray[Any]:
         """For each vertex, the sum of its neighbours' weights."""
@@ -139,6 +150,29 @@ class Graph:
             np.add.at(sums, first, weights.take(second))
             np.add.at(sums, second, weights.take(first))
         return sums
+
+    def sums_from(self, vertices: Points, weights: Colours) -> tuple[Points, Colours]:
+        """As `sums_around` where only these vertices have weights: those with a sum, and their sums."""
+        is_sparse = TUNING.sparse_changes * len(vertices) < self.size
+        self._sparse_rounds += is_sparse
+        sums = np.zeros(self.size, np.uint64)
+        if is_sparse and self._sparse_rounds > TUNING.sparse_rounds:
+            places, ends = self._edges_at(vertices)
+            np.add.at(sums, ends, weights.take(places))
+        else:
+            sums[vertices] = weights
+            sums = self.sums_around(sums)
+        touched = np.flatnonzero(sums != 0)
+        return touched, sums.take(touched)
+
+    def _edges_at(self, vertices: Points) -> tuple[Points, Points]:
+        """For each edge at one of these vertices, that one's place among them, and the other end."""
+        starts, neighbours = self.adjacency
+        firsts = starts.take(vertices)
+        degrees = starts.take(vertices + 1) - firsts
+        places = np.repeat(np.arange(len(vertices)), degrees)
+        shifts = (firsts - np.cumsum(degrees) + degrees).take(places)
+        return places, neighbours.take(shifts + np.arange(len(places))).astype(np.intp)
 
     def is_automorphism(self, images: Points) -> bool:
         if (self.colours[images] != self.colours).any():
@@ -150,15 +184,7 @@ class Graph:
         points, images = permutation.points, permutation.images
         if TUNING.sparse_ratio * len(points) > self.size:
             return self.is_automorphism(permutation.dense(self.size))
-        starts, neighbours = self.adjacency
-
-        def edges(vertices: Points) -> tuple[Points, Points]:
-            degrees = starts[vertices + 1] - starts[vertices]
-            shifts = np.repeat(starts[vertices] - np.cumsum(degrees) + degrees, degrees)
-            ends = neighbours[shifts + np.arange(len(shifts))]
-            return np.repeat(np.arange(len(vertices)), degrees), ends.astype(np.intp)
-
-        (owners, ends), (image_owners, image_ends) = edges(points), edges(images)
+        (owners, ends), (image_owners, image_ends) = self._edges_at(points), self._edges_at(images)
         return np.array_equal(self.colours[points], self.colours[images]) and np.array_equal(
             np.sort(owners * self.size + permutation(ends)), image_owners * self.size + image_ends
         )

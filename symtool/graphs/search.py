@@ -4,13 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from symtool.graphs.graph import Graph, class_numbers, scrambled
+from symtool.graphs.graph import Graph
+from symtool.graphs.partition import partition_of
 from symtool.graphs.results import Automorphisms, Cut, Failures
 from symtool.groups import Permutation, Points
 from symtool.limits import Deadline, OutOfTimeError
+
+
+def _refined(graph: Graph, deadline: Deadline) -> tuple[Points, Any, bool]:
+    """Each vertex's class, whether it shares that, and whether the classes are stable."""
+    partition = partition_of(graph, deadline)
+    return partition.classes, partition.class_sizes(np.arange(graph.size)) > 1, partition.is_stable
 
 
 def automorphisms(
@@ -21,9 +29,7 @@ def automorphisms(
     for number, tier in enumerate(tiers):
         tier_numbers[tier] = number
     try:
-        colours, stable = graph.refined(scrambled(graph.colours), deadline)
-        classes = class_numbers(colours)
-        shared = np.bincount(classes)[classes] > 1
+        classes, shared, stable = _refined(graph, deadline)
         if not (shared & (tier_numbers >= 0)).any():
             return Automorphisms([], [1] * len(tiers), "refinement")
         from symtool.graphs import engines

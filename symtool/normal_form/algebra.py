@@ -59,11 +59,7 @@ class Algebra(Tabulator):
                 constant += outer * expression
             elif kind is Sum:
                 constant += outer * expression.constant
-                for inner, term in expression.terms:
-                    if (key := term.scope if type(term) is Table else term) in gathered:
-                        constant += self._gather(gathered, outer * inner, term)
-                    else:
-                        gathered[key] = (outer * inner, term)
+                constant += self._gather_all(gathered, outer, expression.terms)
             else:
                 constant += self._gather(gathered, outer, expression)
         kept = [term for term in gathered.values() if term[0]]
@@ -77,6 +73,21 @@ class Algebra(Tabulator):
         if type(term) is Table:
             return self.mapped(affine, term, coefficient, constant)
         return Sum(kept, constant)
+
+    def _gather_all(
+        self, gathered: dict[Any, tuple[int, Any]], outer: int, terms: list[tuple[int, Any]]
+    ) -> int:
+        """As `_gather` for a multiple of a sum. In the difference of two running totals, most cancel."""
+        constant, known = 0, gathered.get
+        for pair in terms:
+            inner, term = pair
+            if (earlier := known(key := term.scope if type(term) is Table else term)) is None:
+                gathered[key] = pair if outer == 1 else (outer * inner, term)
+            elif earlier[1] is term and earlier[0] == -outer * inner:
+                del gathered[key]
+            else:
+                constant += self._gather(gathered, outer * inner, term)
+        return constant
 
     def _gather(self, gathered: dict[Any, tuple[int, Any]], coefficient: int, term: Any) -> int:
         """Add one term to a sum in the making; returns what it adds to the constant."""
@@ -263,8 +274,11 @@ class Algebra(Tabulator):
         return self.chain("or", truths) if table is None else table
 
     def all_of(self, truths: Sequence[Any]) -> Expression:
-        table = self.lift(operator.and_, *truths) if len(truths) == 2 else None
-        return self.negation(self.any_of([self.negation(t) for t in truths])) if table is None else table
+        if len(truths) == 2 and (table := self.lift(operator.and_, *truths)) is not None:
+            return table
+        failures = list(map(self.negation, truths))
+        are_two_tables = len(truths) == 2 and type(truths[0]) is type(truths[1]) is Table  # which do not fit
+        return self.negation(self.chain("or", failures) if are_two_tables else self.any_of(failures))
 
     def implies(self, condition: Expression, consequence: Expression) -> Expression:
         return self.any_of((self.negation(condition), consequence))

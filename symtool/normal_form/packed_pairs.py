@@ -55,7 +55,7 @@ def _tabulated(draft: Draft, pairs: Pairs) -> tuple[Points, Points, list[Grid]]:
     for side in pairs.scopes:
         shapes = shapes * len(domains) + sorts.take(side)
     grids: dict[Grid, int] = defaultdict(count().__next__)
-    numbers = np.full(len(pairs), _NO_TABLE)
+    numbers = np.full(len(pairs), _NO_TABLE, np.int32)
     for alike in draft.deadline.checking(blocks(shapes)):
         (call,) = pairs.only(alike[:1])
         if grid := _grid_of(draft, call):

@@ -44,13 +44,15 @@ class Relations:
 
     def __init__(self) -> None:
         self.tables: dict[tuple[Cell, ...], Table] = {}
-        self._cells: dict[int, Cell] = {}
+        self._cells: Any = ()  # by index
         self._grids: Sequence[Grid] = ()
         self._keys = self._grid_numbers = np.zeros(0, np.intp)
 
-    def pack(self, cells: Iterable[Cell], grids: Sequence[Grid], keys: Points, grid_numbers: Points) -> None:
+    def pack(self, cells: Sequence[Cell], grids: Sequence[Grid], keys: Points, grid_numbers: Points) -> None:
         """Once, with ascending `scope_keys`."""
-        self._cells = {cell.index: cell for cell in cells}
+        indices = [cell.index for cell in cells]
+        self._cells = np.empty(max(indices, default=0) + 1, object)
+        self._cells[indices] = np.fromiter(cells, object, len(cells))
         self._grids, self._keys, self._grid_numbers = grids, keys, grid_numbers
 
     def get(self, first: Cell, second: Cell) -> Grid | None:
@@ -65,7 +67,8 @@ class Relations:
 
     def __iter__(self) -> Iterator[tuple[tuple[Cell, ...], Grid]]:
         yield from ((scope, table.grid) for scope, table in self.tables.items())
-        yield from self._unpacked(slice(None))
+        if self._grids:
+            yield from self._unpacked(slice(None))
 
     def among(self, cells: frozenset[Cell]) -> Iterator[tuple[tuple[Cell, ...], Grid]]:
         yield from ((scope, table.grid) for scope, table in self.tables.items() if cells.issuperset(scope))
@@ -75,7 +78,7 @@ class Relations:
             yield from self._unpacked(first & second)
 
     def _unpacked(self, places: Any) -> Iterator[tuple[tuple[Cell, ...], Grid]]:
-        cells = (map(self._cells.__getitem__, side.tolist()) for side in _indices(self._keys[places]))
+        cells = (self._cells[side].tolist() for side in _indices(self._keys[places]))
         return zip(zip(*cells), map(self._grids.__getitem__, self._grid_numbers[places].tolist()))
 
     def by_grid(self) -> Iterator[tuple[Grid, Points, Points]]:
@@ -122,7 +125,7 @@ class Relations:
         pending |= {cell: None for scope, t in self.tables.items() if narrows(t.grid) for cell in scope}
         for grid, *sides in self._packed_by_grid() if any(map(narrows, self._grids)) else ():
             if narrows(grid):
-                pending |= {self._cells[n]: None for n in distinct(np.concatenate(sides)).tolist()}
+                pending |= dict.fromkeys(self._cells[distinct(np.concatenate(sides))].tolist())
         relations_on: dict[Cell, list[tuple[tuple[Cell, ...], Grid]]] = defaultdict(list)
         for scope, table in self.tables.items() if pending else ():
             relations_on[scope[0]].append(relation := (scope, table.grid))

@@ -27,6 +27,7 @@ from symtool.limits import Limits
 from symtool.model import Domain, Variable
 
 _LONGEST_LISTED_DOMAIN = 10_000
+_SHORT_ARRAY = 8
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t", "\r": "\\r"})
 _BUILT_IN = re.compile(
     r"(?!.*_imp$)((int|bool|float|set)_\w+|bool2int|int2float"
@@ -123,8 +124,11 @@ class Printer:
 
     def _expression(self, expression: Expression) -> str:
         sort = type(expression)
+        if sort is int:
+            return str(expression)
         if sort is tuple:
-            return f"[{self._list(expression)}]"
+            are_numbers = len(expression) > _SHORT_ARRAY and set(map(type, expression)) == {int}
+            return repr(list(expression)).replace(" ", "") if are_numbers else f"[{self._list(expression)}]"
         if sort is bool:
             return "true" if expression else "false"
         if sort is Variable:

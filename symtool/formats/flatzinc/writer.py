@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from symtool.formats.flatzinc.export import Names, block_items, model_items, name_additions, output_item
@@ -12,6 +12,8 @@ from symtool.formats.flatzinc.printer import Printer, comment, declarable, predi
 from symtool.formats.flatzinc.reader import TextSource
 from symtool.formats.optionals import after_stand_ins
 from symtool.model import Block, Model, Output
+
+_PIECE = 1 << 22  # characters
 
 
 @dataclass
@@ -91,12 +93,24 @@ def _converted(model: Model, source: Source) -> tuple[list[Item], Names]:
 
 
 def _spliced(source: TextSource, additions: Sequence[str]) -> str:
-    text, parts, done = source.text, [], 0
+    result = ""
+    for piece in _pieces(source, additions):
+        result += piece  # it grows in place, where `join` would hold a large text once more
+    return result
+
+
+def _pieces(source: TextSource, additions: Sequence[str]) -> Iterator[str]:
+    text, done = source.text, 0
+
+    def up_to(end: int) -> Iterator[str]:
+        return (text[start : min(end, start + _PIECE)] for start in range(done, end, _PIECE))
+
     for place, addition in zip(source.places, additions):
         if addition:
             line_start = text.rfind("\n", 0, place) + 1
             shares_line = bool(text[line_start:place].strip())
             place = place if shares_line else line_start
-            parts += [text[done:place], "\n" if shares_line and place > done else "", addition]
+            yield from up_to(place)
+            yield "\n" * (shares_line and place > done) + addition
             done = place
-    return "".join([*parts, text[done:]])
+    yield from up_to(len(text))
