@@ -44,7 +44,7 @@ def require_pairs(draft: Draft) -> None:
         draft.required.add(constraint_truth(draft, number), number)
 
 
-def _tabulated(draft: Draft, pairs: Pairs) -> tuple[Points, Points, list[Grid]]:
+def _tabulated(draft: Draft, pairs: Pairs) -> tuple[Points, Any, list[Grid]]:
     """For each call the key of its scope and the number of its grid; and the grids."""
     domains: dict[Grid | None, int] = defaultdict(count().__next__)
     tables = [x if type(x) is Table else None for x in map(draft.expressions.get, pairs.variables)]
