@@ -80,6 +80,10 @@ def _positions(part: Part, element: Permutation, equalities: Equalities | None) 
         cell = points[point].cell
         span = part.spans[cell]
         done = span.stop
+        if values[point] is None:  # the cell moves whole
+            if equal_cells.join(cell.index, (source := points[images[point]].cell).index):
+                yield _of_cells(part, cell, source, equalities)
+            continue
         sources = list(map(images.get, span, span))
         source = points[sources[0]].cell
         if sorted(sources) != list(part.spans[source]):
@@ -89,10 +93,7 @@ def _positions(part: Part, element: Permutation, equalities: Equalities | None) 
         table = dict(zip(map(values.__getitem__, sources), values[span.start : span.stop]))
         if list(table) == list(table.values()):
             if equal_cells.join(cell.index, source.index):
-                position = _of_cells(part, cell, source)
-                if position.can_be_equal and equalities and not equalities(cell, source):
-                    position = position._replace(can_be_equal=False)
-                yield position
+                yield _of_cells(part, cell, source, equalities)
         elif not sum(equal.join(p, q) for p, q in zip(span, sources) if p != q):
             continue
         elif not cell.values:
@@ -116,11 +117,15 @@ def _possibilities(part: Part, cell: Cell, position: _Position, images: Sequence
     return _Position(position.left, position.right, min(left) < max(right), meet, max(left) > min(right))
 
 
-def _of_cells(part: Part, cell: Cell, source: Cell) -> _Position:
+def _of_cells(part: Part, cell: Cell, source: Cell, equalities: Equalities | None) -> _Position:
     position = _directed(part, cell, operand(cell), operand(source))
     if cell in part.narrowed or source in part.narrowed:
         position = _possibilities(part, cell, position, list(part.open_values(source)))
-    return position._replace(can_be_equal=False) if part.facts.differ(cell, source) else position
+    if part.facts.differ(cell, source) or (
+        position.can_be_equal and equalities and not equalities(cell, source)
+    ):
+        return position._replace(can_be_equal=False)
+    return position
 
 
 def _through_table(part: Part, cell: Cell, source: Cell, table: dict[int, int]) -> _Position:

@@ -21,7 +21,7 @@ import numpy as np
 from symtool.breaking.choices import Choices, OrderChoice
 from symtool.breaking.tuning import TUNING
 from symtool.breaking.verdicts import Complete
-from symtool.detection import Cell, Propagator, Symmetry, makeup_of, pattern_of, substitution_of
+from symtool.detection import Cell, Point, Propagator, Symmetry, makeup_of, pattern_of, substitution_of
 from symtool.groups import Action, Factor, Lines, Permutation, Points, blocks, components, orbit_leaders
 from symtool.limits import Deadline
 from symtool.model import Clause, Operand, Ordering, Rule, SortKey, Step, Substitution, Takes, Variable
@@ -99,6 +99,7 @@ class Part:
         self.justified: dict[Rule, Sequence[Justified]] = {}  # the latest step of each rule, for a proof
         self.complete: Complete | None = None
         self.is_cut = False  # a constraint was shortened, so `complete` holds only of its whole
+        self._whole: Factor | None = None  # if this is only its action on the leading orbits
         self.handled: list[Action] = []  # the actions that need no further constraint
         # What the orderings so far imply: smaller domains, inequalities, and lex constraints.
         self.narrowed: dict[Cell, frozenset[int]] = {}
@@ -111,9 +112,23 @@ class Part:
         sequence = np.fromiter(chain.from_iterable(runs), np.intp)
         return Part(self.factor.reordered(sequence), descending, self.setting)
 
+    def _substitution(self, element: Permutation) -> Substitution:
+        if self._whole is None:
+            return substitution_of(element, self.points)
+        whole, points = self._led_whole
+        return substitution_of(whole.extending(element, self.factor.degree), points)
+
+    @cached_property
+    def _led_whole(self) -> tuple[Factor, Sequence[Point]]:
+        """The whole factor, with this part's points first; and its points."""
+        assert self._whole is not None
+        own = self._whole.points.searchsorted(self.factor.points)
+        whole = self._whole.reordered(np.concatenate((own, np.delete(np.arange(self._whole.degree), own))))
+        return whole, self.setting.symmetry.points.only(whole.points)
+
     def step(self, rule: Rule, found: Sequence[Justified], *families: Family, parameter: int = 0) -> Step:
         def elements(number: int) -> Iterable[Substitution]:
-            return (substitution_of(element, self.points) for element in found[number].elements())
+            return map(self._substitution, found[number].elements())
 
         orderings = tuple(ordering for ordering, _ in found)
         structure = tuple(tuple(map(self._pattern, family)) for family in families)
@@ -135,7 +150,7 @@ class Part:
         symmetry = self.setting.symmetry
         makeup = cache(partial(makeup_of, whole, symmetry.points.only(whole.points), symmetry.model))
         self.steps = [step._replace(structure=(), makeup=makeup) for step in self.steps]
-        self.is_cut = True
+        self._whole, self.is_cut = whole, True
 
     def checkpoint(self) -> Callable[[], None]:
         """A function that forgets whatever is posted or added from now on."""

@@ -37,7 +37,8 @@ class Exclusions:
         numbers[indices] = np.arange(len(indices))
         firsts = self._starts.astype(np.int32)
         for grid, *sides in required.relations.by_grid():
-            places = np.divmod(np.flatnonzero(np.array(grid.entries) == 0).astype(np.int32), grid.width)
+            forbidden = np.frombuffer(bytes(grid.entries), np.uint8) == 0
+            places = np.divmod(np.flatnonzero(forbidden).astype(np.int32), grid.width)
             self._form.algebra.budget.spend(len(places[0]) * len(sides[0]) // 4)
             cells = [numbers[side] for side in sides]
             first, second = ((firsts[own][:, None] + line).ravel() for own, line in zip(cells, places))

@@ -84,6 +84,9 @@ class Gates:
             return self._equation(node.children[0], positive)
         if label == "xor":
             return self._parity(node, positive)
+        if not node.is_chain and len(vertices := set(map(self.vertex, node.children))) == len(node.children):
+            self._budget.left -= len(vertices) // 2
+            return self.gate((label, positive), vertices, node.fresh)
         operands = flattened(node)
         self._budget.spend(len(operands) // 2)
         counts: dict[int, int] = defaultdict(int)

@@ -18,7 +18,7 @@ from symtool.graphs import Failures, automorphisms
 from symtool.groups import Group, Permutation
 from symtool.limits import Deadline
 from symtool.model import Model, Variable
-from symtool.normal_form import Cell, Role, Table, cells_behind
+from symtool.normal_form import Cell, Node, Role, Sum, Table, cells_behind
 
 if TYPE_CHECKING:
     from symtool.detection.canonical import Labelled
@@ -140,10 +140,13 @@ class Symmetry:
         return canonical.Labelled(factor.degree, colouring, canonical.labelling(self, factor))
 
     def relaxed(self, deadline: Deadline) -> Relaxed | None:
-        """None unless the model minimises a maximum. This runs a second detection."""
+        """None unless the model minimises a maximum of variables. This runs a second detection."""
         if self.detector is None or (found := relax(self.model)) is None:
             return None
         model, variables = found
+        expressions = self.literals.form.expressions if self.literals else {}
+        if any(type(expressions.get(x)) in (Sum, Node) for x in variables):
+            return None  # such an operand has no literals, so its values cannot be interchangeable
         return Relaxed(self.detector(model, deadline), variables)
 
     def variable_subgroup(self, deadline: Deadline) -> Symmetry:

@@ -86,6 +86,16 @@ class Factor:
         factor.order = self.order
         return factor
 
+    def extending(self, element: Permutation, degree: int) -> Permutation:
+        """The element that acts so on the first `degree` points, on which the group must be faithful."""
+        chain = self._chain
+        while chain.order != self.order:
+            chain.improve()
+        wanted, inverse = element.dense(degree), np.arange(self.degree)
+        for point in chain.base:
+            inverse = chain.returning(point, inverse.item(wanted[point])).take(inverse)
+        return Permutation.from_dense(invert(inverse))
+
     @cached_property
     def _dense_generators(self) -> Points:
         return np.stack([generator.dense(self.degree) for generator in self.generators])

@@ -19,12 +19,8 @@ from symtool.normal_form.expressions import (
     joint_scope,
 )
 from symtool.normal_form.numerals import Digits, digits, paired_digits, widest_apart
-from symtool.normal_form.tabulation import Tabulator, WorkBudget, affine, entries_of, weighted_sum
+from symtool.normal_form.tabulation import Tabulator, WorkBudget, affine, any_true, entries_of, weighted_sum
 from symtool.normal_form.tuning import TUNING
-
-
-def _any(*values: int) -> bool:
-    return any(values)
 
 
 def _parity(*values: int) -> int:
@@ -270,7 +266,7 @@ class Algebra(Tabulator):
             truths = [truth for truth in truths if type(truth) is not int]
         if len(truths) < 2:
             return truths[0] if truths else 0
-        table = self.lift(operator.or_ if len(truths) == 2 else _any, *truths)
+        table = self.lift(operator.or_ if len(truths) == 2 else any_true, *truths)
         return self.chain("or", truths) if table is None else table
 
     def all_of(self, truths: Sequence[Any]) -> Expression:

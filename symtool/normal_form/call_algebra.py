@@ -59,7 +59,7 @@ class CallAlgebra(Algebra):
 
         def shape(arg: Any, *place: int) -> Any:
             if type(arg) is tuple and not self.is_numbers(arg):
-                return tuple(shape(item, *place, number) for number, item in enumerate(arg))
+                return tuple([shape(item, *place, number) for number, item in enumerate(arg)])
             if arg is None:
                 return ()
             if isinstance(arg, tuple | int | float | str | Domain):

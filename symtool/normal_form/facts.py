@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import cache, cached_property, lru_cache
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -50,16 +50,18 @@ def _ties(relation: Grid, rows: tuple[int, ...], columns: tuple[int, ...]) -> li
     return [v for n, v in enumerate(rows) if v in places and relation.entries[n * len(columns) + places[v]]]
 
 
-def _count(total: Sum, is_equation: bool) -> Occurrences | None:
+def _count(total: Sum, is_equation: bool, literal_of: Callable[[Any], Any]) -> Occurrences | None:
     """What `total <= 0` or `total == 0` says of its largest set of terms `w * (x == v)` with one w and v."""
     alike = defaultdict(list)
     for coefficient, term in total.terms:
-        if literal := _literal(term):
+        if literal := literal_of(term):
             value, odd, usual = literal
             alike[value, coefficient * (odd - usual)].append(term.scope[0])
     if not alike:
         return None
-    (value, weight), cells = max(alike.items(), key=lambda item: len(item[1]))
+    (value, weight), cells = (
+        alike.popitem() if len(alike) == 1 else max(alike.items(), key=lambda item: len(item[1]))
+    )
     low, high = 0, len(cells)
     rest_low, rest_high = total.low - min(0, weight) * high, total.high - max(0, weight) * high
     # weight × count is at most −rest_low; in an equation, also at least −rest_high
@@ -107,10 +109,13 @@ class Facts:
 
     @cached_property
     def _counts(self) -> dict[Cell, list[Occurrences]]:
-        counts = [count for total, is_equation in self.sums() if (count := _count(total, is_equation))]
+        literal_of = cache(_literal)
+        counts = [
+            count for total, is_equation in self.sums() if (count := _count(total, is_equation, literal_of))
+        ]
         exclusions = defaultdict(list)
         for tables, origin in self._required.exclusive:
-            literals = [_literal(table) for table in tables]
+            literals = list(map(literal_of, tables))
             if literals[0] and literals[0][1] == 1 and len(set(literals)) == 1:
                 exclusions[origin].append(
                     Occurrences(frozenset(t.scope[0] for t in tables), literals[0][0], 0, 1)

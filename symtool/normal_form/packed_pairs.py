@@ -1,8 +1,8 @@
 """Normalising for packed calls on two variables, in numpy.
 
 A call's truth table depends only on its example and on the values of its two cells. So it is worked out for
-one call of each such shape, and the others share it. A call that is no table on two cells, or that must be
-merged with another relation on the same two, is unpacked. From then on it is a constraint like any other.
+one call of each such shape, and the others share it. A call that is neither true nor a table on two cells, or
+that must be merged with another relation on the same two, is unpacked: it is then like any other constraint.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from symtool.normal_form.draft import Draft
 from symtool.normal_form.expressions import Grid, Table
 from symtool.normal_form.relations import keys_of, scope_keys
 
-_NO_TABLE = -1
+_UNPACK, _TRUE = -1, -2  # in place of a grid's number
 
 
 def require_pairs(draft: Draft) -> None:
@@ -30,7 +30,8 @@ def require_pairs(draft: Draft) -> None:
     if not pairs:
         return
     keys, grid_numbers, grids = _tabulated(draft, pairs)
-    order = np.flatnonzero(grid_numbers != _NO_TABLE)
+    stays = grid_numbers == _TRUE
+    order = np.flatnonzero(grid_numbers >= 0)
     order = order[keys[order].argsort()]
     keys, grid_numbers = keys[order], grid_numbers[order]
     is_repeat = np.diff(keys, prepend=-1) == 0
@@ -38,7 +39,6 @@ def require_pairs(draft: Draft) -> None:
     is_alone = ~np.isin(keys, np.concatenate((conflicting, keys_of(relations.tables))))
     kept = is_alone & ~is_repeat
     relations.pack(draft.cells, grids, keys[kept], grid_numbers[kept])
-    stays = np.zeros(len(pairs), bool)
     stays[order[is_alone]] = True
     for number in draft.metered(draft.analysis.unpack(~stays)):
         draft.required.add(constraint_truth(draft, number), number)
@@ -55,19 +55,20 @@ def _tabulated(draft: Draft, pairs: Pairs) -> tuple[Points, Any, list[Grid]]:
     for side in pairs.scopes:
         shapes = shapes * len(domains) + sorts.take(side)
     grids: dict[Grid, int] = defaultdict(count().__next__)
-    numbers = np.full(len(pairs), _NO_TABLE, np.int32)
+    numbers = np.full(len(pairs), _UNPACK, np.int32)
     for alike in draft.deadline.checking(blocks(shapes)):
         (call,) = pairs.only(alike[:1])
-        if grid := _grid_of(draft, call):
-            numbers[alike] = grids[grid]
+        if type(truth := _truth_of(draft, call)) is Table and len(truth.scope) == 2:
+            numbers[alike] = grids[truth.grid]
+        elif truth == 1:
+            numbers[alike] = _TRUE
     return scope_keys(np.minimum(first, second), np.maximum(first, second)), numbers, list(grids)
 
 
-def _grid_of(draft: Draft, constraint: Constraint) -> Grid | None:
+def _truth_of(draft: Draft, constraint: Constraint) -> Any:
+    """As a table or a constant; None if it is neither, or if either variable has no literals."""
     call = understand(constraint)
     assert call is not None
     if not all(type(draft.expressions[x]) is Table for x in constraint.variables()):
         return None
-    truth: Any = KINDS[call.kind].symmetric(draft.algebra, *draft.substituted(call.args))
-    table = draft.algebra.tabulate(truth)
-    return table.grid if type(table) is Table and len(table.scope) == 2 else None
+    return draft.algebra.tabulate(KINDS[call.kind].symmetric(draft.algebra, *draft.substituted(call.args)))

@@ -24,6 +24,13 @@ def mask_of(flags: Iterable[int]) -> int:
     return int(bytes(flags).translate(_DIGITS)[::-1], 2)
 
 
+def _lines(grid: Grid, transposed: bool) -> Iterator[bytes]:
+    flags, width = bytes(grid.entries), grid.width
+    if transposed:
+        return (flags[start::width] for start in range(width))
+    return (flags[start : start + width] for start in range(0, len(flags), width))
+
+
 def scope_keys(first: Any, second: Any) -> Any:
     """One number for the indices of two cells."""
     return (first << _SHIFT) | second
@@ -110,7 +117,7 @@ class Relations:
 
         @cache
         def supports(grid: Grid, transposed: bool) -> list[int]:
-            return [*map(mask_of, zip(*grid.rows) if transposed else grid.rows)]
+            return [*map(mask_of, _lines(grid, transposed))]
 
         @cache
         def supported(grid: Grid, transposed: bool, mask: int) -> int:
@@ -119,7 +126,7 @@ class Relations:
 
         @cache
         def narrows(grid: Grid) -> bool:
-            return not (all(supports(grid, False)) and all(supports(grid, True)))
+            return not all(1 in line for transposed in (False, True) for line in _lines(grid, transposed))
 
         pending = dict.fromkeys(alive)
         pending |= {cell: None for scope, t in self.tables.items() if narrows(t.grid) for cell in scope}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial, reduce
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
@@ -58,6 +58,10 @@ class _Result(NamedTuple):
 
 def affine(value: int, coefficient: int, constant: int) -> int:
     return coefficient * value + constant
+
+
+def any_true(*truths: int) -> bool:
+    return any(truths)
 
 
 def weighted_sum(coefficients: tuple[int, ...], constant: int, *values: int) -> int:
@@ -204,7 +208,9 @@ class Tabulator:
                 return chain.from_iterable(map(repeat, arg.grid.entries, repeat(width)))
             return arg.grid.entries * height
 
-        if function is weighted_sum:
+        if function is any_true:
+            entries = tuple(reduce(partial(map, operator.or_), map(spread, args)))
+        elif function is weighted_sum:
             entries = _weighted_lines(args[0], args[1], map(spread, args[2:]))
         elif function is affine:
             entries = _weighted_lines(args[1:2], args[2], [args[0].grid.entries])

@@ -6,6 +6,7 @@ import random
 import sys
 from collections import Counter, defaultdict
 from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
 from types import SimpleNamespace
 
 from symtool import breaking, pipeline
@@ -38,7 +39,11 @@ HARMLESS = {
     "symtool.breaking.tuning.least_budget": (1, 50),
     "symtool.breaking.tuning.longest": (1, 2),
     "symtool.breaking.tuning.longest_in_clauses": (1, 2),
-    "symtool.breaking.tuning.longest_precedence": (2, 3),
+    "symtool.breaking.tuning.most_cells": (2, 3),
+    "symtool.graphs.tuning.quick_growth": (100,),
+    "symtool.graphs.tuning.splitting_rounds": (1,),
+    "symtool.graphs.tuning.piece": (3,),
+    "symtool.normal_form.tuning.postponed_work": (0,),
     "symtool.normal_form.tuning.long_array": (0,),
     "symtool.groups.tuning.largest_class": (2,),
 }
@@ -50,6 +55,7 @@ COARSE = {
     "symtool.normal_form.tuning.longest_sum": (2,),
     "symtool.normal_form.tuning.largest_set": (0,),
     "symtool.detection.tuning.base_work": (0, 100),
+    "symtool.detection.tuning.overdraft": (0,),
     "symtool.constraints.tuning.compared_pairs": (0,),
     "symtool.detection.tuning.short_parity": (0,),
     "symtool.constraints.tuning.pairwise_rectangles": (0,),
@@ -79,7 +85,7 @@ def patched(values):
             stack.callback(sys.set_int_max_str_digits, sys.get_int_max_str_digits())
         for name, value in ({"symtool.graphs.engines.isolated": lambda work, _: work()} | values).items():
             module, _, attribute = name.rpartition(".")
-            owner = sys.modules[module].TUNING if module.endswith(".tuning") else sys.modules[module]
+            owner = import_module(module).TUNING if module.endswith(".tuning") else import_module(module)
             stack.callback(vars(owner).__setitem__, attribute, getattr(owner, attribute))
             vars(owner)[attribute] = value
         yield
