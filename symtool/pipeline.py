@@ -11,15 +11,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from symtool import breaking, detection, encoding, formats
+from symtool import breaking, detection, encoding, explain, formats
 from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
 from symtool.encoding import Encodings, find_target, infer_target
-from symtool.explain import commented
 from symtool.limits import DEFAULT_SECONDS, Deadline, collector_paused, scaled
-from symtool.model import Block, Model, Step
+from symtool.model import Model
 
 if TYPE_CHECKING:
+    from symtool.model import Block, Step
     from symtool.proof import Proof
 
 _DETECTION_SHARE = 0.85  # of the time limit, so that what was found by then can still be used
@@ -69,7 +69,7 @@ def prove(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Pla
     symmetry = detect(model, how, Deadline(_DETECTION_SHARE * deadline.remaining))
     with collector_paused():
         plan, proof = proved_plan(symmetry, choices, deadline)
-    comments = (f"{step.method}: {step.comment}" for step in commented(plan.steps, model))
+    comments = (f"{step.method}: {step.comment}" for step in explain.commented(plan.steps, model))
     blocks = tuple(
         block._replace(comment=comment) for block, comment in zip(proof.blocks, comments, strict=True)
     )
@@ -83,7 +83,7 @@ def encoded(
     if not steps:
         return ()
     with collector_paused():
-        return encoding.encode(model, commented(steps, model), target, encodings or Encodings())
+        return encoding.encode(model, explain.commented(steps, model), target, encodings or Encodings())
 
 
 def flatten(
@@ -105,6 +105,6 @@ def write(
 ) -> str:
     """`flattened` is what `flatten` gave, for a flat format. The others need a plan with `outputs_only`."""
     if formats.named(format).readable:
-        return formats.write_readable(model, format, commented(steps, model, grouped=True), only_new)
+        return formats.write_readable(model, format, explain.commented(steps, model, grouped=True), only_new)
     flat, blocks = flattened or flatten(model, steps, formats.named(format).fixed_target or "auto")
     return formats.write_flat(formats.steered(flat, model), format, blocks, only_new)

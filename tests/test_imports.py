@@ -136,7 +136,7 @@ def test_a_model_with_no_symmetry_imports_nothing_that_breaks_or_writes(tmp_path
     code = "import sys; from symtool.cli import entry; entry.run(sys.argv[1:]); print(*sys.modules)"
     command = [sys.executable, "-c", code, "break", model, "--report", tmp_path / "report.json"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
-    late = "groups.chain graphs.engines processes breaking.part encoding.lex formats.flatzinc.writer"
+    late = "groups.chain graphs.engines breaking.part model.orderings encoding.lex formats.flatzinc.writer"
     assert "symtool.detection.gates" in loaded
     assert {f"symtool.{name}" for name in late.split()}.isdisjoint(loaded)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from symtool import formats, pipeline
+from symtool import explain, formats, pipeline
 from symtool.api.group import SymmetryGroup, preformatted
 from symtool.api.libraries import adopt
 from symtool.api.words import checked, checked_choices, checked_detection
@@ -15,12 +15,13 @@ from symtool.breaking import Choices, Plan
 from symtool.detection import Symmetry
 from symtool.encoding import TARGETS, Encodings, infer_target
 from symtool.errors import InputError
-from symtool.explain import Method, advice, claims, methods, text
+from symtool.explain import Method, advice, claims, text
 from symtool.limits import DEFAULT_SECONDS, scaled
-from symtool.model import Block, Model
+from symtool.model import Model
 
 if TYPE_CHECKING:
     from symtool.explain import Tuned
+    from symtool.model import Block
     from symtool.proof import Proof
 
 COMPLETE_TIME_LIMIT = 120.0
@@ -80,9 +81,8 @@ class BrokenModel:
     @property
     def methods(self) -> list[Method]:
         """What was applied to which symmetry, and what that added."""
-        return methods(
-            self.plan.steps, self.model, None if self._traits.readable or self.library else self._flat[1]
-        )
+        blocks = None if self._traits.readable or self.library else self._flat[1]
+        return explain.methods(self.plan.steps, self.model, blocks) if self.plan.steps else []
 
     @property
     def proof(self) -> str | None:

@@ -10,7 +10,7 @@ from symtool.api.libraries import adopt
 from symtool.api.words import checked_detection
 from symtool.detection import Gap, Symmetry
 from symtool.errors import InputError
-from symtool.explain import Finding, rounded, text
+from symtool.explain import rounded, text
 from symtool.groups import Group
 from symtool.limits import DEFAULT_SECONDS, scaled
 from symtool.model import Model
@@ -18,6 +18,7 @@ from symtool.model import Model
 if TYPE_CHECKING:
     from sympy.combinatorics import PermutationGroup
 
+    from symtool.explain import Finding
     from symtool.explain.description import Description
     from symtool.explain.generators import Generator, NamedPoint
     from symtool.explain.why import Answer

@@ -9,11 +9,11 @@ from symtool.breaking.verdicts import Complete, Partial
 from symtool.detection import Role, Symmetry
 from symtool.errors import NotApplicableError
 from symtool.limits import Deadline
-from symtool.model import Step
 
 if TYPE_CHECKING:
     from symtool.breaking.part import Part
     from symtool.breaking.strategies import Strategy
+    from symtool.model import Step
 
 
 class Plan(NamedTuple):

@@ -38,6 +38,8 @@ class Relaxed(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Symmetry:
+    """A group on the points of a model."""
+
     model: Model
     points: PointList  # those that move; a cell's are together, and ascend by value
     group: Group

@@ -5,20 +5,29 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from symtool.detection import Symmetry
-from symtool.explain.findings import findings
 from symtool.explain.generators import Generator, NamedPoint, Naming
 from symtool.groups import Points, blocks, components
 from symtool.limits import Deadline
+
+if TYPE_CHECKING:
+    from symtool.explain.findings import Finding
 
 
 def _first_points(symmetry: Symmetry) -> Points:
     """For each point, the first point of its variable."""
     first: dict[object, int] = {}
     return np.array([first.setdefault(p.cell.variable, n) for n, p in enumerate(symmetry.points)], np.intp)
+
+
+def _findings(symmetry: Symmetry) -> list[Finding]:
+    from symtool.explain.findings import findings
+
+    return findings(symmetry)
 
 
 def renewed(symmetry: Symmetry, seconds: float | None) -> Symmetry:
@@ -36,7 +45,7 @@ class Description:
         group = self.symmetry.group
         self.naming = Naming(self.symmetry)
         self.order = group.order
-        self.findings = findings(self.symmetry)
+        self.findings = _findings(self.symmetry) if group.generators else []
         self._generators = group.short_generators
         self.generator_count = len(self._generators)
         sizes = group.basic_orbit_sizes

@@ -7,8 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from symtool import detection
-from symtool.detection import Symmetry
+from symtool.detection import Symmetry, makeup_of
 from symtool.model import (
     Geometry,
     Irregular,
@@ -297,6 +296,6 @@ def findings(symmetry: Symmetry) -> list[Finding]:
     """What is symmetric among the output variables, factor by factor."""
     symmetry, model, found = symmetry.on_outputs, symmetry.model, []
     for factor in symmetry.group.factors:
-        makeup = detection.makeup_of(factor, symmetry.points.only(factor.points), model)
+        makeup = makeup_of(factor, symmetry.points.only(factor.points), model)
         found += makeup_findings(makeup, model)
     return found

@@ -11,7 +11,7 @@ from symtool.breaking import Partial, Plan
 from symtool.detection import Symmetry
 from symtool.explain import claims
 from symtool.explain.numbers import counted, exact, is_long, spelt
-from symtool.explain.plans import Method, advice, technique, total_order, verdict_words
+from symtool.explain.plans import Method, advice, total_order, verdict_words
 from symtool.model import Model
 
 if TYPE_CHECKING:
@@ -143,6 +143,8 @@ def plan_lines(
         reason = claims.reason(plan, symmetry) if has_reason else "symmetric solutions may remain"
         yield f"Nothing was added: {reason}"
         return
+    from symtool.explain.steps import technique
+
     notes = (f" ({how})" if everything and (how := technique(step)) else "" for step in plan.steps)
     rows = [(m.method, _cost(m.constraints, m.variables), m.reason + note) for m, note in zip(methods, notes)]
     yield from _table(rows, everything)

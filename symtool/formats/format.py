@@ -41,6 +41,8 @@ class Sample:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Format(Traits):
+    """The traits, with how to recognise the format and where its reader and writer are."""
+
     package: str
     extensions: tuple[str, ...]
     recognises: Callable[[Sample], bool]

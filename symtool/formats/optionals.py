@@ -10,9 +10,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from symtool.constraints import understand
-from symtool.model import BOOLEAN, Block, Constraint, Domain, Model, Output, Variable
+from symtool.model import BOOLEAN, Constraint, Domain, Model, Output, Variable
+
+if TYPE_CHECKING:
+    from symtool.model import Block
 
 
 def _pairs(model: Model) -> Iterator[tuple[Variable, Variable]]:
@@ -89,5 +93,7 @@ def after_stand_ins(model: Model, blocks: Sequence[Block]) -> Sequence[Block]:
             )
     if not variables:
         return blocks
+    from symtool.model import Block
+
     comment = "Each optional variable as one integer"
     return (Block(comment=comment, variables=tuple(variables), constraints=tuple(constraints)), *blocks)

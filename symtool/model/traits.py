@@ -16,6 +16,8 @@ class Semantics(Enum):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Traits:
+    """Of one format."""
+
     name: str  # as `--from`, `--to` and `Model.format` have it
     # A language for people: it takes orderings as they are, on the outputs only. Any other is flat.
     readable: bool = False

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence, Set
 from typing import Any
 
 from symtool.model import Domain
+from symtool.normal_form.entries import affine, any_true, is_not_positive, weighted_sum
 from symtool.normal_form.expressions import (
     Expression,
     Node,
@@ -19,16 +20,12 @@ from symtool.normal_form.expressions import (
     joint_scope,
 )
 from symtool.normal_form.numerals import Digits, digits, paired_digits, widest_apart
-from symtool.normal_form.tabulation import Tabulator, WorkBudget, affine, any_true, entries_of, weighted_sum
+from symtool.normal_form.tabulation import Tabulator, WorkBudget, entries_of
 from symtool.normal_form.tuning import TUNING
 
 
 def _parity(*values: int) -> int:
     return sum(values) % 2
-
-
-def _not_positive(value: int) -> bool:
-    return value <= 0
 
 
 def _largest(*values: int) -> int:
@@ -107,15 +104,15 @@ class Algebra(Tabulator):
         if value.high <= 0 or value.low > 0:
             return int(value.high <= 0)
         if type(value) is Table:
-            return self.mapped(operator.le, value, 0)
+            return self.mapped(is_not_positive, value)
         terms = value.terms if type(value) is Sum else [(1, value)]
         if len(terms) == 1 and is_boolean(terms[0][1]):
             return self.negation(terms[0][1]) if terms[0][0] > 0 else terms[0][1]
         # On two cells an inequality stays linear, which is smaller, unless both are Booleans.
         scope = value.scope
         if scope and len(scope[0].values) + (len(scope) == 2 and len(scope[1].values)) <= 4:
-            return self._small(_not_positive, value)
-        return Node("le", (value,), _not_positive)
+            return self._small(is_not_positive, value)
+        return Node("le", (value,), is_not_positive)
 
     def at_most(self, a: Expression, b: Expression, slack: int = 0) -> Expression:
         """a + slack <= b"""

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from symtool.graphs import scrambled
 from symtool.groups import Points, distinct
-from symtool.model import Clauses, Domain, Model
+from symtool.model import Domain, Model
 from symtool.normal_form.expressions import Domains
 from symtool.normal_form.tuning import TUNING
+
+if TYPE_CHECKING:
+    from symtool.model import Clauses
 
 FALSE, TRUE = -1, -2  # in place of a vertex, for a literal of a fixed variable
 

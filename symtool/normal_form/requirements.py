@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
+from functools import lru_cache, reduce
 from itertools import repeat
 from typing import Any
 
 from symtool.model import Domain
 from symtool.normal_form.algebra import Algebra
-from symtool.normal_form.expressions import Cell, Domains, Node, Sum, Table, flattened
+from symtool.normal_form.expressions import Cell, Domains, Grid, Node, Sum, Table, flattened
 from symtool.normal_form.relations import Relations, mask_of
 
 Origin = int | None  # the number of a constraint; None for the objective or a domain
@@ -38,7 +39,7 @@ class Requirements:
             self.relation_origins.append((truth, origin))
             self._add_relation(truth, origin)
         else:
-            self._narrow_to(truth.scope[0], truth.grid.entries)
+            self._narrow_to(truth.scope[0], _allowed(truth.grid))
             self.others.append((truth, origin))
 
     def without(self, origins: Collection[Origin]) -> Requirements:
@@ -96,7 +97,7 @@ class Requirements:
         for truths in zip(*cases):
             scope = truths[0].scope
             if all(type(truth) is Table and truth.scope == scope for truth in truths) and len(scope) == 1:
-                self._narrow_to(scope[0], map(any, zip(*(truth.grid.entries for truth in truths))))
+                self._narrow_to(scope[0], reduce(operator.or_, (_allowed(truth.grid) for truth in truths)))
 
     def _narrow_wide_cell(self, node: Node, inner: Node | None) -> None:
         subject = inner or node
@@ -123,8 +124,8 @@ class Requirements:
         assert cell.domain is not None
         self._narrowed[cell] = self._narrowed.get(cell, cell.domain) & allowed
 
-    def _narrow_to(self, cell: Cell, allowed: Iterable[int]) -> None:
-        self._alive[cell] = self._alive.get(cell, -1) & mask_of(allowed)
+    def _narrow_to(self, cell: Cell, allowed: int) -> None:
+        self._alive[cell] = self._alive.get(cell, -1) & allowed
 
     def narrowed_domains(self) -> Domains:
         """The cells that lose values, with what is left of each."""
@@ -132,6 +133,11 @@ class Requirements:
         for cell, mask in self.relations.arc_consistent(alive, self._algebra.budget.deadline).items():
             narrowed[cell] = Domain.of(value for place, value in enumerate(cell.values) if mask >> place & 1)
         return {(cell.variable, cell.element): left for cell, left in narrowed.items() if left != cell.domain}
+
+
+@lru_cache(maxsize=4096)
+def _allowed(grid: Grid) -> int:
+    return mask_of(grid.entries)
 
 
 def _terms_at_their_least(value: Any) -> list[tuple[int, Table]]:

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import operator
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache, partial, reduce
-from itertools import chain, repeat
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from symtool.limits import Deadline
+from symtool.normal_form.entries import entries_on, weighted_sum
 from symtool.normal_form.expressions import Cell, Expression, Grid, Node, Sum, Table, joint_scope
-
-_TESTS = {operator.eq, operator.le, operator.ge, operator.not_, operator.and_, operator.or_}  # give 0 or 1
 
 
 class Detail(NamedTuple):
@@ -54,18 +52,6 @@ class _Result(NamedTuple):
 
     grid: Grid | int
     side: int | None  # the one cell of the scope that it depends on; None for both, or for a constant
-
-
-def affine(value: int, coefficient: int, constant: int) -> int:
-    return coefficient * value + constant
-
-
-def any_true(*truths: int) -> bool:
-    return any(truths)
-
-
-def weighted_sum(coefficients: tuple[int, ...], constant: int, *values: int) -> int:
-    return constant + sum(map(operator.mul, coefficients, values))
 
 
 class Tabulator:
@@ -187,9 +173,15 @@ class Tabulator:
 
     def _grid(self, entries: tuple[int, ...], width: int) -> Grid:
         key = (entries, width)
-        if key not in self._grids:
-            self._grids[key] = Grid(entries, width)
-        return self._grids[key]
+        return self._grids.get(key) or self._grids.setdefault(key, Grid(entries, width))
+
+    def _one_value(self, place: int, width: int) -> _Result:
+        """All cells with as many values share it, so a global on many domains costs no more than on one."""
+        if (key := (place, width)) not in self._results:
+            self._results[key] = _Result(
+                self._grid((0,) * place + (1,) + (0,) * (width - place - 1), width), 0
+            )
+        return self._results[key]
 
     def _compute(self, function: Callable[..., Any], args: Sequence[Any], scope: Sequence[Cell]) -> _Result:
         self.budget.deadline.check()
@@ -199,40 +191,19 @@ class Tabulator:
             self.budget.most_pairs = max(self.budget.most_pairs, height * width)
         self.budget.spend(height * width * (2 + len(args)) // 12)
 
-        def spread(arg: Any) -> Any:
-            if type(arg) is not Table:
-                return repeat(arg)
-            if len(arg.scope) == len(scope):
-                return arg.grid.entries
-            if arg.scope[0] is scope[0]:
-                return chain.from_iterable(map(repeat, arg.grid.entries, repeat(width)))
-            return arg.grid.entries * height
-
-        if function is any_true:
-            entries = tuple(reduce(partial(map, operator.or_), map(spread, args)))
-        elif function is weighted_sum:
-            entries = _weighted_lines(args[0], args[1], map(spread, args[2:]))
-        elif function is affine:
-            entries = _weighted_lines(args[1:2], args[2], [args[0].grid.entries])
-        else:
-            results = map(function, *map(spread, args))
-            entries = tuple(bytes(results) if function in _TESTS else map(int, results))
+        if function is operator.eq and height == 1 and type(args[1]) is int:
+            grid = args[0].grid
+            if len(grid.members) == width and args[1] in grid.members:  # then one value has this entry
+                return self._one_value(grid.entries.index(args[1]), width)
+        entries = entries_on(scope, function, args)
         if entries.count(entries[0]) == len(entries):
             return _Result(entries[0], None)
-        if entries == entries[:width] * height:
+        if height == 1 or entries == entries[:width] * height:
             return _Result(self._grid(entries[:width], width), len(scope) - 1)
         column = entries[::width]
         if all(entries[start::width] == column for start in range(1, width)):
             return _Result(self._grid(column, height), 0)
         return _Result(self._grid(entries, width), None)
-
-
-def _weighted_lines(weights: Iterable[int], constant: int, lines: Iterable[Iterable[int]]) -> tuple[int, ...]:
-    """`weighted_sum` entry by entry, without a Python call for each."""
-    total: Iterable[int] = repeat(constant)
-    for weight, line in zip(weights, lines):
-        total = map(operator.add, total, line if weight == 1 else map(operator.mul, repeat(weight), line))
-    return tuple(total)
 
 
 @lru_cache(maxsize=256)

@@ -16,7 +16,8 @@ from symtool.explain.html.marks import Nodes
 from symtool.explain.html.markup import Content, Markup, element, note, table
 from symtool.explain.html.selection import OptionGroup
 from symtool.explain.numbers import counted, exact, is_long, rounded
-from symtool.explain.plans import methods, total_order, verdict_words
+from symtool.explain.plans import total_order, verdict_words
+from symtool.explain.steps import methods
 from symtool.model import Step
 
 MOST_FINDINGS = 99

@@ -91,7 +91,7 @@ INTRODUCED = Identifier("var_is_introduced")
 DEFINED = Identifier("is_defined_var")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Source:
     """A file that a model was read from."""
 

@@ -40,11 +40,12 @@ _BRACES = re.compile(r"\{[^{}]*\}")
 _BLANK_TO_LINE_END = re.compile(r"[ \t]*(?:%.*)?(?:\n|\Z)")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class TextSource(Source):
+    """With the places where a writer may add to the text."""
+
     predicates: frozenset[str]
-    # Where new predicates, variables and constraints may go: each is the offset of an item.
-    places: tuple[int, int, int]
+    places: tuple[int, int, int]  # for predicates, variables and constraints; each is the offset of an item
     values: Mapping[str, Any]  # what each name stands for
 
     def items(self, offset: int = 0) -> Iterator[Item]:

@@ -37,7 +37,7 @@ _JSON_WORDS = {str: "a string", list: "a list", bool: "true or false"}
 _FLAGS = {"introduced": INTRODUCED, "defined": DEFINED}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class JsonSource(Source):
     closers: dict[str, int]  # the offset of the bracket that ends each section
 
