@@ -12,7 +12,7 @@ def deferred(package: str, *modules: str) -> Callable[[str], object]:
 
     def attribute(name: str) -> object:
         # `from package import module` asks here first.
-        if not name.startswith("_") and importlib.util.find_spec(f"{package}.{name}") is None:
+        if name.isidentifier() and name[0] != "_" and importlib.util.find_spec(f"{package}.{name}") is None:
             for module in modules:
                 if name in (names := vars(importlib.import_module(f"{package}.{module}"))):
                     setattr(importlib.import_module(package), name, names[name])

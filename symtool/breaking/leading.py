@@ -1,8 +1,9 @@
 """Of a factor on very many cells, `auto` plans only for the orbits that search reaches first.
 
 Sound: whole orbits are mapped onto themselves, so the least assignment of a class, under an order that starts
-with them, is also least on them alone. Little is lost: no comparison could be longer than these orbits are
-many, and they are used only if every symmetry moves some of them.
+with them, is also least on them alone. The rules assume nothing of the other cells, only facts that hold of
+every solution. Little pruning is lost: there are as many orbits as the longest lex constraint has positions,
+and they are used only if every symmetry moves some of them.
 """
 
 from __future__ import annotations
@@ -23,11 +24,12 @@ def leading_factor(factor: Factor, setting: Setting) -> Factor:
     """The action on the leading orbits; or the factor itself."""
     choices, symmetry = setting.choices, setting.symmetry
     is_free = choices.strategy == "auto" and choices.aim is not Aim.LISTING and not choices.tidy
-    if not is_free or factor.degree <= TUNING.most_cells or factor.order is None:
+    # Moving a hint takes elements of the whole factor, which only its stabiliser chain could give.
+    if not is_free or symmetry.model.is_hinted or factor.degree <= TUNING.most_cells or factor.order is None:
         return factor
     cells, numbers = symmetry.points.only(factor.points).by_cell()
-    if len(cells) <= TUNING.most_cells:
-        return factor
+    if len(cells) <= TUNING.most_cells or factor.order == 2 or factor.structure.flips:
+        return factor  # a single swap, or flips, may be broken completely by fixing a few cells
     orbits = components(len(cells), numbers, numbers[orbit_leaders(factor.degree, factor.generators)])
     # Only cells of the first stage of the search are taken, and only orbits that lie wholly within it.
     stage = branching.stage_of(setting, cells[0])

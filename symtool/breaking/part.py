@@ -98,7 +98,7 @@ class Part:
         self.steps: list[Step] = []
         self.justified: dict[Rule, Sequence[Justified]] = {}  # the latest step of each rule, for a proof
         self.complete: Complete | None = None
-        self.is_cut = False  # a constraint was shortened, so `complete` holds only of its whole
+        self.is_cut = False  # a constraint or the factor was shortened, so `complete` may not be claimed
         self._whole: Factor | None = None  # if this is only its action on the leading orbits
         self.handled: list[Action] = []  # the actions that need no further constraint
         # What the orderings so far imply: smaller domains, inequalities, and lex constraints.
@@ -115,11 +115,11 @@ class Part:
     def _substitution(self, element: Permutation) -> Substitution:
         if self._whole is None:
             return substitution_of(element, self.points)
-        whole, points = self._led_whole
+        whole, points = self._whole_reordered
         return substitution_of(whole.extending(element, self.factor.degree), points)
 
     @cached_property
-    def _led_whole(self) -> tuple[Factor, Sequence[Point]]:
+    def _whole_reordered(self) -> tuple[Factor, Sequence[Point]]:
         """The whole factor, with this part's points first; and its points."""
         assert self._whole is not None
         own = self._whole.points.searchsorted(self.factor.points)
@@ -150,7 +150,9 @@ class Part:
         symmetry = self.setting.symmetry
         makeup = cache(partial(makeup_of, whole, symmetry.points.only(whole.points), symmetry.model))
         self.steps = [step._replace(structure=(), makeup=makeup) for step in self.steps]
-        self._whole, self.is_cut = whole, True
+        self._whole = whole
+        # Other verdicts leave symmetries that fix the leading values, and move only later cells' values.
+        self.is_cut |= self.complete not in (Complete.REFUTED, Complete.PUGET)
 
     def checkpoint(self) -> Callable[[], None]:
         """A function that forgets whatever is posted or added from now on."""

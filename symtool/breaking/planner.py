@@ -37,7 +37,7 @@ def plan(symmetry: Symmetry, choices: Choices, deadline: Deadline | None = None)
     if may_dominate and (relaxed := symmetry.relaxed(deadline)):
         from symtool.breaking.rules.dominance import keeps_an_optimum
 
-        result = _plan(relaxed.symmetry, choices, deadline)
+        result = _plan(relaxed.symmetry, choices, deadline, whole=True)  # the proof needs every operand
         if any(keeps_an_optimum(part, relaxed.variables) for part in result.parts):
             return result._replace(verdict=Partial.DOMINANCE)
     result = _plan(symmetry, choices, deadline)
@@ -57,7 +57,7 @@ def _strategy(choices: Choices) -> Strategy:
     return BY_NAME[choices.strategy]
 
 
-def _plan(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
+def _plan(symmetry: Symmetry, choices: Choices, deadline: Deadline, whole: bool = False) -> Plan:
     model, is_narrowed = symmetry.model, symmetry.points and _strategy(choices).whole_variables
     used = symmetry.variable_subgroup(deadline) if is_narrowed else symmetry
     if not used.points:
@@ -78,7 +78,8 @@ def _plan(symmetry: Symmetry, choices: Choices, deadline: Deadline) -> Plan:
         (learning.laid_out, learning.apply) if is_learning else (ordered, _strategy(choices).apply)
     )
     for factor in used.group.factors:
-        parts.append(part := lay_out(leading := leading_factor(factor, setting), setting))
+        leading = factor if whole else leading_factor(factor, setting)
+        parts.append(part := lay_out(leading, setting))
         part.budget = budget * factor.degree // len(used.points) + TUNING.cell_budget * len(part.cells)
         if not part.complete:
             (lex.of_generators if deadline.passed else apply)(part)

@@ -79,7 +79,7 @@ def _float_arithmetic(model: Model, form: NormalForm) -> Iterator[Constraint]:
     if not floats or not form.cells:
         return
     bounded = {number for truth, number in form.requirements.others if is_float_bound(truth)}
-    for number, call in enumerate(model.listed):
+    for number, call in enumerate(model.listed):  # origins number these first; no packed call has a float
         if not floats.isdisjoint(model.scopes[number]) and form_call(call):
             result = computed_by(call)
             is_price = call.name in _PRICING and result in form.computed

@@ -109,7 +109,7 @@ def _matchings(ours: Colours, theirs: Colours, *, is_last: bool) -> Iterator[Poi
 
 
 def _stable_order(colours: Colours) -> Points:
-    """Ten times as quick as a stable `argsort`. The place takes some bits, so colours may be confused."""
+    """A quick stable `argsort` by the low bits. Confused colours give a matching that fails its check."""
     bits = np.uint64(len(colours).bit_length())
     keys = np.sort(colours << bits | np.arange(len(colours), dtype=np.uint64))
     order: Points = (keys - (keys >> bits << bits)).astype(np.intp)

@@ -56,7 +56,7 @@ class Partition:
 
     def individualised(self, vertices: Points, deadline: Deadline) -> Partition:
         """Refined, with each of these vertices in a class of its own, by its place among them."""
-        numbers = len(self._hashes) + np.arange(len(vertices))  # a class may give up vertices twice
+        numbers = len(self._hashes) + np.arange(len(vertices))  # never used before, so the hashes are new
         hashes = mixed(self._hashes[self.classes[vertices]], scrambled(numbers))
         pending = np.union1d(self._pending, vertices) if len(self._pending) else vertices
         result = Partition(self._graph, self.classes.copy(), self._hashes, self._sizes.copy(), pending)
@@ -96,7 +96,7 @@ class Partition:
         return moved
 
     def _keeps_colour(self, parents: Points, sizes: Points) -> Points:
-        """Of pieces in the order of their hashes: the first of the largest, if its class has no rest."""
+        """Of pieces in the order of their hashes. Untouched members keep it; else the first largest piece."""
         owners = class_numbers(parents)
         ranks = sizes * len(sizes) - np.arange(len(sizes))
         totals, best = np.zeros((2, len(sizes)), np.intp)

@@ -87,9 +87,12 @@ class Factor:
         return factor
 
     def extending(self, element: Permutation, degree: int) -> Permutation:
-        """The element that acts so on the first `degree` points, on which the group must be faithful."""
+        """The element that acts so on the first `degree` points, on which the group must be faithful.
+
+        It builds the whole stabiliser chain, whatever that costs.
+        """
         chain = self._chain
-        while chain.order != self.order:
+        while chain.order < (self.order or 0):
             chain.improve()
         wanted, inverse = element.dense(degree), np.arange(self.degree)
         for point in chain.base:

@@ -270,7 +270,7 @@ class Algebra(Tabulator):
         if len(truths) == 2 and (table := self.lift(operator.and_, *truths)) is not None:
             return table
         failures = list(map(self.negation, truths))
-        are_two_tables = len(truths) == 2 and type(truths[0]) is type(truths[1]) is Table  # which do not fit
+        are_two_tables = len(truths) == 2 and type(truths[0]) is type(truths[1]) is Table  # too large to join
         return self.negation(self.chain("or", failures) if are_two_tables else self.any_of(failures))
 
     def implies(self, condition: Expression, consequence: Expression) -> Expression:

@@ -78,7 +78,10 @@ class Analysis:
         self.transparent = self._mixed_names()
 
     def unpack(self, chosen: Any = None) -> range:
-        """Make the `pairs` that a mask chooses, or all, the last of the constraints. Gives their numbers."""
+        """Make the `pairs` that a mask chooses, or all, the last of the constraints. Gives their numbers.
+
+        Normalising calls this too, and later attempts keep the result: it changes no meaning.
+        """
         first = len(self.constraints)
         if self.pairs and (chosen is None or chosen.any()):
             calls = list(self.pairs if chosen is None else self.pairs.only(np.flatnonzero(chosen)))

@@ -15,6 +15,7 @@ from symtool.normal_form.tabulation import Detail, WorkBudget
 from symtool.normal_form.tuning import TUNING
 
 _Item = TypeVar("_Item")
+PACKED = "the packed calls"  # metered as one item, and redone in every round
 
 
 class Draft:
@@ -70,7 +71,7 @@ class Draft:
         self.required = self.required.without({None, *numbers})
         self.inlined -= numbers
         self.opaque -= numbers
-        self.algebra.budget.left += sum(self._costs.pop(item, 0) for item in (*stale, *numbers))
+        self.algebra.budget.left += sum(self._costs.pop(item, 0) for item in (*stale, *numbers, PACKED))
 
     def keep(self, variable: Variable) -> Any:
         """Give a variable a cell, or a set variable one for each element; returns its expression."""

@@ -17,7 +17,7 @@ from symtool.constraints import KINDS, understand
 from symtool.groups import Points, blocks
 from symtool.model import Constraint, Pairs
 from symtool.normal_form.dispatch import constraint_truth
-from symtool.normal_form.draft import Draft
+from symtool.normal_form.draft import PACKED, Draft
 from symtool.normal_form.expressions import Grid, Table
 from symtool.normal_form.relations import keys_of, scope_keys
 
@@ -29,7 +29,8 @@ def require_pairs(draft: Draft) -> None:
     pairs, relations = draft.analysis.pairs, draft.required.relations
     if not pairs:
         return
-    keys, grid_numbers, grids = _tabulated(draft, pairs)
+    for _ in draft.metered([PACKED]):
+        keys, grid_numbers, grids = _tabulated(draft, pairs)
     stays = grid_numbers == _TRUE
     order = np.flatnonzero(grid_numbers >= 0)
     order = order[keys[order].argsort()]
@@ -66,9 +67,14 @@ def _tabulated(draft: Draft, pairs: Pairs) -> tuple[Points, Any, list[Grid]]:
 
 
 def _truth_of(draft: Draft, constraint: Constraint) -> Any:
-    """As a table or a constant; None if it is neither, or if either variable has no literals."""
+    """As a table or a constant; None if it is neither."""
     call = understand(constraint)
     assert call is not None
-    if not all(type(draft.expressions[x]) is Table for x in constraint.variables()):
-        return None
+    first, second = map(draft.expressions.get, constraint.variables())
+    if (
+        type(first) is not Table
+        or type(second) is not Table
+        or not draft.algebra.fits(first.scope + second.scope)
+    ):
+        return None  # and the budget is not charged, as it will be when the call is unpacked
     return draft.algebra.tabulate(KINDS[call.kind].symmetric(draft.algebra, *draft.substituted(call.args)))

@@ -47,7 +47,7 @@ def keys_of(scopes: Iterable[tuple[Cell, ...]]) -> Points:
 
 
 class Relations:
-    """At most one on any two cells. It is among the `tables`, or is packed, which costs no object."""
+    """Two cells have at most one relation. It is among the `tables`, or is packed, which costs no object."""
 
     def __init__(self) -> None:
         self.tables: dict[tuple[Cell, ...], Table] = {}

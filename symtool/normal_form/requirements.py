@@ -43,7 +43,10 @@ class Requirements:
             self.others.append((truth, origin))
 
     def without(self, origins: Collection[Origin]) -> Requirements:
-        """What the other origins require, less the packed relations. None of that may narrow a domain."""
+        """What the other origins require. The caller must already have applied all narrowing by them.
+
+        The packed relations are left out too: each round adds them anew.
+        """
         kept = Requirements(self._algebra)
         kept.exclusive = [entry for entry in self.exclusive if entry[1] not in origins]
         kept.others = [entry for entry in self.others if entry[1] not in origins]

@@ -1,5 +1,7 @@
 """A factor on very many cells is planned on its leading orbits. Here "very many" is three."""
 
+from dataclasses import replace
+
 import pytest
 
 from symtool.breaking import Aim
@@ -47,3 +49,19 @@ def test_rows_are_compared_on_their_leading_columns():
     kept, classes, plan = left(yaml(array("m", [3, 4], "0..1"), *columns, *rows))
     assert len(planned_on(plan)) == 6
     assert kept > classes
+
+
+def test_dominance_still_sees_every_operand_of_the_maximum():
+    assert not left(yaml(array("x", [6], "1..4"), *EDGES, rest="minimize: max(x)"))[2].keeps_every_class
+
+
+def test_one_swap_of_values_is_still_broken_completely():
+    tree = [edge for edge in EDGES if edge != "x[3] != x[4]"]
+    kept, classes, plan = left(
+        yaml(array("x", [7], "1..2"), *tree, "x[5] != x[6]", "x[6] != x[4] or x[0] == x[3]")
+    )
+    assert (kept, plan.complete, len(planned_on(plan))) == (classes, True, 7)
+
+
+def test_a_model_with_a_hint_is_planned_whole():
+    assert len(planned_on(left(replace(yaml(array("x", [6], "1..3"), *EDGES), is_hinted=True))[2])) == 6

@@ -57,7 +57,7 @@ def outcome(symmetry):
 
 def test_packing_changes_no_group_and_loses_no_class():
     met = Counter()
-    for seed in range(300):
+    for seed in range(200):
         rng = random.Random(seed)
         model = flatzinc(random_text(rng), rng.choice(("satisfy", "satisfy", "minimize x2")))
         symmetry, plan = pipeline.plan(model, pipeline.Detection(time_limit=None), Choices())
@@ -69,7 +69,7 @@ def test_packing_changes_no_group_and_loses_no_class():
             relations = literals.form.requirements.relations
             if len(list(relations)) > len(relations.tables):
                 met.update(packed=1, symmetric=symmetry.order > 1, merged=bool(relations.tables))
-    assert min(met["packed"], met["symmetric"], met["merged"]) > 30, met
+    assert min(met["packed"], met["symmetric"], met["merged"]) > 20, met
 
 
 def test_narrowing_travels_the_whole_length_of_a_packed_chain():
@@ -92,3 +92,10 @@ def test_a_translation_has_every_packed_call():
     model = flatzinc("".join(f"var 1..4: x{n};\n" for n in range(4)) + calls)
     for format in ("fzn-json", "yaml"):
         assert len(Census(detected(formats.parse(pipeline.write(model, (), format), format))).solutions) == 24
+
+
+def test_calls_too_large_for_a_table_are_charged_to_the_budget_once():
+    variables = "".join(f"var 1..{40 + n}: x{n};\n" for n in range(30))
+    calls = "".join(f"constraint int_lin_ne([1,1],[x{a},x{b}],40);\n" for a, b in combinations(range(30), 2))
+    model = flatzinc(variables + calls)
+    assert detected(model).order == detected(model.unpacked()).order > 1

@@ -7,6 +7,7 @@ and each says what every word must be. So a word costs one look-up, and the rest
 from __future__ import annotations
 
 import re
+from array import array
 from collections.abc import Iterator, Mapping
 from itertools import count, repeat
 from typing import Any, NamedTuple
@@ -55,9 +56,13 @@ def _skeleton(text: str) -> _Skeleton:
 class _Skeletons(dict[str, int]):
     def __init__(self) -> None:
         self.listed: list[_Skeleton] = []
+        self.needs: list[bytes] = []
+        self.sizes = array("q")  # in words
 
     def __missing__(self, text: str) -> int:
-        self.listed.append(_skeleton(text))
+        self.listed.append(skeleton := _skeleton(text))
+        self.needs.append(skeleton.needs)
+        self.sizes.append(len(skeleton.needs))
         return self.setdefault(text, len(self))
 
 
@@ -85,13 +90,16 @@ def _split(piece: str) -> tuple[NDArray[np.intp], list[str], NDArray[np.intp]]:
     """Of some whole lines: the start and end of each word in turn, each line's skeleton, and its end."""
     data = piece.encode("ascii", "replace")
     codes, in_word = np.frombuffer(data, np.uint8), np.frombuffer(data.translate(_IS_IN_WORD), bool)
+    ends = np.flatnonzero(codes == ord("\n"))
     if "{" in piece:  # a set is one word
         depths = np.cumsum((codes == ord("{")).view(np.int8) - (codes == ord("}")), dtype=np.int8)
+        if depths[ends].any():  # a brace that is not closed concerns its own line only
+            depths[ends[0] + 1 :] -= np.repeat(depths[ends[:-1]], np.diff(ends))
         in_word = in_word | ((depths > 0) & (codes == ord(",")))
     follows = np.concatenate(([False], in_word[:-1]))
     marks = (codes + (ord("w") - codes) * in_word).compress(~(in_word & follows))
     skeletons = marks.tobytes().decode().split("\n")[:-1]
-    return np.flatnonzero(in_word != follows), skeletons, np.flatnonzero(codes == ord("\n"))
+    return np.flatnonzero(in_word != follows), skeletons, ends
 
 
 class Columns:
@@ -106,12 +114,11 @@ class Columns:
         self._withdrawn: list[range] = []
 
     def take(self, piece: str, first_line: int) -> Iterator[tuple[int, int, int]]:
-        """Gives the number, start and end of each line that it does not take. The last must have its end."""
+        """The piece must end with a newline. Gives the number, start and end of each line not taken."""
         bounds, texts, ends = _split(piece)
         numbers = self._numbering.of(piece, bounds[::2], bounds[1::2])
         skeletons = list(map(self._skeletons.__getitem__, texts))
-        needs = [skeleton.needs for skeleton in self._skeletons.listed]
-        needed = np.frombuffer(b"".join(map(needs.__getitem__, skeletons)), np.uint8)
+        needed = np.frombuffer(b"".join(map(self._skeletons.needs.__getitem__, skeletons)), np.uint8)
         unfit = np.flatnonzero(np.frombuffer(self._words.abilities, np.uint8).take(numbers) & needed == 0)
         own = np.array(skeletons, np.int32)
         sizes, starts = self._sizes()[own], np.concatenate(([0], ends[:-1] + 1))
@@ -125,8 +132,8 @@ class Columns:
         """Lines that only looked like items: they lie within a comment or a longer item."""
         self._withdrawn.append(lines)
 
-    def _sizes(self) -> NDArray[np.intp]:
-        return np.array([len(skeleton.needs) for skeleton in self._skeletons.listed], np.intp)
+    def _sizes(self) -> NDArray[np.int64]:
+        return np.frombuffer(self._skeletons.sizes, np.int64)
 
     def calls(self) -> tuple[list[Constraint], Pairs | None]:
         """All that was taken: as objects, in the order of their lines, and packed."""

@@ -84,7 +84,7 @@ def packed(tables: list[Calls], meanings: Meanings) -> tuple[list[Calls], Pairs 
 
 
 def _sorts(tables: list[Calls], meanings: Meanings) -> Words:
-    """A variable is packed only under its first name, and not if it is defined: it will have no cell."""
+    """Each word's sort. A variable is never packed under an alias, or if a constraint computes it."""
     seen: set[Variable] = set()
     sorts = np.arange(len(meanings), dtype=np.int32)
     places, own = [], []

@@ -90,7 +90,7 @@ def test_plain_lines_do_not_reach_the_parser(monkeypatch):
     item, parsed = Parser.item, []
     monkeypatch.setattr(Parser, "item", lambda parser: parsed.append(1) or item(parser))
     plain = [line for line in LINES[:15] if "domain" not in line]
-    model = parse(HEAD + "\n".join(plain * 20) + "\nsolve satisfy;\n")
+    model = parse(HEAD + "\n".join(["% {", *plain] * 20) + "\nsolve satisfy;\n")
     assert len(model.constraints) == 20 * len(plain) + 1
     assert len(parsed) == 4  # the first declaration, the alias, the first constraint, and `solve`
 
