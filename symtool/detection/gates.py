@@ -11,7 +11,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cache
 from itertools import compress, count
-from typing import Any, NamedTuple
+from typing import Any
 
 from symtool.detection.circuit import Children, Circuit
 from symtool.detection.shapes import Places, PlaceSets, Shapes, Weights
@@ -19,14 +19,6 @@ from symtool.detection.tuning import TUNING
 from symtool.normal_form import Algebra, Cell, Grid, Node, Sum, Table, flattened, is_boolean
 
 _DIRECTIONS: dict[Hashable, int] = {"max": 1, "min": -1}
-
-
-class _Term(NamedTuple):
-    """A table as `floor` plus or minus `unit` times a vertex."""
-
-    vertex: int
-    floor: int
-    unit: int
 
 
 def _is_extremum(node: Node) -> bool:
@@ -44,7 +36,7 @@ class Gates:
         self._weight_label = cache(lambda weight: circuit.label_number(("weight", weight)))
         self._vertices: dict[Any, int] = {}
         self._extrema: dict[Node, tuple[int, int]] = {}
-        self._terms: tuple[dict[Table, _Term], ...] = ({}, {})  # falling, and rising
+        self._terms: tuple[dict[Table, tuple[int, int]], ...] = ({}, {})  # falling, and rising
         self._outsides: dict[tuple[Cell, PlaceSets], list[Children]] = {}
         self._others: dict[Any, dict[int, Children]] = {}
         self._cases: dict[Hashable, set[int]] = {}  # a condition and its negation have the same
@@ -198,32 +190,33 @@ class Gates:
         A wide cell has two vertices, for its distance from each end, so `v → k − v` can be a symmetry.
         """
         terms, constant = (value.terms, value.constant) if type(value) is Sum else ([(1, value)], 0)
-        weights: dict[int, int] = defaultdict(int)
+        weights: dict[int, int] = {}
         constant *= sign
-        for coefficient, term in terms:
-            coefficient *= sign
-            rising = coefficient > 0
-            if type(term) is Table and constant_only:
-                constant += coefficient * (term.low if rising else term.high)
-            elif type(term) is Table:
-                vertex, floor, unit = self._terms[rising].get(term) or self._term(term, rising)
-                constant += coefficient * floor
-                weights[vertex] += abs(coefficient) * unit
-            elif type(term) is Cell and term.domain is not None:
-                constant += coefficient * (term.low if rising else term.high)
-                weights[self._starts[term] + (not rising)] += abs(coefficient)
-            elif type(term) is Cell:
-                weights[self._starts[term]] += coefficient
+        for weight, term in terms:
+            weight *= sign
+            rising, kind = weight > 0, type(term)
+            if kind is Table or (kind is Cell and term.domain is not None):
+                constant += weight * (term.low if rising else term.high)
+                if constant_only:
+                    continue
+                if kind is Cell:
+                    vertex, weight = self._starts[term] + (not rising), abs(weight)
+                else:
+                    vertex, unit = self._terms[rising].get(term) or self._term(term, rising)
+                    weight = abs(weight) * unit
+            elif kind is Cell:
+                vertex = self._starts[term]
             elif _is_extremum(term):
-                vertex, offset = self._extremum(term)
-                weights[vertex] += coefficient * _DIRECTIONS[term.label]
-                constant += coefficient * _DIRECTIONS[term.label] * offset
-            elif term.is_boolean and not rising:
-                constant += coefficient
-                if not constant_only:
-                    weights[self.vertex(self._algebra.negation(term))] -= coefficient
-            elif not constant_only:
-                weights[self.vertex(term)] += coefficient
+                (vertex, offset), weight = self._extremum(term), weight * _DIRECTIONS[term.label]
+                constant += weight * offset
+            else:
+                is_negated = term.is_boolean and not rising
+                constant += weight * is_negated
+                if constant_only:
+                    continue
+                vertex = self.vertex(self._algebra.negation(term) if is_negated else term)
+                weight = -weight if is_negated else weight
+            weights[vertex] = weights.get(vertex, 0) + weight
         if 0 in weights.values():
             weights = {vertex: weight for vertex, weight in weights.items() if weight}
         return weights, constant
@@ -248,13 +241,14 @@ class Gates:
             self._extrema[node] = self.gate("max", shifted), offset
         return self._extrema[node]
 
-    def _term(self, table: Table, rising: bool) -> _Term:
+    def _term(self, table: Table, rising: bool) -> tuple[int, int]:
+        """A table is its least entry plus, or its greatest minus, this vertex times this unit."""
         scope, grid = table.scope, table.grid
         floor, unit, weights = self._shapes.levels(grid, rising)
         key = (scope, weights) if len(scope) == 1 else (scope, grid, rising)
         if key not in self._vertices:
             self._vertices[key] = self._weighted_entries(table, floor, unit, weights)
-        term = self._terms[rising][table] = _Term(self._vertices[key], floor, unit)
+        term = self._terms[rising][table] = self._vertices[key], unit
         return term
 
     def _weighted_entries(self, table: Table, floor: int, unit: int, weights: Weights) -> int:

@@ -10,6 +10,7 @@ from typing import Any
 from symtool.model import Domain
 from symtool.normal_form.entries import affine, any_true, is_not_positive, weighted_sum
 from symtool.normal_form.expressions import (
+    Cell,
     Expression,
     Node,
     Sum,
@@ -50,6 +51,8 @@ class Algebra(Tabulator):
                 gathered[expression.scope] = (outer, expression)
             elif kind is int:
                 constant += outer * expression
+            elif kind is Cell and expression not in gathered:
+                gathered[expression] = (outer, expression)
             elif kind is Sum:
                 constant += outer * expression.constant
                 constant += self._gather_all(gathered, outer, expression.terms)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial, reduce
+from functools import reduce
 from itertools import repeat
 from operator import or_
 from typing import Any
@@ -23,15 +23,6 @@ _LISTS_OF_TERMS = ("clause", "and", "xor", "linear_eq", "linear_le", "linear_ne"
 _NUMBERS = frozenset([int])
 
 
-def _is_numbers(long_arrays: dict[int, tuple[object, bool]], array: tuple[object, ...]) -> bool:
-    """Whether an array holds integers only. Many calls may share a long one, which is read once."""
-    if len(array) <= TUNING.long_array:
-        return _NUMBERS.issuperset(map(type, array))
-    if id(array) not in long_arrays:  # which keeps the array, so that its id is not reused
-        long_arrays[id(array)] = array, _NUMBERS.issuperset(map(type, array))
-    return long_arrays[id(array)][1]
-
-
 class Analysis:
     """Each constraint in the catalogue's terms, and each variable's role and definition.
 
@@ -41,6 +32,7 @@ class Analysis:
 
     def __init__(self, model: Model, outputs_only: bool, deadline: Deadline) -> None:
         self.model, self.pairs = model, model.pairs
+        self._long_arrays: dict[int, tuple[object, bool]] = {}
         self.constraints, self.scopes = list(model.listed), list(model.scopes)
         self.calls = list(map(agreed, repeat(model), deadline.checking(self.constraints)))
         self.searched = [variable for phase in model.search for variable in phase.variables]
@@ -52,7 +44,6 @@ class Analysis:
             for variable in (*self.searched, *(x for x in model.variables if not x.introduced)):
                 if variable not in self.definitions and variable.kind != "float":
                     self.roles.setdefault(variable, Role.DECISION)
-        self.is_numbers = partial(_is_numbers, {})
         self.visible = {*self.roles, *self.searched, *(x for a in model.annotations for x in a.variables())}
         if model.objective and type(model.objective.value) is Variable:
             self.visible.add(model.objective.value)
@@ -76,6 +67,17 @@ class Analysis:
                 if self.definitions.get(x) in scope.constraints:
                     del self.definitions[x]
         self.transparent = self._mixed_names()
+
+    def is_numbers(self, array: tuple[object, ...]) -> bool:
+        """Whether an array holds integers only. Many calls may share a long one, which is read once."""
+        if len(array) <= TUNING.long_array:
+            for item in array:  # noqa: SIM110 (three times as quick on the usual two or three)
+                if type(item) is not int:
+                    return False
+            return True
+        if id(array) not in self._long_arrays:  # which keeps the array, so that its id is not reused
+            self._long_arrays[id(array)] = array, _NUMBERS.issuperset(map(type, array))
+        return self._long_arrays[id(array)][1]
 
     def unpack(self, chosen: Any = None) -> range:
         """Make the `pairs` that a mask chooses, or all, the last of the constraints. Gives their numbers.

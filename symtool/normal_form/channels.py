@@ -11,8 +11,8 @@ from symtool.normal_form.expressions import Cell
 
 
 def _required(draft: Draft) -> list[Call]:
-    calls = (call for call in draft.analysis.calls if call and call.mode == "holds")
-    return [call for call in calls if KINDS[call.kind].determines or KINDS[call.kind].distinct]
+    kinds = {name for name, kind in KINDS.items() if kind.determines or kind.distinct}
+    return [call for call in draft.analysis.calls if call and call.kind in kinds and call.mode == "holds"]
 
 
 def distinct_cells(draft: Draft) -> Iterator[list[Cell]]:

@@ -36,7 +36,7 @@ class Draft:
         self.open_definitions = analysis.definitions
         self.open_constraints: Sequence[int] = range(len(analysis.constraints))
         self._most_values = detail.values
-        self._domains = domains
+        self._domains, self._is_numbers = domains, analysis.is_numbers
         self._listings: dict[object, Grid | None] = {None: None}  # by intervals; None for a wide cell's
         self._costs: dict[object, float] = {}
         self._indices = count()
@@ -109,18 +109,15 @@ class Draft:
                 found.append(known[arg])
             elif kind is int:
                 found.append(arg)
+            elif kind is tuple and arg and type(arg[0]) is Variable:
+                try:
+                    found.append(tuple(map(known.__getitem__, arg)))
+                except KeyError:  # it holds constants too
+                    found.append(self.substituted(arg))
             elif kind is tuple:
-                found.append(self._substituted_array(arg))
+                found.append(arg if self._is_numbers(arg) else self.substituted(arg))
             elif kind is Annotation:
                 found.append(("::", arg.name, self.substituted(arg.args)))
             else:
                 found.append(int(arg) if kind is bool else arg)
         return tuple(found)
-
-    def _substituted_array(self, array: tuple[Any, ...]) -> tuple[Any, ...]:
-        if array and type(array[0]) is Variable:
-            try:
-                return tuple(map(self.expressions.__getitem__, array))
-            except KeyError:  # it holds constants too
-                pass
-        return array if self.analysis.is_numbers(array) else self.substituted(array)

@@ -119,7 +119,8 @@ class Sum:
             if term.height > height:
                 height = term.height
         self.low, self.high, self.height = low, high, height + 1
-        self.scope = joint_scope([term for _, term in terms]) if is_small or height else None
+        may_fit = (is_small or height) and terms[0][1].scope is not None
+        self.scope = joint_scope([term for _, term in terms]) if may_fit else None
 
 
 class Node:
