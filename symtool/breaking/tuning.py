@@ -14,8 +14,9 @@ class Tuning:
     readable_lines: int = 32  # constraints of rehearsal for a person to read; and only one for every
     readable_cells: int = 6  # so many cells of the matrix, as a small one is searched quickly anyway
     longest: int = 2000  # in the comparison of two lines
-    most_cells: int = 20_000  # in a precedence, or in a factor that is planned whole; later ones hardly prune
     longest_in_clauses: int = 60  # the same in CNF, where each costs a variable
+    most_cells: int = 20_000  # in a precedence, or in a factor that is planned whole; later ones hardly prune
+    most_overlap: int = 4  # actions of one family that move a point, on average; past it they are cut short
 
     # Limits on the work of planning.
     small_group: int = 1000  # elements; up to here each gets its constraint

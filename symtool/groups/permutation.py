@@ -48,6 +48,8 @@ class Permutation:
     def __call__(self, points: Points) -> Points:
         if not len(self):
             return points
+        if points.size > _QUICKLY_SORTED and (top := max(self.points[-1], points.max())) < 4 * points.size:
+            return self.dense(top + 1).take(points)  # cheaper than a search for each
         places = np.minimum(self.points.searchsorted(points), len(self) - 1)
         return np.where(self.points[places] == points, self.images[places], points)
 

@@ -253,3 +253,9 @@ def test_a_very_long_precedence_is_cut_unless_solutions_are_listed(monkeypatch):
     (kept, classes, cut), (listed, _, whole) = (left(model, aim=aim) for aim in (None, Aim.LISTING))
     assert kept > listed == classes
     assert (cut.complete, whole.complete) == (False, True)
+
+
+def test_the_many_mirrors_of_a_ring_do_not_each_get_a_whole_comparison():
+    model = yaml(array("x", [90], "0..1"), "all(x[i] + x[(i + 1) % 90] <= 1 for i in 0..89)")
+    steps = rules(planned(model, "double-lex")[1])
+    assert max(len(ordering.vectors[0]) for ordering in steps[Rule.DOUBLE_LEX].orderings) <= 30

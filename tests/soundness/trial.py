@@ -40,6 +40,7 @@ HARMLESS = {
     "symtool.breaking.tuning.longest": (1, 2),
     "symtool.breaking.tuning.longest_in_clauses": (1, 2),
     "symtool.breaking.tuning.most_cells": (2, 3),
+    "symtool.breaking.tuning.most_overlap": (0,),
     "symtool.graphs.tuning.quick_growth": (100,),
     "symtool.graphs.tuning.splitting_rounds": (1,),
     "symtool.graphs.tuning.piece": (3,),

@@ -13,7 +13,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from symtool.breaking.lex_leader import Leader, posted
-from symtool.breaking.methods.lex import swap_leaders
+from symtool.breaking.methods.lex import longest_for, swap_leaders
 from symtool.breaking.methods.precedence import leading_values
 from symtool.breaking.part import Justified, Part
 from symtool.breaking.verdicts import Complete
@@ -45,7 +45,8 @@ def order_lines(part: Part, skipped: Collection[Action]) -> list[Action]:
     # Rows before columns: the action whose second line starts latest is the one that varies slowest.
     families = sorted(part.factor.structure.families, key=lambda family: -int(family[0].swap(0, 1).images[0]))
     # All are worked out before any is posted, so that none is shortened: whole rows are easier to read.
-    leaders = [{a: swap_leaders(part, a, part.longest) for a in f if a not in skipped} for f in families]
+    lengths = zip(families, (longest_for(part, family) for family in families))
+    leaders = [{a: swap_leaders(part, a, longest) for a in f if a not in skipped} for f, longest in lengths]
     sorted_actions = []
     for family in leaders:
         found = {a: posted(part, (_strict_if_known(part, one) for one in own)) for a, own in family.items()}

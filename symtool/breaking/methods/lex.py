@@ -10,7 +10,7 @@ Size: about one position a variable for each action's swaps, and the part's budg
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -95,9 +95,16 @@ def swap_leaders(part: Part, action: Action, longest: int | None) -> list[Leader
     return [lex_leader(part, action.swap(i, j), longest) for i, j in pairs]
 
 
+def longest_for(part: Part, family: Sequence[Action]) -> int:
+    """Conjugate actions that all move the same points, as a torus's mirrors do, are no dimensions."""
+    overlap = sum(len(action.support) for action in family) / part.factor.degree
+    return part.longest if overlap <= TUNING.most_overlap else min(part.longest, TUNING.element_length)
+
+
 def of_swaps(part: Part) -> None:
     for family in part.factor.structure.families:
-        found = [one for action in family for one in posted(part, swap_leaders(part, action, part.longest))]
+        longest = longest_for(part, family)
+        found = [one for action in family for one in posted(part, swap_leaders(part, action, longest))]
         part.add(Rule.SWAPS, found, family)
 
 
