@@ -19,7 +19,7 @@ def outcome(model):
 
 
 def test_the_result_is_that_of_starting_anew_each_round(monkeypatch):
-    models = [random_model(random.Random(seed))[0] for seed in range(200)]
+    models = [random_model(random.Random(seed))[0] for seed in range(400)]
     quick, reopen, reopened = list(map(outcome, models)), Draft.reopen, set()
 
     def reopen_all(draft, _):
@@ -29,7 +29,7 @@ def test_the_result_is_that_of_starting_anew_each_round(monkeypatch):
     monkeypatch.setattr(Draft, "reopen", reopen_all)
     monkeypatch.setattr(Analysis, "unary_constraints", lambda _: iter(()))
     assert [seed for seed, model in enumerate(models) if outcome(model) != quick[seed]] == []
-    assert len(reopened) > 15
+    assert len(reopened) > 30
 
 
 def test_a_narrowing_reaches_what_was_computed_from_the_variable():
