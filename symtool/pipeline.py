@@ -79,8 +79,8 @@ def prove(model: Model, how: Detection, choices: Choices) -> tuple[Symmetry, Pla
 def encoded(
     model: Model, steps: Sequence[Step], target: str, encodings: Encodings | None
 ) -> tuple[Block, ...]:
-    find_target(target)  # an unknown one is refused even if there is nothing to encode
-    if not steps:
+    if not steps:  # this spares importing the encoders
+        find_target(target)  # an unknown one is refused all the same
         return ()
     with collector_paused():
         return encoding.encode(model, explain.commented(steps, model), target, encodings or Encodings())
@@ -92,8 +92,10 @@ def flatten(
     """The model and the steps in the constraints that a target knows."""
     target = infer_target(model) if target == "auto" else target
     blocks = encoded(model, steps, target, encodings)
+    if model.traits.solver_ready:  # `lower` would return it too, after importing every decomposition
+        return model, blocks
     with collector_paused():
-        return model if model.traits.solver_ready else encoding.lower(model, target), blocks
+        return encoding.lower(model, target), blocks
 
 
 def write(

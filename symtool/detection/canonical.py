@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
+from symtool.detection.literal_graph import vertex_values
 from symtool.detection.points import Point
 from symtool.detection.tuning import TUNING
 from symtool.errors import LimitError
@@ -165,7 +166,7 @@ def by_literal_graph(symmetry: Symmetry, factor: Factor) -> GraphLabelling:
     assert literals is not None
     vertices = np.array(
         [
-            literals.starts[cell] + (0 if value is None else literals.values_of(cell).index(value))
+            literals.starts[cell] + (0 if value is None else vertex_values(cell).index(value))
             for cell, value in symmetry.points
         ]
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symtool.graphs import class_numbers
-from symtool.groups import Points, distinct
+from symtool.groups import Points, distinct, spans
 from symtool.normal_form import WorkBudget
 
 Children = tuple[int, ...]  # distinct, and ascending
@@ -62,7 +62,7 @@ class Circuit:
         return vertex
 
     def gates(self, label: Hashable, rows: Iterable[Children]) -> list[int]:
-        """As `gate` for each row, at a third of the cost."""
+        """As `gate` for each row, with the label looked up once."""
         (number, known), heights, listed = self._table(label), self._heights, self._children
         first = vertex = len(heights)
         found, wires = [], 0
@@ -130,7 +130,7 @@ class Circuit:
         is_live, unused = np.ones(size, bool), np.flatnonzero(users == 0)
         while len(unused):
             is_live[unused], own = False, widths[unused]
-            freed = children[np.repeat(ends[unused] - np.cumsum(own), own) + np.arange(own.sum())]
+            freed = children[spans(ends[unused] - own, own)[1]]
             np.subtract.at(users, freed, 1)
             unused = distinct(freed[users[freed] == 0])
         numbers, live = np.cumsum(is_live) - 1, first + np.flatnonzero(is_live[first:])

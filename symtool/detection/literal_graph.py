@@ -48,9 +48,6 @@ class LiteralGraph(NamedTuple):
     clauses: tuple[Points, Points]  # the packed clauses that are open, as clause numbers and literals
     roots: list[tuple[int, Origin]]  # the gates that must hold, if it was built as written
 
-    def values_of(self, cell: Cell) -> Sequence[int | None]:
-        return vertex_values(cell)
-
     def conflicts(self) -> tuple[Points, Points]:
         """The edges between literals of different cells."""
         among = self.graph.second < len(self.cell_numbers)

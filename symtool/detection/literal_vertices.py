@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from symtool.detection.literal_graph import LiteralGraph
+from symtool.detection.literal_graph import LiteralGraph, vertex_values
 from symtool.groups import Permutation
 from symtool.model import Swap, Variable
 from symtool.normal_form import Cell, cells_behind
@@ -17,7 +17,7 @@ def literal_vertices(literals: LiteralGraph) -> dict[Literal, int]:
     return {
         (cell.variable, cell.element, value if cell.values else place): start + place
         for cell, start in literals.starts.items()
-        for place, value in enumerate(literals.values_of(cell))
+        for place, value in enumerate(vertex_values(cell))
     }
 
 
@@ -27,7 +27,7 @@ def literal_pairs(swap: Swap, literals: LiteralGraph) -> Iterator[tuple[Literal,
 
     for source, target in swap.variables.items():
         for cell in (*cells(source), *cells(target)):
-            for value in cell.values or range(len(literals.values_of(cell))):
+            for value in cell.values or range(len(vertex_values(cell))):
                 yield (source, cell.element, value), (target, cell.element, value)
     for (source, value), (target, image) in swap.literals.items():
         if source.kind == "set":

@@ -45,7 +45,7 @@ class PointList(Sequence[Point]):
     @cached_property
     def listed(self) -> list[Point]:
         cells, places = self.cells[self.numbers].tolist(), self._places.tolist()
-        values = [None if n < 0 else (c.values or vertex_values(c))[n] for c, n in zip(cells, places)]
+        values = [None if n < 0 else vertex_values(c)[n] for c, n in zip(cells, places)]
         return list(map(tuple.__new__, repeat(Point), zip(cells, values)))
 
     def __len__(self) -> int:
@@ -77,7 +77,7 @@ def value_codes(literals: LiteralGraph) -> Points:
     for cell in literals.form.cells:
         if cell.values and cell.values not in rows:
             rows[cell.values] = [codes.setdefault(value, len(codes)) for value in cell.values]
-        found += rows[cell.values] if cell.values else range(len(literals.values_of(cell)))
+        found += rows[cell.values] if cell.values else range(len(vertex_values(cell)))
     return np.array(found, np.intp)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from symtool.detection.literal_graph import LiteralGraph
-from symtool.groups import Points, distinct
+from symtool.groups import Points, distinct, spans
 
 
 class _Rows:
@@ -23,9 +23,8 @@ class _Rows:
     def of(self, rows: Points) -> tuple[Points, Points]:
         """The entries of these rows, each with the place of its row among them."""
         starts = self._starts[rows]
-        lengths = self._starts[rows + 1] - starts
-        places = np.repeat(np.arange(len(rows)), lengths)
-        return places, self.entries[(starts - np.cumsum(lengths) + lengths)[places] + np.arange(len(places))]
+        places, own = spans(starts, self._starts[rows + 1] - starts)
+        return places, self.entries[own]
 
 
 class Propagator:

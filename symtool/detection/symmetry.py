@@ -11,7 +11,7 @@ import numpy as np
 
 from symtool.detection import subgroups
 from symtool.detection.gaps import Gap
-from symtool.detection.literal_graph import LiteralGraph
+from symtool.detection.literal_graph import LiteralGraph, vertex_values
 from symtool.detection.points import NO_POINTS, PointList, group_on, on_points
 from symtool.detection.relaxation import relax
 from symtool.graphs import Failures, automorphisms
@@ -164,7 +164,7 @@ class Symmetry:
             pairs = [(self.points[a], self.points[b]) for a, b in generator.mapping().items()]
             moves = {(a.cell, b.cell) for a, b in pairs}
             if all(a.value == b.value for a, b in pairs) and len(moves) == len(dict(moves)):
-                size = {cell: len(literals.values_of(cell)) for cell, _ in moves}
+                size = {cell: len(vertex_values(cell)) for cell, _ in moves}
                 if sum(size[a.cell] if a.value is None else 1 for a, _ in pairs) == sum(size.values()):
                     images = {starts[a] + n: starts[b] + n for a, b in moves for n in range(size[a])}
                     kept.append(Permutation.from_mapping(images))

@@ -22,10 +22,7 @@ def encode(
     model: Model, steps: Sequence[Step], target: str, encodings: Encodings = _DEFAULT
 ) -> tuple[Block, ...]:
     """One block for each step. A block may use the variables of earlier blocks."""
-    solver = find_target(target)
-    if not steps:
-        return ()
-    builder = FlatBuilder(model, solver, "sym_")
+    builder = FlatBuilder(model, find_target(target), "sym_")
     blocks = []
     with collector_paused():
         for step in steps:

@@ -132,7 +132,7 @@ def _decoded(data: bytes, name: str, options: ReadOptions) -> str:
 def _wide_encoding(data: bytes) -> str | None:
     """UTF-16 or UTF-32, by the byte-order mark or by the zero bytes of a first ASCII character."""
     may_be_wide = 0 in data[:4] or data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in _WIDE_ENCODINGS if may_be_wide else ():  # loading the codecs takes a millisecond
+    for encoding in _WIDE_ENCODINGS if may_be_wide else ():  # the codecs are loaded on first use
         mark = "\ufeff".encode(encoding)
         first = data[: len(mark)].decode(encoding, "replace")
         if data.startswith(mark) or (first and "\t" <= first <= "~"):

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symtool.graphs.tuning import TUNING
-from symtool.groups import Permutation, Points, distinct
+from symtool.groups import Permutation, Points, distinct, spans
 from symtool.limits import Deadline
 
 Colours: TypeAlias = NDArray[np.uint64]
@@ -169,10 +169,8 @@ class Graph:
         """For each edge at one of these vertices, that one's place among them, and the other end."""
         starts, neighbours = self.adjacency
         firsts = starts.take(vertices)
-        degrees = starts.take(vertices + 1) - firsts
-        places = np.repeat(np.arange(len(vertices)), degrees)
-        shifts = (firsts - np.cumsum(degrees) + degrees).take(places)
-        return places, neighbours.take(shifts + np.arange(len(places))).astype(np.intp)
+        places, edges = spans(firsts, starts.take(vertices + 1) - firsts)
+        return places, neighbours.take(edges).astype(np.intp)
 
     def is_automorphism(self, images: Points) -> bool:
         if (self.colours[images] != self.colours).any():

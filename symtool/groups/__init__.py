@@ -12,6 +12,7 @@ from symtool.groups.permutation import (
     distinct,
     invert,
     orbit_leaders,
+    spans,
 )
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 Points: TypeAlias = NDArray[np.intp]
 _Integer = TypeVar("_Integer", np.intp, np.uint64)
 _LINKS_AT_ONCE = 1 << 16
-_QUICKLY_SORTED = 200  # points; for fewer, seeing that they ascend takes as long
+_FEW_POINTS = 200  # up to here, testing for a short cut takes as long as sorting or searching
 
 
 class Permutation:
@@ -22,7 +22,7 @@ class Permutation:
     def __init__(self, points: Points, images: Points) -> None:
         moved = points != images
         points, images = points[moved], images[moved]
-        if len(points) <= _QUICKLY_SORTED or (points[1:] < points[:-1]).any():
+        if len(points) <= _FEW_POINTS or (points[1:] < points[:-1]).any():
             order = points.argsort()
             points, images = points[order], images[order]
         self.points: Points = points
@@ -48,7 +48,7 @@ class Permutation:
     def __call__(self, points: Points) -> Points:
         if not len(self):
             return points
-        if points.size > _QUICKLY_SORTED and (top := max(self.points[-1], points.max())) < 4 * points.size:
+        if points.size > _FEW_POINTS and (top := max(self.points[-1], points.max())) < 4 * points.size:
             return self.dense(top + 1).take(points)  # cheaper than a search for each
         places = np.minimum(self.points.searchsorted(points), len(self) - 1)
         return np.where(self.points[places] == points, self.images[places], points)
@@ -106,6 +106,12 @@ def distinct(values: NDArray[_Integer]) -> NDArray[_Integer]:
     """`np.unique`, which takes 20 ms to load and hashes where sorting is several times faster."""
     values = np.sort(values)
     return values[np.concatenate(([True], values[1:] != values[:-1]))] if len(values) else values
+
+
+def spans(starts: Points, lengths: Points) -> tuple[Points, Points]:
+    """For each number in the ranges with these starts and lengths: which range it is in, and the number."""
+    places = np.repeat(np.arange(len(starts)), lengths)
+    return places, (starts - np.cumsum(lengths) + lengths).take(places) + np.arange(len(places))
 
 
 def invert(images: Points) -> Points:

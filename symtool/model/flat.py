@@ -20,7 +20,7 @@ _BUILT_IN_CODE = Traits("fzn")  # a model that no reader made has FlatZinc's cal
 _LONG_ARRAY = 32
 
 
-@dataclass(eq=False, slots=True)  # a frozen one takes four times as long to make
+@dataclass(eq=False, slots=True)  # a frozen one is slower to make
 class Variable:
     """A variable; equal only to itself. Only its reader changes it.
 
@@ -241,7 +241,7 @@ class Model:
 
     @cached_property
     def arrays(self) -> Mapping[Variable, Output]:
-        """As `places` without the indices, which take four times the memory."""
+        """As `places` without the indices, which take most of its memory."""
         return {x: output for output in self.outputs[::-1] for x in output.items if type(x) is Variable}
 
     def output_names(self) -> dict[Variable, str]:

@@ -71,7 +71,7 @@ class Analysis:
     def is_numbers(self, array: tuple[object, ...]) -> bool:
         """Whether an array holds integers only. Many calls may share a long one, which is read once."""
         if len(array) <= TUNING.long_array:
-            for item in array:  # noqa: SIM110 (three times as quick on the usual two or three)
+            for item in array:  # noqa: SIM110 (a generator costs more than the usual two or three items)
                 if type(item) is not int:
                     return False
             return True

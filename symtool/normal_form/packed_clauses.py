@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from symtool.graphs import scrambled
-from symtool.groups import Points, distinct
+from symtool.groups import Points, distinct, spans
 from symtool.model import Domain, Model
 from symtool.normal_form.expressions import Domains
 from symtool.normal_form.tuning import TUNING
@@ -69,9 +69,8 @@ def open_clauses(clauses: Clauses, vertices: Points, partners: Points) -> tuple[
     first, second = order[:-1], order[1:]
     alike = (lengths[first] == lengths[second]) & (literals[starts[first]] == literals[starts[second]])
     first, second = first[alike], second[alike]
-    pairs = np.repeat(np.arange(len(first)), lengths[first])
-    steps = np.arange(len(pairs)) - np.repeat(np.cumsum(lengths[first]) - lengths[first], lengths[first])
-    differing = literals[starts[first][pairs] + steps] != literals[starts[second][pairs] + steps]
+    pairs, own = spans(starts[first], lengths[first])
+    differing = literals[own] != literals[own + (starts[second] - starts[first])[pairs]]
     done[owners[starts[second[np.bincount(pairs[differing], minlength=len(first)) == 0]]]] = True
     kept = ~done[owners]
     return owners[kept], literals[kept]

@@ -84,7 +84,7 @@ class Assembler:
     def model(
         self, traits: Traits, source: Source, more: Sequence[Constraint] = (), pairs: Pairs | None = None
     ) -> Model:
-        """With further constraints, which take their places by their lines. Those in `pairs` are checked."""
+        """With further constraints, which take their places by their lines. `pairs` needs no check."""
         listed = self._with(more)
         found = first_misfit(listed)
         if found:

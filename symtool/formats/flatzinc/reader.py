@@ -83,7 +83,7 @@ def _sets_unsplit(text: str) -> str:
 
 
 def _lines(text: str) -> Iterator[str]:
-    """As `split`, a piece at a time: all the lines at once would take three times the text's memory."""
+    """As `split`, a piece at a time: all the lines at once would take more memory than the text."""
     start = 0
     while (end := text.find("\n", start + _PIECE)) >= 0:
         yield from text[start:end].split("\n")
